@@ -1,0 +1,1 @@
+"""Media nodes, sub-devices and video nodes: models in, ioctls, models out. Every call blocks."""

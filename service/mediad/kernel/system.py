@@ -1,0 +1,65 @@
+"""The seam between mediad and a kernel: the few system calls that it makes.
+
+Linux and the simulator both implement it. Failures are `OSError`s with the kernel's errno.
+"""
+
+import ctypes
+from typing import NamedTuple, Protocol
+
+Argument = ctypes.Structure | ctypes.c_int | ctypes.c_uint32 | ctypes.c_uint64 | None
+
+
+class Found(NamedTuple):
+    """A media node, as discovery sees it without opening it."""
+
+    path: str
+    """The node, such as /dev/media0."""
+    location: str
+    """Where the hardware sits, such as platform/vimc.0. It survives reboots and reloads."""
+    incarnation: str
+    """Differs each time that the device is registered, and in each boot."""
+
+
+class Poller(Protocol):
+    """poll(2) over open nodes, which another thread can interrupt."""
+
+    def register(self, fd: int, events: int) -> None: ...
+
+    def unregister(self, fd: int) -> None: ...
+
+    def wait(self, timeout: float | None) -> list[tuple[int, int]]:
+        """Return the ready (fd, events) pairs; none after `timeout` seconds or a `wake`."""
+
+    def wake(self) -> None:
+        """End the current `wait`, or the next one if none is under way."""
+
+    def close(self) -> None: ...
+
+
+class System(Protocol):
+    """A kernel with media devices. Any thread may call it."""
+
+    simulated: bool
+
+    def discover(self) -> list[Found]: ...
+
+    def node_path(self, major: int, minor: int) -> str | None:
+        """Return the path of a character device, or None if the kernel has no such device."""
+
+    def open(self, path: str) -> int:
+        """Open a node for reading and writing, non-blocking."""
+
+    def close(self, fd: int) -> None: ...
+
+    def ioctl(self, fd: int, request: int, argument: Argument) -> None:
+        """Run an ioctl, which reads and updates `argument` in place, even if it fails."""
+
+    def lock(self, fd: int) -> None:
+        """Take the lock that libcamera takes on a media node, or fail with EAGAIN."""
+
+    def unlock(self, fd: int) -> None: ...
+
+    def lock_holder(self, fd: int) -> str | None:
+        """Describe who holds that lock, such as "cam (pid 41)", if we can see it."""
+
+    def poller(self) -> Poller: ...
