@@ -1,0 +1,74 @@
+"""The base classes and scalar types of all models."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+
+from mediad.model.errors import InvalidParams
+from mediad.model.names import Name, Vocabulary
+from mediad.model.text import printable
+
+MAX_STREAM_ID = 63
+_MOST_REPORTED_FIELDS = 20
+
+U8 = Annotated[int, Field(strict=True, ge=0, le=2**8 - 1)]
+U16 = Annotated[int, Field(strict=True, ge=0, le=2**16 - 1)]
+U32 = Annotated[int, Field(strict=True, ge=0, le=2**32 - 1)]
+U64 = Annotated[int, Field(strict=True, ge=0, le=2**64 - 1)]
+S32 = Annotated[int, Field(strict=True, ge=-(2**31), le=2**31 - 1)]
+Flag = Annotated[bool, Field(strict=True)]
+StreamId = Annotated[int, Field(strict=True, ge=0, le=MAX_STREAM_ID)]
+Selector = Annotated[str, Field(strict=True, min_length=1, max_length=256)]
+
+
+class Model(BaseModel):
+    """Something that clients send. Unknown fields are refused, as they are usually typos."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=True
+    )
+
+
+class Result(Model):
+    """Something that only the daemon sends. It may gain fields, which old clients ignore."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+def omitted(default: object = None) -> Any:
+    """Declare an optional field that is left out of the JSON while it has its default."""
+    return Field(default=default, exclude_if=lambda value: value == default)
+
+
+def named(vocabulary: Vocabulary) -> PlainValidator:
+    """Validate any spelling of a constant into its canonical name."""
+
+    def canonical(value: object) -> Name:
+        if isinstance(value, bool) or not isinstance(value, str | int):
+            raise ValueError(f"a {vocabulary.what} is a name or a number")
+        return vocabulary.name(vocabulary.number(value))
+
+    return PlainValidator(canonical, json_schema_input_type=Name)
+
+
+def named_flags(vocabulary: Vocabulary) -> PlainValidator:
+    """Validate a list of flags, one flag or a mask into a list of canonical names."""
+
+    def canonical(value: object) -> list[Name]:
+        given: list[Any] = value if isinstance(value, list) else [value]
+        if any(isinstance(flag, bool) or not isinstance(flag, str | int) for flag in given):
+            raise ValueError(f"a {vocabulary.what} is a name or a number")
+        return vocabulary.flag_names(vocabulary.mask(given))
+
+    return PlainValidator(canonical, json_schema_input_type=list[Name] | Name)
+
+
+def invalid_params(error: ValidationError) -> InvalidParams:
+    """Restate pydantic's findings, each under a path such as `formats[0].format.width`."""
+    problems: dict[str, str] = {}
+    for found in error.errors(include_url=False, include_input=False)[:_MOST_REPORTED_FIELDS]:
+        parts = (f"[{p}]" if isinstance(p, int) else f".{printable(p[:80])}" for p in found["loc"])
+        unknown = found["type"] == "extra_forbidden"
+        message = "unknown field" if unknown else found["msg"].removeprefix("Value error, ")
+        problems.setdefault("".join(parts).removeprefix("."), message)
+    return InvalidParams.at(problems)

@@ -1,0 +1,50 @@
+"""A config: the one shape that apply, plan, snapshot, fixes and profiles share."""
+
+from collections.abc import Iterator
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from mediad.model.addressing import Setting
+from mediad.model.base import Model
+from mediad.model.controls import ControlSetting
+from mediad.model.edid import EdidSetting
+from mediad.model.formats import FormatSetting
+from mediad.model.intervals import IntervalSetting
+from mediad.model.routing import RoutingSetting
+from mediad.model.selections import SelectionSetting
+from mediad.model.signals import StandardSetting, TimingsSetting
+from mediad.model.topology import LinkSetting
+from mediad.model.video import VideoSetting
+
+
+class Config(Model):
+    """Settings for one device, in any order. Each is shaped like its `set` method's params."""
+
+    version: Literal[1] = 1
+    links: list[LinkSetting] = []
+    routing: list[RoutingSetting] = []
+    edid: list[EdidSetting] = []
+    timings: list[TimingsSetting] = []
+    standards: list[StandardSetting] = []
+    formats: list[FormatSetting] = []
+    selections: list[SelectionSetting] = []
+    intervals: list[IntervalSetting] = []
+    controls: list[ControlSetting] = []
+    video: list[VideoSetting] = []
+
+    def settings(self) -> Iterator[tuple[str, Setting]]:
+        """Yield each setting with its path, such as `formats[2]`."""
+        for section in SECTIONS:
+            for index, setting in enumerate(getattr(self, section)):
+                yield f"{section}[{index}]", setting
+
+    @model_validator(mode="after")
+    def _is_about_active_state(self) -> Self:
+        for path, setting in self.settings():
+            if setting.is_trial:
+                raise ValueError(f"{path}.which: a config is ACTIVE state; try it with dry_run")
+        return self
+
+
+SECTIONS = tuple(name for name in Config.model_fields if name != "version")

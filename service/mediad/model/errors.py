@@ -1,0 +1,168 @@
+"""The API's errors: one class for each stable code, raised by the daemon and by its clients."""
+
+from collections.abc import Iterable, Mapping
+
+from mediad.model.text import listed, nearest, quoted
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class MediadError(Exception):
+    """Base of all errors. `data` holds what was concerned: device, entity, pad, ioctl, errno."""
+
+    code = 1000
+    kind = "error"
+
+    def __init__(self, message: str, /, **data: "Any") -> None:
+        super().__init__(message)
+        self.message = message
+        self.data = {key: value for key, value in data.items() if value is not None}
+
+    def __str__(self) -> str:
+        return self.message
+
+    def concerning(self, **data: object) -> "MediadError":
+        """Add context that the code which raised the error did not have."""
+        self.data = {key: value for key, value in data.items() if value is not None} | self.data
+        return self
+
+    def to_json(self) -> "dict[str, Any]":
+        return {"code": self.code, "message": self.message, "data": {"kind": self.kind} | self.data}
+
+    @staticmethod
+    def from_json(error: "Mapping[str, Any]") -> "MediadError":
+        """Rebuild a JSON-RPC error object as the exception that it was."""
+        data = dict(error.get("data") or {})
+        kind = data.pop("kind", MediadError.kind)
+        known = {cls.code: cls for cls in ERRORS}.get(error["code"], MediadError)
+        rebuilt = known(error["message"], **data)
+        rebuilt.code, rebuilt.kind = error["code"], kind
+        return rebuilt
+
+
+class ParseError(MediadError):
+    """The message is not JSON."""
+
+    code, kind = -32700, "parse_error"
+
+
+class InvalidRequest(MediadError):
+    """The message is not a JSON-RPC 2.0 request, or is larger than the limits allow."""
+
+    code, kind = -32600, "invalid_request"
+
+
+class MethodNotFound(MediadError):
+    """There is no such method. `near` lists similar names."""
+
+    code, kind = -32601, "method_not_found"
+
+
+class InvalidParams(MediadError):
+    """The parameters are wrong. `errors` has the `path` and `message` of each bad field."""
+
+    code, kind = -32602, "invalid_params"
+
+    @classmethod
+    def at(cls, problems: Mapping[str, str]) -> "InvalidParams":
+        """Make the error from what is wrong with each field, by the field's path."""
+        errors = [{"path": path, "message": message} for path, message in problems.items()]
+        summary = "; ".join(f"{path or 'params'}: {text}" for path, text in problems.items())
+        return cls(f"invalid params: {summary}", errors=errors)
+
+
+class InternalError(MediadError):
+    """A bug in mediad. Its log has the traceback."""
+
+    code, kind = -32603, "internal_error"
+
+
+class NotFound(MediadError):
+    """No such device, entity, pad, link, stream, control or profile. `near` lists similar names."""
+
+    code, kind = 1001, "not_found"
+
+    @classmethod
+    def among(cls, what: str, wanted: str | int, names: Iterable[str]) -> "NotFound":
+        """Say that nothing is called `wanted`, and suggest some of `names`."""
+        names = list(dict.fromkeys(names))
+        near = nearest(str(wanted), names)
+        hint = f"did you mean {listed(near)}?" if near else f"there are {listed(names) or 'none'}"
+        return cls(f"no {what} matches {quoted(wanted)}; {hint}", near=near)
+
+
+class Ambiguous(MediadError):
+    """A name or glob matches several things. `candidates` lists them."""
+
+    code, kind = 1002, "ambiguous"
+
+
+class Unsupported(MediadError):
+    """The kernel, the driver or the transport does not do this."""
+
+    code, kind = 1003, "unsupported"
+
+
+class Rejected(MediadError):
+    """The topology or the driver refuses the value."""
+
+    code, kind = 1004, "rejected"
+
+
+class Adjusted(MediadError):
+    """Under `strict`, the driver chose another value. The old one was put back."""
+
+    code, kind = 1005, "adjusted"
+
+
+class Busy(MediadError):
+    """The pipeline is streaming, or another program holds the device. `holder` may name it."""
+
+    code, kind = 1006, "busy"
+
+
+class ReadOnly(MediadError):
+    """The sub-device or control can be read but not changed."""
+
+    code, kind = 1007, "read_only"
+
+
+class NoSignal(MediadError):
+    """The receiver has no usable input. `reason` is no_link, no_lock or out_of_range."""
+
+    code, kind = 1008, "no_signal"
+
+
+class Gone(MediadError):
+    """The device was removed."""
+
+    code, kind = 1009, "gone"
+
+
+class Timeout(MediadError):
+    """The device did not answer in time. `may_still_apply` says if a change may yet land."""
+
+    code, kind = 1010, "timeout"
+
+
+class Overloaded(MediadError):
+    """A limit was reached; `limit` names it. Nothing was done, so the call can be repeated."""
+
+    code, kind = 1011, "overloaded"
+
+
+class Forbidden(MediadError):
+    """The client's token, or the daemon's own permissions, do not allow this."""
+
+    code, kind = 1012, "forbidden"
+
+
+class DeviceError(MediadError):
+    """The driver, or the daemon's storage, failed in some other way."""
+
+    code, kind = 1013, "device_error"
+
+
+ERRORS = tuple(MediadError.__subclasses__())

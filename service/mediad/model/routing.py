@@ -1,0 +1,48 @@
+"""Routes: which stream of a sink pad leaves a sub-device as which stream of a source pad."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, OnEntity, Setting
+from mediad.model.base import U32, Flag, Model, Result, StreamId
+
+MAX_ROUTES = 256
+"""The most that the kernel copies in one ioctl."""
+
+
+class Route(Model):
+    """One stream's way through a sub-device."""
+
+    sink_pad: U32
+    sink_stream: StreamId = 0
+    source_pad: U32
+    source_stream: StreamId = 0
+    active: Flag = True
+
+    def __str__(self) -> str:
+        return f"{self.sink_pad}/{self.sink_stream} -> {self.source_pad}/{self.source_stream}"
+
+
+class RoutingGet(InState, EntityParams):
+    """Names a routing table."""
+
+
+class RoutingSetting(Setting, InState, OnEntity):
+    """Replaces a routing table, which resets the sub-device's formats and selections."""
+
+    routes: Annotated[list[Route], Field(max_length=MAX_ROUTES)]
+
+
+class RoutingSet(RoutingSetting, OnDevice):
+    """Replaces a routing table on a device."""
+
+
+class Routing(Result):
+    """A routing table."""
+
+    routes: list[Route]
+
+
+class RoutingChosen(Adjustable, Routing):
+    """The table that the driver chose."""

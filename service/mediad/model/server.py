@@ -1,0 +1,48 @@
+"""The daemon itself: its limits, and what it says about how it runs."""
+
+from typing import Literal
+
+from pydantic import PositiveFloat, PositiveInt
+
+from mediad.model.base import Model, Result
+
+
+class Limits(Model):
+    """The bounds on what clients can make the daemon hold."""
+
+    message_bytes: PositiveInt = 1 << 20
+    """The size of one request or batch."""
+    batch_length: PositiveInt = 256
+    """The calls in one batch."""
+    connections: PositiveInt = 512
+    """The open connections of each listener."""
+    requests_in_flight: PositiveInt = 32
+    """The unanswered messages of one connection. Beyond it, the daemon stops reading."""
+    device_queue: PositiveInt = 4096
+    """The calls that wait for one device. One client may fill a quarter of it."""
+    subscriptions: PositiveInt = 16
+    """The subscriptions of one connection."""
+    event_queue: PositiveInt = 256
+    """The unsent events of one subscription."""
+    try_files: PositiveInt = 256
+    """The nodes held open for TRY state. One client may hold a quarter of them."""
+    call_seconds: PositiveFloat = 10.0
+    """How long a call may wait and run. Whole-pipeline methods get three times as long."""
+
+
+class ServerInfo(Result):
+    """The daemon, and how this client stands with it."""
+
+    name: str
+    version: str
+    simulated: bool
+    hotplug: str
+    """How changes are noticed: `udev`, `kernel`, `poll`, or `none` when simulating."""
+    device_count: int
+    problems: list[str]
+    """Why there are no devices, or fewer than there should be."""
+    listeners: list[str]
+    client: str
+    """Who the log says that this client is."""
+    access: Literal["full", "read_only"]
+    limits: Limits

@@ -1,0 +1,72 @@
+"""Text that comes from users, drivers and files, made safe to read and to show."""
+
+import codecs
+import json
+from collections.abc import Iterable
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def printable(text: str) -> str:
+    """Escape whatever a terminal or a log would act on instead of showing."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(text: str | int) -> str:
+    """Put a name in double quotes, for a message. Numbers stay bare."""
+    return printable(json.dumps(text, ensure_ascii=False))
+
+
+def listed(names: Iterable[str | int], most: int = 8) -> str:
+    """Join quoted names for a message, cutting a long list short."""
+    shown = [quoted(name) for name in names]
+    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + rest
+
+
+def nearest(word: str, candidates: Iterable[str]) -> list[str]:
+    """Return the few candidates that `word` was most likely meant to be."""
+    import difflib  # Only mistakes pay for the import.
+
+    by_folded = {candidate.casefold(): candidate for candidate in candidates}
+    folded = word[:100].casefold()
+    containing = [name for name in by_folded if folded and folded in name]
+    close = difflib.get_close_matches(folded, by_folded)
+    return [by_folded[name] for name in dict.fromkeys(containing + close)][:5]
+
+
+def decode_file(content: bytes, errors: str = "strict") -> str:
+    """Decode a text file as editors save it, with "\\n" for every kind of line end.
+
+    Raises ValueError, naming the line, for bytes that are not text in the file's encoding.
+    """
+    encoding = _encoding_of(content)
+    try:
+        text = content.decode(encoding, errors)
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
+        raise ValueError(
+            f"line {line} is not valid {error.encoding.upper()}; save the file as UTF-8"
+        ) from None
+    return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding_of(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Our formats are mostly ASCII, so unmarked UTF-16 has a NUL in every other byte.
+    head = content[:256]
+    if head[1::2].count(0) > len(head) // 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) // 4:
+        return "utf-16-be"
+    return "utf-8"
