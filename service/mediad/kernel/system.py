@@ -43,6 +43,9 @@ class System(Protocol):
 
     def discover(self) -> list[Found]: ...
 
+    def incarnation(self, path: str) -> str | None:
+        """Return the `Found.incarnation` of the media node now at `path`, if there is one."""
+
     def node_path(self, major: int, minor: int) -> str | None:
         """Return the path of a character device, or None if the kernel has no such device."""
 

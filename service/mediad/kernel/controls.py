@@ -1,0 +1,200 @@
+"""The controls of a sub-device or a video node, through the extended API."""
+
+import errno
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+
+from mediad.kernel.control_values import Slot
+from mediad.kernel.node import ABSENT, MAX_ENUMERATED, EntityNode, Explanation, c_text
+from mediad.model.controls import Control, ControlValue, MenuItem, control_name
+from mediad.model.errors import (
+    Ambiguous,
+    Busy,
+    DeviceError,
+    MediadError,
+    NotFound,
+    ReadOnly,
+    Rejected,
+    Unsupported,
+)
+from mediad.model.text import listed, quoted
+from mediad.model.vocabularies import CONTROL_FLAGS, CONTROL_TYPES
+from mediad.uapi import controls as uapi
+from mediad.uapi.controls import V4L2_CTRL_FLAG, V4L2_CTRL_TYPE, V4L2_CTRL_WHICH
+from mediad.uapi.videodev import VIDIOC
+
+Info = uapi.v4l2_query_ext_ctrl
+Values = dict[str, ControlValue]
+
+_NEXT = V4L2_CTRL_FLAG.NEXT_CTRL | V4L2_CTRL_FLAG.NEXT_COMPOUND
+_MENUS = (V4L2_CTRL_TYPE.MENU, V4L2_CTRL_TYPE.INTEGER_MENU)
+_NOT_A_SETTING = (
+    V4L2_CTRL_FLAG.READ_ONLY
+    | V4L2_CTRL_FLAG.WRITE_ONLY
+    | V4L2_CTRL_FLAG.VOLATILE
+    | V4L2_CTRL_FLAG.EXECUTE_ON_WRITE
+)
+_REFUSALS: dict[int, Explanation] = {
+    errno.EACCES: (ReadOnly, "is read-only"),
+    errno.EBUSY: (Busy, "cannot change while streaming"),
+    errno.EINVAL: (Rejected, "does not take that value"),
+    errno.ERANGE: (Rejected, "does not take that value"),
+}
+_ANY_ERRNO = range(1, 4096)
+
+
+class Controls:
+    """The controls that a node had when this was made, by v4l2-ctl's names.
+
+    Where two have one name, the second goes by its id in hex.
+    """
+
+    def __init__(self, node: EntityNode) -> None:
+        self._node = node
+        self.infos: dict[str, Info] = {}
+        last = 0
+
+        def after_last(_: int) -> Info:
+            return Info(id=last | _NEXT)
+
+        for info in node.enumerate(VIDIOC.QUERY_EXT_CTRL, after_last, end=ABSENT):
+            last = info.id
+            if info.type != V4L2_CTRL_TYPE.CTRL_CLASS and not info.flags & V4L2_CTRL_FLAG.DISABLED:
+                name = control_name(c_text(info.name))
+                self.infos[name if name and name not in self.infos else hex(info.id)] = info
+
+    def name(self, selector: str | int) -> str:
+        """Return our name for a control that is given by name, label or id."""
+        with suppress(ValueError):
+            number = selector if isinstance(selector, int) else int(selector, 0)
+            for name, info in self.infos.items():
+                if info.id == number:
+                    return name
+        if (name := control_name(str(selector))) in self.infos:
+            return name
+        entity = self._node.entity.name
+        error = NotFound.among(f"control of {quoted(entity)}", selector, self.infos)
+        raise error.concerning(entity=entity, control=selector)
+
+    def readable(self) -> list[str]:
+        return [n for n, info in self.infos.items() if not info.flags & V4L2_CTRL_FLAG.WRITE_ONLY]
+
+    def settings(self) -> list[str]:
+        """Name the controls that keep what they are set to, unlike buttons and gauges."""
+        return [name for name, info in self.infos.items() if not info.flags & _NOT_A_SETTING]
+
+    def describe(self) -> list[Control]:
+        values = self.get_what_answers()
+        return [
+            Control(
+                id=info.id,
+                name=name,
+                label=c_text(info.name),
+                type=CONTROL_TYPES.name(info.type),
+                minimum=info.minimum,
+                maximum=info.maximum,
+                step=info.step,
+                default=info.default_value,
+                flags=CONTROL_FLAGS.flag_names(info.flags),
+                dimensions=info.dims[: info.nr_of_dims],
+                menu=self._menu(info),
+                value=values.get(name),
+            )
+            for name, info in self.infos.items()
+        ]
+
+    def get(self, names: Iterable[str], request_fd: int | None = None) -> Values:
+        """Read controls in one ioctl: their current values, or a completed request's."""
+        names = list(names)
+        for name in names:
+            if self.infos[name].flags & V4L2_CTRL_FLAG.WRITE_ONLY:
+                raise self._node.refusal(Unsupported, f"{name} can only be written", control=name)
+        return self._run(VIDIOC.G_EXT_CTRLS, dict.fromkeys(names), request_fd)
+
+    def get_what_answers(self) -> Values:
+        """Read every control, leaving out any that fails, as gauges of unpowered chips do."""
+        with suppress(DeviceError, Rejected, Busy, Unsupported):
+            return self.get(self.readable())
+        values: Values = {}
+        for name in self.readable():
+            with suppress(DeviceError, Rejected, Busy, Unsupported):
+                values |= self.get([name])
+        return values
+
+    def canonical(self, values: Mapping[str, ControlValue]) -> Values:
+        """Spell names and values as `get` does. Raises for what could never be set."""
+        result: Values = {}
+        for selector, value in values.items():
+            name = self.name(selector)
+            if name in result:
+                raise self._node.refusal(Ambiguous, f"{name} is given twice", candidates=[name])
+            slot = Slot(self.infos[name], uapi.v4l2_ext_control())
+            self._store(slot, name, self._menu_index(name, value))
+            result[name] = slot.load()
+        return result
+
+    def set(self, values: Values, *, trial: bool = False, request_fd: int | None = None) -> Values:
+        """Set `canonical` values in one ioctl, and return what the driver made of them."""
+        # Only TRY says which control is invalid, and after it S fails halfway less often.
+        tried = self._run(VIDIOC.TRY_EXT_CTRLS, values, None)
+        return tried if trial else self._run(VIDIOC.S_EXT_CTRLS, values, request_fd)
+
+    def _run(self, request: VIDIOC, values: Values, request_fd: int | None) -> Values:
+        if not values:
+            return {}
+        array = (uapi.v4l2_ext_control * len(values))()
+        slots = {name: Slot(self.infos[name], raw) for name, raw in zip(values, array, strict=True)}
+        if request != VIDIOC.G_EXT_CTRLS:
+            for name, slot in slots.items():
+                self._store(slot, name, values[name])
+        query = uapi.v4l2_ext_controls(count=len(array), error_idx=len(array), controls=array)
+        if request_fd is not None:
+            query.which, query.request_fd = V4L2_CTRL_WHICH.REQUEST_VAL, request_fd
+        if code := self._node.ioctl(request, query, expect=_ANY_ERRNO):
+            raise self._failure(request, code, list(values), query.error_idx)
+        return {name: slot.load() for name, slot in slots.items()}
+
+    def _store(self, slot: Slot, name: str, value: ControlValue) -> None:
+        try:
+            slot.store(value)
+        except ValueError as error:
+            raise self._node.refusal(Rejected, f"{name} {error}", control=name) from None
+
+    def _failure(self, request: VIDIOC, code: int, names: list[str], index: int) -> MediadError:
+        if index >= len(names) and code == errno.EBUSY:  # Refused up front, with no index.
+            grabbed = (self.infos[name].flags & V4L2_CTRL_FLAG.GRABBED for name in names)
+            index = next((i for i, is_grabbed in enumerate(grabbed) if is_grabbed), index)
+        if index >= len(names):
+            return self._node.failure(request, code)
+        name = names[index]
+        info = self.infos[name]
+        kind, why = _REFUSALS.get(code, (DeviceError, "failed in the driver; see the kernel's log"))
+        if kind is Rejected and info.type in _MENUS:
+            why += f"; its items are {listed((item.index for item in self._menu(info)), 32)}"
+        return self._node.failure(request, code, (kind, f"{name} {why}"), control=name)
+
+    def _menu(self, info: Info) -> list[MenuItem]:
+        if info.type not in _MENUS:
+            return []
+        items = []
+        for index in range(info.minimum, min(info.maximum + 1, info.minimum + MAX_ENUMERATED)):
+            raw = uapi.v4l2_querymenu(info.id, index)
+            if self._node.ioctl(VIDIOC.QUERYMENU, raw, expect=[errno.EINVAL]):
+                continue
+            if info.type == V4L2_CTRL_TYPE.MENU:
+                items.append(MenuItem(index=index, name=c_text(raw.name)))
+            else:
+                items.append(MenuItem(index=index, value=raw.value))
+        return items
+
+    def _menu_index(self, name: str, value: ControlValue) -> ControlValue:
+        if self.infos[name].type != V4L2_CTRL_TYPE.MENU or not isinstance(value, str):
+            return value
+        items = {item.name or "": item.index for item in self._menu(self.infos[name])}
+        for label, index in items.items():
+            if label == value or (
+                value not in items and control_name(label) == control_name(value)
+            ):
+                return index
+        why = f"{name} has no item {quoted(value)}; its items are {listed(items, 32)}"
+        raise self._node.refusal(Rejected, why, control=name)

@@ -1,0 +1,32 @@
+"""Conversions between models and the small structs that several ioctls share."""
+
+import ctypes
+from typing import Any
+
+from mediad.model.formats import ImageChange
+from mediad.model.intervals import Fraction
+from mediad.model.vocabularies import IMAGE_ATTRIBUTES
+from mediad.uapi.common import v4l2_fract
+
+
+def fraction(raw: v4l2_fract) -> Fraction:
+    return Fraction(numerator=raw.numerator, denominator=raw.denominator)
+
+
+def pack_fraction(value: Fraction) -> v4l2_fract:
+    return v4l2_fract(value.numerator, value.denominator)
+
+
+def image_fields(raw: ctypes.Structure) -> dict[str, Any]:
+    """Read the fields that bus formats and pixel formats have in common."""
+    fields = {key: names.name(getattr(raw, key)) for key, names in IMAGE_ATTRIBUTES.items()}
+    return {"width": raw.width, "height": raw.height, **fields}
+
+
+def patch_image(raw: ctypes.Structure, change: ImageChange) -> None:
+    """Overwrite those of the same fields that `change` gives."""
+    for key in ImageChange.model_fields:
+        value = getattr(change, key)
+        if value is not None:
+            names = IMAGE_ATTRIBUTES.get(key)
+            setattr(raw, key, names.number(value) if names else value)

@@ -1,0 +1,200 @@
+"""A video node: the format in which it stores images or metadata."""
+
+import errno
+
+from mediad.kernel.node import ABSENT, EntityNode, c_text
+from mediad.kernel.structs import image_fields, patch_image
+from mediad.kernel.system import Found, System
+from mediad.model import vocabularies as names
+from mediad.model.errors import Unsupported
+from mediad.model.formats import SizeRange
+from mediad.model.names import Name
+from mediad.model.topology import Entity
+from mediad.model.video import (
+    PixelFormat,
+    PixelFormatList,
+    Plane,
+    VideoFormat,
+    VideoFormatChange,
+    VideoResult,
+)
+from mediad.uapi import videodev as uapi
+from mediad.uapi.buffers import V4L2_BUF_TYPE
+from mediad.uapi.videodev import V4L2_CAP, VIDIOC
+
+# Each queue, with the capabilities that imply it. A node's first is its default.
+_QUEUES = {
+    V4L2_BUF_TYPE.VIDEO_CAPTURE: V4L2_CAP.VIDEO_CAPTURE | V4L2_CAP.VIDEO_M2M,
+    V4L2_BUF_TYPE.VIDEO_CAPTURE_MPLANE: V4L2_CAP.VIDEO_CAPTURE_MPLANE | V4L2_CAP.VIDEO_M2M_MPLANE,
+    V4L2_BUF_TYPE.VIDEO_OUTPUT: V4L2_CAP.VIDEO_OUTPUT | V4L2_CAP.VIDEO_M2M,
+    V4L2_BUF_TYPE.VIDEO_OUTPUT_MPLANE: V4L2_CAP.VIDEO_OUTPUT_MPLANE | V4L2_CAP.VIDEO_M2M_MPLANE,
+    V4L2_BUF_TYPE.META_CAPTURE: V4L2_CAP.META_CAPTURE,
+    V4L2_BUF_TYPE.META_OUTPUT: V4L2_CAP.META_OUTPUT,
+}
+MULTI_PLANAR = (V4L2_BUF_TYPE.VIDEO_CAPTURE_MPLANE, V4L2_BUF_TYPE.VIDEO_OUTPUT_MPLANE)
+METADATA = (V4L2_BUF_TYPE.META_CAPTURE, V4L2_BUF_TYPE.META_OUTPUT)
+
+
+class VideoNode(EntityNode):
+    """A capture, output or metadata node. `kind` arguments name a queue, such as `meta_capture`."""
+
+    def __init__(self, system: System, found: Found, entity: Entity) -> None:
+        super().__init__(system, found, entity)
+        self._capabilities: int | None = None
+
+    def capabilities(self) -> int:
+        """Return the node's V4L2_CAP flags."""
+        if self._capabilities is None:
+            cap = uapi.v4l2_capability()
+            self.ioctl(VIDIOC.QUERYCAP, cap)
+            own = cap.capabilities & V4L2_CAP.DEVICE_CAPS
+            self._capabilities = int(cap.device_caps if own else cap.capabilities)
+        return self._capabilities
+
+    def queues(self) -> list[V4L2_BUF_TYPE]:
+        return [queue for queue, implied_by in _QUEUES.items() if self.capabilities() & implied_by]
+
+    def queue(self, kind: Name | None = None) -> V4L2_BUF_TYPE:
+        queues = self.queues()
+        for queue in queues:
+            if kind is None or names.BUFFER_TYPES.number(kind) == queue:
+                return queue
+        has = ", ".join(queue.name.lower() for queue in queues) or "none that mediad knows"
+        raise self.refusal(Unsupported, f"there is no {kind or 'video'} queue; the node has {has}")
+
+    def find_format(self, kind: Name | None = None) -> VideoResult | None:
+        """Like `get_format`, but None where the queue has no format."""
+        query = uapi.v4l2_format(self.queue(kind))
+        return None if self.ioctl(VIDIOC.G_FMT, query, expect=ABSENT) else self._result(query)
+
+    def get_format(self, kind: Name | None = None) -> VideoResult:
+        return self._result(self._query_format(kind))
+
+    def set_format(
+        self, kind: Name | None, change: VideoFormatChange, *, trial: bool = False
+    ) -> VideoResult:
+        """Set the fields that `change` gives. A `trial` only asks what the driver would choose."""
+        query = self._query_format(kind)
+        _patch(query, change)
+        self.ioctl(VIDIOC.TRY_FMT if trial else VIDIOC.S_FMT, query)
+        return self._result(query)
+
+    def formats(self, kind: Name | None = None, code: Name | None = None) -> PixelFormatList:
+        """List pixel formats: those that go with a bus code, if the driver can tell."""
+        queue = self.queue(kind)
+        # Without IO_MC the kernel ignores the code.
+        by_code = code is not None and bool(self.capabilities() & V4L2_CAP.IO_MC)
+        number = names.BUS_CODES.number(code) if code is not None and by_code else 0
+        found = self.enumerate(
+            VIDIOC.ENUM_FMT, lambda i: uapi.v4l2_fmtdesc(i, queue, mbus_code=number)
+        )
+        formats = [
+            PixelFormat(
+                pixelformat=names.PIXEL_FORMATS.name(desc.pixelformat),
+                fourcc=names.fourcc(desc.pixelformat),
+                description=c_text(desc.description),
+                flags=names.PIXEL_FORMAT_FLAGS.flag_names(desc.flags),
+                sizes=self._sizes(desc.pixelformat),
+            )
+            for desc in list(found)
+        ]
+        return PixelFormatList(
+            type=names.BUFFER_TYPES.name(queue), formats=formats, by_code=by_code
+        )
+
+    def _sizes(self, pixelformat: int) -> list[SizeRange]:
+        sizes = []
+        for size in self.enumerate(
+            VIDIOC.ENUM_FRAMESIZES,
+            lambda i: uapi.v4l2_frmsizeenum(i, pixelformat),
+            end=(errno.EINVAL, errno.ENOTTY),
+        ):
+            if size.type != uapi.V4L2_FRMSIZE_TYPE.DISCRETE:
+                return [SizeRange.model_validate(size.stepwise, from_attributes=True)]
+            width, height = size.discrete.width, size.discrete.height
+            sizes.append(
+                SizeRange(min_width=width, max_width=width, min_height=height, max_height=height)
+            )
+        return sizes
+
+    def _query_format(self, kind: Name | None) -> uapi.v4l2_format:
+        query = uapi.v4l2_format(self.queue(kind))
+        self.ioctl(VIDIOC.G_FMT, query)
+        return query
+
+    def _result(self, raw: uapi.v4l2_format) -> VideoResult:
+        unpacked = _unpack(raw)
+        return VideoResult(
+            node=self.path,
+            type=names.BUFFER_TYPES.name(raw.type),
+            format=unpacked,
+            fourcc=names.fourcc(names.PIXEL_FORMATS.number(unpacked.pixelformat)),
+        )
+
+
+def _as_pix(meta: uapi.v4l2_meta_format) -> uapi.v4l2_pix_format:
+    """See metadata as the image format that it is a subset of."""
+    return uapi.v4l2_pix_format(
+        meta.width,
+        meta.height,
+        meta.dataformat,
+        bytesperline=meta.bytesperline,
+        sizeimage=meta.buffersize,
+    )
+
+
+def _unpack(raw: uapi.v4l2_format) -> VideoFormat:
+    planes = None
+    if raw.type in MULTI_PLANAR:
+        pix = raw.fmt.pix_mp
+        first = pix.plane_fmt[0]
+        used = pix.plane_fmt[: pix.num_planes]
+        planes = [Plane.model_validate(plane, from_attributes=True) for plane in used]
+    else:
+        first = pix = _as_pix(raw.fmt.meta) if raw.type in METADATA else raw.fmt.pix
+    return VideoFormat(
+        pixelformat=names.PIXEL_FORMATS.name(pix.pixelformat),
+        bytesperline=first.bytesperline,
+        sizeimage=first.sizeimage,
+        planes=planes,
+        flags=names.VIDEO_FORMAT_FLAGS.flag_names(pix.flags & 0xFF),
+        **image_fields(pix),
+    )
+
+
+def _patch(raw: uapi.v4l2_format, change: VideoFormatChange) -> None:
+    if raw.type in MULTI_PLANAR:
+        pix = raw.fmt.pix_mp
+        _patch_pix(pix, pix.plane_fmt[:], change)
+        pix.num_planes = len(change.planes) if change.planes else pix.num_planes
+    elif raw.type in METADATA:
+        pix = _as_pix(raw.fmt.meta)
+        _patch_pix(pix, [pix], change)
+        raw.fmt.meta = uapi.v4l2_meta_format(
+            pix.pixelformat, pix.sizeimage, pix.width, pix.height, pix.bytesperline
+        )
+    else:
+        raw.fmt.pix.priv = uapi.V4L2_PIX_FMT_PRIV_MAGIC  # Or the fields after it are ignored.
+        _patch_pix(raw.fmt.pix, [raw.fmt.pix], change)
+
+
+def _patch_pix(
+    pix: uapi.v4l2_pix_format | uapi.v4l2_pix_format_mplane,
+    layouts: list[uapi.v4l2_pix_format | uapi.v4l2_plane_pix_format],
+    change: VideoFormatChange,
+) -> None:
+    before = (pix.pixelformat, pix.width, pix.height)
+    patch_image(pix, change)
+    if change.pixelformat is not None:
+        pix.pixelformat = names.PIXEL_FORMATS.number(change.pixelformat)
+    if change.flags is not None:
+        pix.flags = names.VIDEO_FORMAT_FLAGS.mask(change.flags)
+    if (pix.pixelformat, pix.width, pix.height) != before:
+        for layout in layouts:  # The old stride would pass for a wish for padding.
+            layout.bytesperline = layout.sizeimage = 0
+    for layout, plane in zip(layouts, change.planes or (), strict=False):
+        layout.bytesperline, layout.sizeimage = plane.bytesperline, plane.sizeimage
+    if change.bytesperline is not None:
+        layouts[0].bytesperline = change.bytesperline
+    if change.sizeimage is not None:
+        layouts[0].sizeimage = change.sizeimage
