@@ -8,6 +8,7 @@ import argparse
 import os
 import shlex
 import shutil
+import signal
 import sys
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from tests.guest.cache import HERE, PROJECT, GuestError
 from tests.guest.machine import Job, run_job
 
 GUEST_FAILED = 125
+INTERRUPTED = 130
 HOST_TOOLS = ["bwrap", "mkfs.ext4", "mmdebstrap", "qemu-system-x86_64", "rsync", "zstd"]
 
 
@@ -69,12 +71,16 @@ def main() -> int:
         interactive=options.shell,
         out=options.out,
     )
+    # Unwind on SIGTERM as on Ctrl-C, so that neither QEMU nor its disks are left behind.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         check_host()
         return run_job(job)
     except GuestError as error:
         print(f"guest: {error}", file=sys.stderr)
         return GUEST_FAILED
+    except KeyboardInterrupt:
+        return INTERRUPTED
 
 
 if __name__ == "__main__":

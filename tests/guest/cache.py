@@ -57,7 +57,7 @@ def layer(name: str, inputs: list[str | bytes], build: Callable[[Path], object])
             print(f"guest: building {name}...", file=sys.stderr, flush=True)
             started = time.monotonic()
             partial = folder.with_suffix(".partial")
-            shutil.rmtree(partial, ignore_errors=True)
+            shutil.rmtree(partial, ignore_errors=True)  # What a failed build left.
             partial.mkdir()
             build(partial)
             partial.rename(folder)

@@ -13,22 +13,18 @@ from tests.guest.cache import GuestError
 
 # One CPU: with two, QEMU 7.2 crashes this kernel while it patches its own code.
 QEMU = shlex.split(
-    "qemu-system-x86_64 -accel tcg -cpu Nehalem -smp 1 -m 1536"
+    "qemu-system-x86_64 -accel tcg -cpu Nehalem,+rdrand -smp 1 -m 1536"
     " -nodefaults -nic none -display none -no-reboot"
 )
+# Warnings reach the console and an oops ends the run. The rest drops work that is slow to emulate.
 KERNEL_OPTIONS = shlex.split(
     "console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off nokaslr init_on_alloc=0"
-    " cryptomgr.notests no_timer_check tsc=reliable audit=0 lsm=capability"
+    " cryptomgr.notests no_timer_check tsc=reliable audit=0 lsm=capability rodata=off"
 )
 SYSTEMD_OPTIONS = [
     "next_init=/usr/lib/systemd/systemd",
     "systemd.unit=guest-job.service",
-    "systemd.mask=getty.target",
-    "systemd.mask=systemd-udev-trigger.service",
-    "systemd.mask=systemd-logind.service",
-    "systemd.mask=timers.target",
     "systemd.getty_auto=no",
-    "systemd.firstboot=no",
 ]
 KERNEL_COMPLAINT = re.compile(
     r"^\[[ \d.]+\] (WARNING:|BUG:|Oops|kernel BUG|Kernel panic|UBSAN:|INFO: task .* blocked)",
@@ -52,9 +48,9 @@ class Job:
         """Return what the guest runs, with the job's terminal as its standard streams."""
         lines = []
         if not self.interactive:
-            lines.append("exec </dev/null")
-        if not self.interactive and not sys.stdout.isatty():
-            lines += ["stty -opost <&1", "export TERM=dumb PAGER=cat"]
+            lines += ["exec </dev/null", "export PAGER=cat"]
+        if not sys.stdout.isatty():
+            lines += ["stty -opost <&1", "export TERM=dumb NO_COLOR=1"]
         if self.out:
             lines.append("mkdir /out && mount -t 9p -o trans=virtio,msize=512000 out /out || exit")
         return "\n".join([*lines, self.command, ""])
@@ -66,9 +62,8 @@ def run_job(job: Job) -> int:
         scratch = Path(name)
         log, status = scratch / "log", scratch / "status"
         command = [*QEMU, *_boot(job), *_storage(job, scratch), *_serial_ports(job, log, status)]
-        stdin = None if job.interactive else subprocess.DEVNULL
         try:
-            subprocess.run(command, stdin=stdin, timeout=job.timeout, check=True)
+            _emulate(command, job)
         except subprocess.CalledProcessError as error:
             raise GuestError(f"QEMU exited with status {error.returncode}") from None
         except subprocess.TimeoutExpired:
@@ -87,6 +82,18 @@ def verdict(log: str, status: str) -> int:
     if not status.strip().isdigit():
         raise GuestError(f"stopped before its job ended:\n{log[-LOG_TAIL:]}")
     return int(status)
+
+
+def _emulate(command: list[str], job: Job) -> None:
+    """Run QEMU to its end."""
+    if job.interactive:
+        subprocess.run(command, check=True)
+        return
+    # QEMU leaves its output non-blocking, which would break whatever writes there after us.
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as relay:
+        subprocess.run(
+            command, stdin=subprocess.DEVNULL, stdout=relay.stdin, timeout=job.timeout, check=True
+        )
 
 
 def _boot(job: Job) -> list[str]:

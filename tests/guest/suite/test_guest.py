@@ -4,6 +4,7 @@ import fcntl
 import grp
 import os
 import struct
+from pathlib import Path
 
 import pyudev
 
@@ -22,6 +23,11 @@ def grants_streams(subdev):
 def test_versions():
     assert os.uname().release.startswith("6.12.")
     assert kernel.run("media-ctl", "--version").startswith("media-ctl 1.30.")
+
+
+def test_the_clock_is_finer_than_the_timer_tick():
+    source = Path("/sys/devices/system/clocksource/clocksource0/current_clocksource")
+    assert source.read_text().strip() in {"tsc", "hpet", "acpi_pm"}
 
 
 def test_udev_announces_a_device_and_gives_it_to_the_video_group():
