@@ -228,10 +228,19 @@ static int capture_queue_setup(struct vb2_queue *queue, unsigned int *num_buffer
 			       struct device *alloc_devs[])
 {
 	struct capture *capture = vb2_get_drv_priv(queue);
+	const struct v4l2_pix_format_mplane *format = &capture->format;
+	bool sizes_given = *num_planes;
 
-	*num_planes = capture->format.num_planes;
-	for (int i = 0; i < *num_planes; i++)
-		sizes[i] = capture->format.plane_fmt[i].sizeimage;
+	if (sizes_given && *num_planes != format->num_planes)
+		return -EINVAL;
+	*num_planes = format->num_planes;
+
+	for (int i = 0; i < format->num_planes; i++) {
+		if (!sizes_given)
+			sizes[i] = format->plane_fmt[i].sizeimage;
+		else if (sizes[i] < format->plane_fmt[i].sizeimage)
+			return -EINVAL;
+	}
 	return 0;
 }
 
@@ -306,6 +315,7 @@ static const struct v4l2_ioctl_ops capture_ioctl_ops = {
 	.vidioc_s_fmt_vid_cap_mplane = capture_set_fmt,
 	.vidioc_try_fmt_vid_cap_mplane = capture_try_fmt,
 	.vidioc_reqbufs = vb2_ioctl_reqbufs,
+	.vidioc_create_bufs = vb2_ioctl_create_bufs,
 	.vidioc_querybuf = vb2_ioctl_querybuf,
 	.vidioc_expbuf = vb2_ioctl_expbuf,
 	.vidioc_qbuf = vb2_ioctl_qbuf,
@@ -337,7 +347,8 @@ static int init_queue(struct capture *capture, bool multiplanar)
 {
 	struct vb2_queue *queue = &capture->queue;
 
-	queue->type = multiplanar ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE : V4L2_BUF_TYPE_VIDEO_CAPTURE;
+	queue->type = multiplanar ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE
+				  : V4L2_BUF_TYPE_VIDEO_CAPTURE;
 	queue->io_modes = VB2_MMAP;
 	queue->drv_priv = capture;
 	queue->buf_struct_size = sizeof(struct buffer);

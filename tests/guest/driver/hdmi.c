@@ -164,6 +164,7 @@ static int hdmi_get_edid(struct v4l2_subdev *sd, struct v4l2_edid *edid)
 {
 	struct hdmi *hdmi = to_hdmi(sd);
 
+	memset(edid->reserved, 0, sizeof(edid->reserved));
 	guard(mutex)(sd->state_lock);
 	if (!edid->start_block && !edid->blocks) {
 		edid->blocks = hdmi->edid_blocks;
@@ -199,6 +200,7 @@ static int hdmi_set_edid(struct v4l2_subdev *sd, struct v4l2_edid *edid)
 	struct hdmi *hdmi = to_hdmi(sd);
 	enum source before;
 
+	memset(edid->reserved, 0, sizeof(edid->reserved));
 	if (edid->start_block)
 		return -EINVAL;
 	if (edid->blocks > EDID_MAX_BLOCKS) {

@@ -26,7 +26,10 @@ static int mux_init_state(struct v4l2_subdev *sd, struct v4l2_subdev_state *stat
 		{ .sink_pad = 0, .source_pad = 3, .flags = V4L2_SUBDEV_ROUTE_FL_ACTIVE },
 		{ .sink_pad = 1, .source_pad = 4, .flags = V4L2_SUBDEV_ROUTE_FL_ACTIVE },
 	};
-	struct v4l2_subdev_krouting routing = { .num_routes = ARRAY_SIZE(routes), .routes = routes };
+	struct v4l2_subdev_krouting routing = {
+		.num_routes = ARRAY_SIZE(routes),
+		.routes = routes,
+	};
 
 	return v4l2_subdev_set_routing_with_fmt(sd, state, &routing, &mt_default_format);
 }
@@ -60,7 +63,8 @@ static int mux_enum_code(struct v4l2_subdev *sd, struct v4l2_subdev_state *state
 {
 	if (code->pad < NUM_SINKS)
 		return mt_enum_code(&mt_known_codes, code);
-	return mt_enum_only_code(v4l2_subdev_state_get_format(state, code->pad, code->stream), code);
+	return mt_enum_only_code(v4l2_subdev_state_get_format(state, code->pad, code->stream),
+				 code);
 }
 
 static int mux_enum_size(struct v4l2_subdev *sd, struct v4l2_subdev_state *state,
