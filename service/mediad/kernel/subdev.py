@@ -162,6 +162,8 @@ class Subdev(EntityNode):
 
     def find_interval(self, pad: int, stream: int = 0) -> Fraction | None:
         """Like `get_interval`, but None where the pad has no interval."""
+        if not self.reaches_intervals():
+            return None
         query = self._interval(pad, stream)
         absent = self.ioctl(VIDIOC_SUBDEV.G_FRAME_INTERVAL, query, pad=pad, expect=ABSENT)
         return None if absent else fraction(query.interval)
@@ -229,6 +231,9 @@ class Subdev(EntityNode):
     def _is_granted(self, capability: str) -> bool:
         return capability in self.capabilities().client_capabilities
 
+    def reaches_intervals(self) -> bool:
+        return self.which == V4L2_SUBDEV_FORMAT.ACTIVE or self._is_granted("interval_uses_which")
+
     def _why_no_streams(self) -> str:
         return _NO_ROUTING if self._is_granted("streams") else _STREAMS_ARE_OFF
 
@@ -274,7 +279,7 @@ class Subdev(EntityNode):
         return code, _rect(query.r)
 
     def _interval(self, pad: int, stream: int) -> uapi.v4l2_subdev_frame_interval:
-        if self.which == V4L2_SUBDEV_FORMAT.TRY and not self._is_granted("interval_uses_which"):
+        if not self.reaches_intervals():
             why = "this kernel would make a tried interval real; trying one needs Linux 6.8"
             raise self.refusal(Unsupported, why, pad=pad)
         return uapi.v4l2_subdev_frame_interval(

@@ -24,13 +24,18 @@ class TryState:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def open_files(self) -> int:
+        return len(self._subdevs)
+
     def __contains__(self, entity: Entity) -> bool:
         return entity.id in self._subdevs
 
     def subdev(self, entity: Entity) -> Subdev:
         if entity not in self:
             device = self.device
-            device.subdev(entity)  # Raises for anything but a sub-device.
+            if not entity.is_subdev:
+                device.subdev(entity)  # Raises, saying what it is instead.
             self._subdevs[entity.id] = Subdev(
                 device.system, device.found, entity, V4L2_SUBDEV_FORMAT.TRY
             )

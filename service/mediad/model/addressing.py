@@ -69,8 +69,8 @@ class OnStream(OnPad):
     stream: StreamId = omitted(0)
 
 
-class InState(Params):
-    """Chooses between the device's state and the client's own scratch copy."""
+class InState(OnEntity):
+    """Chooses between an entity's real state and the client's own scratch copy."""
 
     which: Which = omitted("active")
     """`active`, or `try` for state that belongs to this connection."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
-from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, OnEntity, Setting
+from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, Setting
 from mediad.model.base import Result, Selector, omitted
 from mediad.model.names import Name
 
@@ -88,7 +88,7 @@ class ControlGet(EntityParams):
     """Names or numeric ids. Defaults to all that can be read."""
 
 
-class ControlSetting(Setting, InState, OnEntity):
+class ControlSetting(Setting, InState):
     """Sets controls, all in one ioctl. With `which: try` the driver only validates them."""
 
     controls: ControlValues

@@ -1,6 +1,6 @@
 """Checking, planning and probing pipelines."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -99,6 +99,8 @@ class Frame(Result):
 
 class Probed(Result):
     """What a probe captured, or why it captured nothing."""
+
+    changed: ClassVar[bool] = False
 
     ok: bool
     message: str

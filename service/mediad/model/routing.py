@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, OnEntity, Setting
+from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, Setting
 from mediad.model.base import U32, Flag, Model, Result, StreamId
 
 MAX_ROUTES = 256
@@ -28,7 +28,7 @@ class RoutingGet(InState, EntityParams):
     """Names a routing table."""
 
 
-class RoutingSetting(Setting, InState, OnEntity):
+class RoutingSetting(Setting, InState):
     """Replaces a routing table, which resets the sub-device's formats and selections."""
 
     routes: Annotated[list[Route], Field(max_length=MAX_ROUTES)]

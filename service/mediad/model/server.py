@@ -1,6 +1,6 @@
 """The daemon itself: its limits, and what it says about how it runs."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import PositiveFloat, PositiveInt
 
@@ -14,6 +14,8 @@ class Limits(Model):
     """The size of one request or batch."""
     batch_length: PositiveInt = 256
     """The calls in one batch."""
+    reply_bytes: PositiveInt = 4 << 20
+    """The replies to one batch. Once they pass it, the rest of the batch is refused."""
     connections: PositiveInt = 512
     """The open connections of each listener."""
     requests_in_flight: PositiveInt = 32
@@ -25,7 +27,7 @@ class Limits(Model):
     event_queue: PositiveInt = 256
     """The unsent events of one subscription."""
     try_files: PositiveInt = 256
-    """The nodes held open for TRY state. One client may hold a quarter of them."""
+    """The nodes of one device held open for TRY state. One client may hold a quarter of them."""
     call_seconds: PositiveFloat = 10.0
     """How long a call may wait and run. Whole-pipeline methods get three times as long."""
 
@@ -46,3 +48,12 @@ class ServerInfo(Result):
     """Who the log says that this client is."""
     access: Literal["full", "read_only"]
     limits: Limits
+
+
+class OpenRpcDocument(Result):
+    """The API, as the OpenRPC specification describes one."""
+
+    openrpc: str
+    info: dict[str, Any]
+    methods: list[dict[str, Any]]
+    components: dict[str, Any]

@@ -13,6 +13,19 @@ from mediad.model.names import Name
 Detected = Literal["detected"]
 Signal = Literal["ok", "no_link", "no_lock", "out_of_range"]
 
+_GEOMETRY = (
+    "width",
+    "height",
+    "interlaced",
+    "hfrontporch",
+    "hsync",
+    "hbackporch",
+    "vfrontporch",
+    "vsync",
+    "vbackporch",
+)
+_PIXELCLOCK_TOLERANCE = 250_000  # In Hz, as receiver drivers allow when they match timings.
+
 
 def _is_detected(value: object) -> bool:
     return isinstance(value, str) and value.lower() == "detected"
@@ -93,6 +106,13 @@ class Timings(Result):
             height += self.il_vfrontporch + self.il_vsync + self.il_vbackporch
         pictures = 2 if self.interlaced else 1
         return pictures * self.pixelclock / (width * height) if width and height else 0.0
+
+    def differences(self, other: "Timings") -> list[str]:
+        """Name the fields that make `other` another signal, and not just another measurement."""
+        differing = [key for key in _GEOMETRY if getattr(self, key) != getattr(other, key)]
+        if abs(self.pixelclock - other.pixelclock) > _PIXELCLOCK_TOLERANCE:
+            differing.append("pixelclock")
+        return differing
 
     def as_change(self) -> "TimingsChange":
         """Return the change that asks for exactly these timings."""

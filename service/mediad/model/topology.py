@@ -144,4 +144,5 @@ class LinkChosen(Adjustable):
 class LinksReset(Result):
     """The links that were disabled."""
 
+    changed: bool
     links: list[Link]

@@ -1,0 +1,1 @@
+"""One class for each kind of setting. Single setters, transactions and undo all run these."""
