@@ -1,0 +1,1 @@
+"""Devices over time: the registry, hotplug, one worker for each device, events and profiles."""

@@ -1,0 +1,142 @@
+"""A media device as the event loop sees it: something to send blocking work to."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Hashable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from mediad.devices.events import EventBus
+from mediad.devices.journal import FileJournal
+from mediad.devices.try_states import TryStates
+from mediad.devices.watcher import Watcher
+from mediad.devices.worker import Job, Worker
+from mediad.kernel.events import KERNEL_EVENT_TYPES, EventSource
+from mediad.kernel.media import MediaDevice
+from mediad.model.errors import Gone, MediadError
+from mediad.model.events import Event, EventType
+from mediad.model.graph import Graph
+from mediad.model.server import Limits
+from mediad.model.text import printable
+from mediad.model.topology import Device
+
+log = logging.getLogger(__name__)
+audit = logging.getLogger("mediad.audit")
+
+_T = TypeVar("_T")
+_LONGEST_LOGGED_DETAILS = 1000
+
+
+class ManagedDevice:
+    """A `MediaDevice` with its worker. `media`, `journal` and `try_states` are for jobs only."""
+
+    def __init__(
+        self,
+        media: MediaDevice,
+        worker: Worker,
+        bus: EventBus,
+        limits: Limits,
+        state_dir: Path | None,
+    ) -> None:
+        self.media = media
+        self.journal = FileJournal(state_dir, media) if state_dir else None
+        self.try_states = TryStates(media, limits.try_files)
+        self.worker = worker
+        worker.on_idle, worker.on_stall = media.release, self._on_stall
+        self._bus = bus
+        self._loop = asyncio.get_running_loop()
+        self._announced = media.graph
+        self._events = EventSource(media)
+        self._watcher = Watcher(self._events, worker.run, self.publish)
+        self._followed: frozenset[EventType] = frozenset()
+
+    @property
+    def info(self) -> Device:
+        info = self.media.info
+        return info.model_copy(update={"stalled": True}) if self.worker.stalled else info
+
+    @property
+    def graph(self) -> Graph:
+        """The cached graph, which the event loop may read too."""
+        return self.media.graph
+
+    def submit(self, job: Job) -> None:
+        """Queue a job. Any job may come across a changed graph, which is then announced."""
+        done = job.done
+
+        def notice_and_answer(result: object, error: Exception | None) -> None:
+            if self.media.graph is not self._announced:
+                self._on_new_graph()
+            if done:
+                done(result, error)
+
+        job.done = notice_and_answer
+        self.worker.submit(job)
+
+    def audited(self, change: Callable[[], _T], client: str, method: str, details: str) -> _T:
+        """Within a job, make a change, log who asked for it, and announce it."""
+        event = Event(type="config_changed", device=self.info.id, method=method, client=client)
+        what = printable(
+            f"{client}: {method} on {self.info.id} {details[:_LONGEST_LOGGED_DETAILS]}"
+        )
+        try:
+            result = change()
+        except MediadError as error:
+            audit.info("%s failed: %s", what, printable(error.message))
+            if error.data.get("left_changed"):
+                self._loop.call_soon_threadsafe(self.publish, event)
+            raise
+        audit.info("%s", what)
+        if getattr(result, "changed", True):
+            self._loop.call_soon_threadsafe(self.publish, event)
+        return result
+
+    def refresh(self) -> None:
+        """Look for changes to the graph, in the background."""
+        if not self.worker.stalled:
+            self.submit(Job(self.media.refresh, None, self))
+
+    def forget(self, client: Hashable) -> None:
+        """Close a client's TRY files, after its last job."""
+        with suppress(Gone):  # Then all files are being closed.
+            self.worker.submit(Job(partial(self.try_states.forget, client), None, client))
+
+    def publish(self, event: Event) -> None:
+        self._bus.publish(event, self.media.info)
+
+    def follow_events(self) -> Awaitable[None] | None:
+        """Match the kernel's events that we listen for to those that subscribers want."""
+        wanted = self._bus.wanted_from(self.media.info) & KERNEL_EVENT_TYPES
+        if not (wanted or self._followed):
+            return None
+        self._followed = wanted
+        return self._watcher.follow(wanted)
+
+    async def close(self, why: str) -> None:
+        """Refuse waiting jobs, let the running one finish, and close every node."""
+        self.worker.refuse(partial(Gone, why))
+        await self._watcher.stop()
+        await self.worker.stop(self._close_nodes)
+
+    def _close_nodes(self) -> None:
+        self._events.close()
+        self.try_states.close()
+        self.media.close()
+
+    def _on_stall(self, stalled: bool) -> None:
+        kind = "device_stalled" if stalled else "device_recovered"
+        log.warning("%s: %s", printable(self.info.id), kind.replace("_", " "))
+        self.publish(Event(type=kind, device=self.info.id))
+
+    def _on_new_graph(self) -> None:
+        old, self._announced = self._announced, self.media.graph
+        if _structure(old) != _structure(self._announced):
+            self.publish(Event(type="topology_changed", device=self.info.id))
+            self.follow_events()
+
+
+def _structure(graph: Graph) -> object:
+    topology = graph.topology
+    return topology.entities, [(link.source, link.sink) for link in topology.links]

@@ -1,0 +1,197 @@
+"""The devices that there are, kept in step with the kernel."""
+
+import asyncio
+import logging
+from collections.abc import Coroutine, Iterable
+from contextlib import suppress
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from mediad.devices.device import ManagedDevice
+from mediad.devices.events import EventBus, Subscription
+from mediad.devices.selection import best_matches, names_of
+from mediad.devices.worker import Worker
+from mediad.kernel.media import MediaDevice
+from mediad.kernel.system import Found, System
+from mediad.model.errors import Ambiguous, MediadError, NotFound
+from mediad.model.events import Event, EventType
+from mediad.model.server import Limits
+from mediad.model.text import listed, printable, quoted
+from mediad.model.topology import Device
+
+log = logging.getLogger(__name__)
+
+_SETTLE_SECONDS = 0.1  # A driver announces its nodes before it has linked them into the graph.
+_RETRY_SECONDS = 1.0  # No event tells us when someone fixes a node's permissions.
+_NO_DEVICES = (
+    "the kernel has no media device; load the camera's drivers, "
+    "or try mediad serve --demo, which needs none"
+)
+
+
+class Registry:
+    """Finds devices, and gives each a worker. Whoever suspects a change calls `hint`."""
+
+    def __init__(self, system: System, limits: Limits, state_dir: Path | None = None) -> None:
+        self.system = system
+        self.bus = EventBus(limits.event_queue)
+        self._limits = limits
+        self._state_dir = state_dir
+        self._devices: dict[str, ManagedDevice] = {}  # By id.
+        self._found: dict[str, Found] = {}  # By incarnation, usable or not.
+        self._opening: dict[str, asyncio.Task[None]] = {}
+        self._failures: dict[str, str] = {}
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._hinted = asyncio.Event()
+
+    async def start(self) -> None:
+        await self._scan()
+        if self._opening:  # A stuck driver must not keep the others from being served.
+            await asyncio.wait(self._opening.values(), timeout=self._limits.call_seconds)
+        if not self._found:
+            log.warning(_NO_DEVICES)
+        self._scanner = asyncio.create_task(self._scan_when_hinted())
+
+    async def close(self) -> None:
+        """Let running jobs finish, but do not wait for a stalled driver."""
+        for task in (self._scanner, *self._opening.values()):
+            task.cancel()
+        devices = list(self._devices.values())
+        self._devices.clear()
+        closing = {
+            self._spawn(device.close("mediad is shutting down")): device for device in devices
+        }
+        while busy := [
+            t for t, device in closing.items() if not (t.done() or device.worker.stalled)
+        ]:
+            await asyncio.wait(busy, timeout=_SETTLE_SECONDS)
+
+    def hint(self) -> None:
+        self._hinted.set()
+
+    @property
+    def devices(self) -> list[ManagedDevice]:
+        return list(self._devices.values())
+
+    def describe(self) -> list[Device]:
+        return sorted(
+            (device.info for device in self.devices), key=lambda x: _in_node_order(x.path)
+        )
+
+    def problems(self) -> list[str]:
+        """Say why there are no devices, or why some cannot be used."""
+        return list(self._failures.values()) if self._found else [_NO_DEVICES]
+
+    def select(self, selector: str | None) -> ManagedDevice:
+        """Return the one device that a selector means."""
+        if selector in self._devices:
+            return self._devices[selector]
+        infos = [device.media.info for device in self._devices.values()]
+        found = best_matches(selector, infos)
+        if len(found) == 1:
+            return self._devices[found[0].id]
+        if found:
+            ids = sorted(info.id for info in found)
+            what = f"{quoted(selector)} matches" if selector else "there are"
+            message = f"{what} {len(ids)} devices; name one of {listed(ids)}"
+            raise Ambiguous(message, device=selector, candidates=ids)
+        names = [name for info in infos for name in names_of(info)]
+        error = NotFound.among("device", selector or "*", names).concerning(device=selector)
+        error.message = "; ".join([error.message, *self.problems()])
+        raise error
+
+    def subscribe(self, device: str | None, types: Iterable[EventType]) -> Subscription:
+        """Subscribe to events. The kernel's own begin once `listening` has returned."""
+        return self.bus.add(device, types)
+
+    async def listening(self) -> None:
+        """Wait until devices report what subscribers want. Stalled ones catch up later."""
+        pending = [(device.follow_events(), device.worker.stalled) for device in self.devices]
+        awaited = [asyncio.ensure_future(x) for x, stalled in pending if x and not stalled]
+        if awaited:
+            await asyncio.wait(awaited, timeout=self._limits.call_seconds)
+
+    def unsubscribe(self, subscription: Subscription) -> None:
+        self.bus.remove(subscription)
+        for device in self.devices:
+            device.follow_events()
+
+    async def _scan_when_hinted(self) -> None:
+        while True:
+            await self._hinted.wait()
+            self._hinted.clear()
+            await asyncio.sleep(_SETTLE_SECONDS)
+            await self._scan()
+
+    async def _scan(self) -> None:
+        present = {
+            found.incarnation: found for found in await asyncio.to_thread(self.system.discover)
+        }
+        for incarnation in self._found.keys() - present.keys():
+            self._remove(incarnation)
+        for device in self.devices:
+            device.refresh()
+        known = {device.media.found.incarnation for device in self.devices} | self._opening.keys()
+        for found in sorted(present.values(), key=lambda found: _in_node_order(found.path)):
+            if found.incarnation not in self._found:
+                self._found[found.incarnation] = self._with_unique_location(found)
+            if found.incarnation not in known:
+                self._opening[found.incarnation] = self._spawn(
+                    self._add(self._found[found.incarnation])
+                )
+
+    def _with_unique_location(self, found: Found) -> Found:
+        """One chip may register several media devices, always in the same order."""
+        taken = {other.location for other in self._found.values()}
+        locations = (found.location + (f"#{n}" if n > 1 else "") for n in count(1))
+        return found._replace(location=next(x for x in locations if x not in taken))
+
+    async def _add(self, found: Found) -> None:
+        worker = Worker(found.path, self._limits.device_queue)
+        try:
+            media = await worker.run(partial(MediaDevice, self.system, found))
+        except BaseException as error:
+            worker.stop()
+            if not isinstance(error, MediadError):
+                raise
+            self._failed(found, error)
+            return
+        finally:
+            self._opening.pop(found.incarnation, None)
+        device = ManagedDevice(media, worker, self.bus, self._limits, self._state_dir)
+        if device.journal:
+            worker.run(device.journal.recover)  # Ahead of any client's job.
+        self._failures.pop(found.incarnation, None)
+        self._devices[media.info.id] = device
+        log.info("%s: added as %s", printable(media.info.id), found.path)
+        device.follow_events()
+        device.publish(Event(type="device_added", device=media.info.id, info=media.info))
+
+    def _failed(self, found: Found, error: MediadError) -> None:
+        if self._failures.get(found.incarnation) != error.message:
+            log.warning("%s", error.message)
+        self._failures[found.incarnation] = error.message
+        asyncio.get_running_loop().call_later(_RETRY_SECONDS, self.hint)
+
+    def _remove(self, incarnation: str) -> None:
+        del self._found[incarnation]
+        self._failures.pop(incarnation, None)
+        with suppress(KeyError):
+            self._opening.pop(incarnation).cancel()
+        for id_, device in list(self._devices.items()):
+            if device.media.found.incarnation == incarnation:
+                del self._devices[id_]
+                log.info("%s: removed", printable(id_))
+                device.publish(Event(type="device_removed", device=id_))
+                self._spawn(device.close("the device was removed; wait for it to come back"))
+
+    def _spawn(self, coroutine: Coroutine[None, None, None]) -> "asyncio.Task[None]":
+        task = asyncio.create_task(coroutine)
+        self._tasks.add(task)  # The loop keeps only a weak reference.
+        task.add_done_callback(self._tasks.discard)
+        return task
+
+
+def _in_node_order(path: str) -> tuple[int, str]:
+    return len(path), path

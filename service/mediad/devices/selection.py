@@ -1,0 +1,28 @@
+"""Which devices a selector means. It only ever chooses among devices that we know."""
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+
+from mediad.model.topology import Device
+
+_NAMING_FIELDS = ("id", "path", "bus_info", "driver", "model")
+
+
+def names_of(device: Device) -> list[str]:
+    return [name for field in _NAMING_FIELDS if (name := getattr(device, field))]
+
+
+def matches(selector: str | None, device: Device) -> bool:
+    """Whether any of a device's names is `selector`, or fits it as a glob in any letter case."""
+    return selector is None or any(
+        name == selector or fnmatchcase(name.casefold(), selector.casefold())
+        for name in names_of(device)
+    )
+
+
+def best_matches(selector: str | None, devices: Sequence[Device]) -> list[Device]:
+    """Like `matches`, but an exact name wins, and a more specific name over a less specific."""
+    for field in _NAMING_FIELDS:
+        if exact := [device for device in devices if getattr(device, field) == selector]:
+            return exact
+    return [device for device in devices if matches(selector, device)]

@@ -1,0 +1,235 @@
+"""The one thread on which a device's ioctls run.
+
+Each client's jobs run in the order in which they came, and clients take turns, so that one with a
+long queue starves nobody. A job that has started is never interrupted: its deadline only decides
+when its client is told. A job that expires while waiting is dropped, and never runs.
+"""
+
+import asyncio
+import math
+import queue
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from mediad.model.errors import MediadError, Overloaded, Timeout
+
+LINGER_SECONDS = 0.1
+"""How long nodes stay open after a job, in case another follows."""
+
+_SWEEP_SECONDS = 0.1
+_T = TypeVar("_T")
+
+Done = Callable[[Any, Exception | None], None]
+"""Takes a job's result, or the error that it raised, on the event loop."""
+
+
+@dataclass(slots=True, eq=False)
+class Job:
+    """A blocking call, and whom to tell."""
+
+    work: Callable[[], Any]
+    done: Done | None
+    """None once it has been called."""
+    client: Hashable
+    seconds: float = math.inf
+    """With no deadline it is a chore of our own, which is never refused."""
+    writes: bool = False
+    batch: object = None
+    """Jobs of one batch are reported together."""
+    deadline: float = math.inf
+
+    def answer(self, result: object, error: Exception | None) -> None:
+        done, self.done = self.done, None
+        if done:
+            done(result, error)
+
+
+class Worker:
+    """Runs jobs on its own thread. Its methods are for the event loop's thread."""
+
+    def __init__(self, name: str, capacity: int) -> None:
+        self.stalled = False
+        """The running job is well past its deadline."""
+        self.on_stall: Callable[[bool], None] = lambda _: None
+        self.on_idle: Callable[[], None] = lambda: None
+        """Called on the worker's thread, at most `LINGER_SECONDS` after a job."""
+        self._loop = asyncio.get_running_loop()
+        self._capacity = capacity
+        self._unreported = 0
+        self._sweeper: asyncio.TimerHandle | None = None
+        self._refusal: Callable[[], MediadError] | None = None
+
+        self._lock = threading.Lock()  # Guards the next two.
+        self._waiting: dict[Hashable, deque[Job]] = {}
+        self._running: tuple[Job, float] | None = None
+        self._doorbell: queue.SimpleQueue[bool] = queue.SimpleQueue()  # False ends the thread.
+        self._finished: deque[tuple[Job, object, Exception | None]] = deque()
+        # A daemon thread, so that a stuck driver does not keep us from exiting.
+        threading.Thread(target=self._serve, name=name, daemon=True).start()
+
+    @property
+    def backlog(self) -> int:
+        """The jobs that wait or run."""
+        return self._unreported
+
+    def submit(self, job: Job) -> None:
+        """Queue a job, or raise if it cannot be taken."""
+        if self._refusal:
+            raise self._refusal()
+        if job.seconds != math.inf:
+            self._admit(job)
+            job.deadline = time.monotonic() + job.seconds
+            if self._sweeper is None:
+                self._sweeper = self._loop.call_later(_SWEEP_SECONDS, self._sweep)
+        self._enqueue(job)
+
+    def run(
+        self, work: Callable[[], _T], *, seconds: float = math.inf, writes: bool = False
+    ) -> "asyncio.Future[_T]":
+        """Queue a job of the daemon's own. Cancelling the future does not stop the job."""
+        future: asyncio.Future[_T] = self._loop.create_future()
+        try:
+            self.submit(Job(work, _settling(future), self, seconds, writes))
+        except MediadError as error:
+            _settling(future)(None, error)
+        return future
+
+    def refuse(self, refusal: Callable[[], MediadError]) -> None:
+        """Answer every job that has not started, now or later, with a `refusal`."""
+        self._refusal = refusal
+        for job in self._withdraw(lambda _: True):
+            job.answer(None, refusal())
+
+    def stop(self, last: Callable[[], None] = lambda: None) -> "asyncio.Future[None]":
+        """End the thread, after the running job and `last`."""
+        future: asyncio.Future[None] = self._loop.create_future()
+        self._enqueue(Job(last, _settling(future), self))
+        self._doorbell.put(False)
+        return future
+
+    def _enqueue(self, job: Job) -> None:
+        self._unreported += 1
+        with self._lock:
+            self._waiting.setdefault(job.client, deque()).append(job)
+        self._doorbell.put(True)
+
+    def _admit(self, job: Job) -> None:
+        if self.stalled:
+            raise Timeout(
+                "the device is stalled in an earlier call, so this one was not started; "
+                "see the kernel's log",
+                may_still_apply=False,
+            )
+        own = len(self._waiting.get(job.client, ()))
+        if self._unreported >= self._capacity or own >= max(self._capacity // 4, 1):
+            raise Overloaded(
+                "too many calls are waiting for this device; wait for some replies",
+                limit="device_queue",
+            )
+
+    def _withdraw(self, is_over: Callable[[Job], bool]) -> list[Job]:
+        with self._lock:
+            over = [job for jobs in self._waiting.values() for job in jobs if is_over(job)]
+            for client in {job.client for job in over}:
+                self._waiting[client] = deque(j for j in self._waiting[client] if not is_over(j))
+                if not self._waiting[client]:
+                    del self._waiting[client]
+        self._unreported -= len(over)
+        return over
+
+    def _sweep(self) -> None:
+        now = time.monotonic()
+        running = self._running
+        self._report()
+        if running and running is self._running and running[0].deadline <= now:
+            job, started = running
+            # It may be late only because it had to wait for long.
+            self._set_stalled(now - started >= job.seconds / 2)
+            job.answer(None, _timeout(job, started=True))
+        for job in self._withdraw(lambda job: job.deadline <= now):
+            job.answer(None, _timeout(job, started=False))
+        self._sweeper = (
+            self._loop.call_later(_SWEEP_SECONDS, self._sweep) if self._unreported else None
+        )
+
+    def _report(self) -> None:
+        while self._finished:
+            job, result, error = self._finished.popleft()
+            self._unreported -= 1
+            self._set_stalled(False)
+            job.answer(result, error)
+
+    def _set_stalled(self, stalled: bool) -> None:
+        if stalled != self.stalled:
+            self.stalled = stalled
+            self.on_stall(stalled)
+
+    def _serve(self) -> None:
+        idle_at = None
+        while True:
+            try:
+                linger = None if idle_at is None else max(idle_at - time.monotonic(), 0)
+                if not self._doorbell.get(timeout=linger):
+                    return
+                self._run_next()
+                idle_at = idle_at or time.monotonic() + LINGER_SECONDS
+            except queue.Empty:
+                pass
+            if idle_at is not None and time.monotonic() >= idle_at:
+                idle_at = None
+                self.on_idle()
+
+    def _run_next(self) -> None:
+        now = time.monotonic()
+        with self._lock:
+            if not self._waiting:  # The job that rang has been withdrawn.
+                return
+            jobs = self._waiting.pop(next(iter(self._waiting)))
+            job = jobs.popleft()
+            if jobs:
+                self._waiting[job.client] = jobs  # To the back of the line.
+            more_of_its_batch = job.batch is not None and bool(jobs) and jobs[0].batch is job.batch
+            self._running = (job, now) if now < job.deadline else None
+        result = error = None
+        try:
+            if self._running is None:
+                raise _timeout(job, started=False)
+            result = job.work()
+        except Exception as raised:  # noqa: BLE001 (Whoever waits for the job handles it.)
+            error = raised
+        self._running = None
+        self._finished.append((job, result, error))
+        if not more_of_its_batch or job.done is None:
+            with suppress(RuntimeError):  # The loop has closed while a driver held us up.
+                self._loop.call_soon_threadsafe(self._report)
+
+
+def _timeout(job: Job, *, started: bool) -> Timeout:
+    if not started:
+        outcome = "the call was still waiting, and will not run"
+    elif job.writes:
+        outcome = "the change may still land, so read the state before you repeat it"
+    else:
+        outcome = "nothing is being changed; see the kernel's log"
+    return Timeout(
+        f"the device did not answer within {job.seconds:g} s; {outcome}",
+        may_still_apply=started and job.writes,
+    )
+
+
+def _settling(future: "asyncio.Future[_T]") -> Done:
+    def settle(result: _T, error: Exception | None) -> None:
+        if future.done():
+            return
+        if error is None:
+            future.set_result(result)
+        else:
+            future.set_exception(error)
+            future.exception()  # Nobody need be waiting.
+
+    return settle
