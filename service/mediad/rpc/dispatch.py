@@ -1,0 +1,199 @@
+"""From a message to its reply: parse, validate, one hop to the device's worker, and back.
+
+There are callbacks here where one might expect coroutines. A call is queued before `handle`
+returns, which is what keeps a client's calls in order, and no task is made for it.
+"""
+
+import asyncio
+import inspect
+import logging
+import time
+from collections.abc import Awaitable, Callable
+from functools import partial
+
+from pydantic import ValidationError
+
+from mediad.devices.device import ManagedDevice
+from mediad.devices.worker import Job
+from mediad.model.addressing import OnDevice, Params
+from mediad.model.base import Result, invalid_params
+from mediad.model.errors import (
+    Forbidden,
+    InternalError,
+    InvalidParams,
+    InvalidRequest,
+    MediadError,
+    MethodNotFound,
+    Overloaded,
+)
+from mediad.model.text import listed, nearest, quoted
+from mediad.rpc import messages
+from mediad.rpc.method import DaemonCall, DeviceCall, Method
+from mediad.rpc.methods import METHODS
+from mediad.rpc.session import Session
+
+log = logging.getLogger(__name__)
+
+Respond = Callable[[bytes | None], None]
+"""Takes the reply to a message, or None if it held only notifications."""
+
+_WHOLE_PIPELINE_FACTOR = 3
+_running: set[asyncio.Task[None]] = set()  # The loop keeps only weak references.
+
+
+def handle(message: bytes, session: Session, respond: Respond) -> None:
+    """Start on a request or a batch. `respond` is called once, perhaps before this returns."""
+    try:
+        parsed = messages.parse(message)
+        is_batch = isinstance(parsed, list) and bool(parsed)
+        if is_batch and len(parsed) > (most := session.service.limits.batch_length):
+            raise InvalidRequest(
+                f"a batch has at most {most} calls; split it", limit="batch_length"
+            )
+    except MediadError as error:
+        respond(messages.error_response(None, error))
+        return
+    items = parsed if is_batch else [parsed]
+    exchange = _Exchange(session, respond, len(items), is_batch)
+    for index, item in enumerate(items):
+        _Call(exchange, index).start(item)
+
+
+class _Exchange:
+    """One message, until each of its calls has finished."""
+
+    def __init__(self, session: Session, respond: Respond, count: int, is_batch: bool) -> None:
+        self.session = session
+        self.after_reply: list[Callable[[], None]] = []
+        self._respond = respond
+        self._is_batch = is_batch
+        self._responses: list[bytes | None] = [None] * count
+        self._unfinished = count
+        self._reply_bytes = 0
+
+    def check_room(self) -> None:
+        if self._reply_bytes > self.session.service.limits.reply_bytes:
+            raise Overloaded(
+                "the replies to this batch are too large; split it", limit="reply_bytes"
+            )
+
+    def encode(self, result: Result) -> bytes:
+        encoded = result.__pydantic_serializer__.to_json(result)
+        self._reply_bytes += len(encoded)
+        return encoded
+
+    def finish(self, index: int, response: bytes | None) -> None:
+        self._responses[index] = response
+        self._unfinished -= 1
+        if self._unfinished:
+            return
+        if self._is_batch and any(self._responses):
+            response = b"[%b]" % b",".join(filter(None, self._responses))
+        self._respond(response)
+        for callback in self.after_reply:
+            callback()
+
+
+class _Call:
+    """One request or notification."""
+
+    def __init__(self, exchange: _Exchange, index: int) -> None:
+        self._exchange = exchange
+        self._index = index
+        self._began = time.monotonic()
+        self._id: messages.Id = None
+        self._wants_response = True
+        self._method_name = ""
+        self._device_id: str | None = None
+
+    def start(self, item: object) -> None:
+        try:
+            self._id = messages.id_of(item)
+            request = messages.request_of(item)
+            self._wants_response = not request.is_notification
+            method = _method(request.method)
+            self._method_name = method.name
+            params = _params(method, request.params)
+            writes = method.writes and not params.is_trial
+            if writes and self._exchange.session.read_only:
+                raise Forbidden(f"{method.name} needs a full-access token; this one is read-only")
+            if method.on_device and isinstance(params, OnDevice):
+                self._start_on_device(method, params, writes)
+            else:
+                self._start_on_loop(method, params)
+        except Exception as error:  # noqa: BLE001 (Even a bug must get its reply.)
+            self._finish(None, error)
+
+    def _start_on_device(self, method: Method, params: OnDevice, writes: bool) -> None:
+        session = self._exchange.session
+        device = session.service.registry.select(params.device)
+        self._device_id = device.media.info.id
+        if params.is_trial:
+            session.tried.add(device)
+        seconds = session.service.limits.call_seconds
+        if method.whole_pipeline:
+            seconds = seconds * _WHOLE_PIPELINE_FACTOR + getattr(params, "timeout", 0)
+        work = partial(self._work, device, method, params, writes)
+        device.submit(Job(work, self._finish, session, seconds, writes, batch=self._exchange))
+
+    def _work(self, device: ManagedDevice, method: Method, params: Params, writes: bool) -> bytes:
+        exchange = self._exchange
+        exchange.check_room()
+        call = DeviceCall(device, device.media, exchange.session)
+        if not writes:
+            return exchange.encode(method.handler(call, params))
+        change = partial(method.handler, call, params)
+        details = params.model_dump_json(exclude={"device"}, exclude_defaults=True)
+        return exchange.encode(
+            device.audited(change, exchange.session.client, method.name, details)
+        )
+
+    def _start_on_loop(self, method: Method, params: Params) -> None:
+        exchange = self._exchange
+        exchange.check_room()
+        session = exchange.session
+        result = method.handler(DaemonCall(session.service, session, exchange.after_reply), params)
+        if inspect.isawaitable(result):
+            task = asyncio.create_task(self._finish_after(result))
+            _running.add(task)
+            task.add_done_callback(_running.discard)
+        else:
+            self._finish(exchange.encode(result), None)
+
+    async def _finish_after(self, result: Awaitable[Result]) -> None:
+        try:
+            encoded = self._exchange.encode(await result)
+        except Exception as error:  # noqa: BLE001 (Even a bug must get its reply.)
+            self._finish(None, error)
+        else:
+            self._finish(encoded, None)
+
+    def _finish(self, result: bytes | None, error: Exception | None) -> None:
+        if result is not None:
+            outcome, response = "ok", messages.result_response(self._id, result)
+        else:
+            if not isinstance(error, MediadError):
+                log.error("%s failed", self._method_name, exc_info=error)
+                error = InternalError("this is a bug in mediad; its log has the details")
+            error.concerning(device=self._device_id)
+            outcome, response = error.kind, messages.error_response(self._id, error)
+        if observe := self._exchange.session.service.observe_call:
+            observe(self._method_name, outcome, time.monotonic() - self._began)
+        self._exchange.finish(self._index, response if self._wants_response else None)
+
+
+def _method(name: str) -> Method:
+    if name not in METHODS:
+        near = nearest(name, METHODS)
+        hint = f"did you mean {listed(near)}?" if near else "rpc.discover lists them"
+        raise MethodNotFound(f"there is no method {quoted(name[:80])}; {hint}", near=near)
+    return METHODS[name]
+
+
+def _params(method: Method, given: object) -> Params:
+    if isinstance(given, list) and given:
+        raise InvalidParams.at({"": "give params by name, in an object"})
+    try:
+        return method.params.model_validate(given or {})
+    except ValidationError as error:
+        raise invalid_params(error) from None

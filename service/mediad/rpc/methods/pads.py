@@ -1,0 +1,128 @@
+"""format.*, selection.*, interval.* and routing.*: all that has TRY state."""
+
+from mediad.model.addressing import StreamParams
+from mediad.model.formats import (
+    CodeList,
+    FormatChosen,
+    FormatResult,
+    FormatSet,
+    SizeList,
+    SizesParams,
+)
+from mediad.model.intervals import (
+    IntervalChosen,
+    IntervalList,
+    IntervalResult,
+    IntervalSet,
+    IntervalsParams,
+)
+from mediad.model.routing import Routing, RoutingChosen, RoutingGet, RoutingSet
+from mediad.model.selections import (
+    Selection,
+    SelectionChosen,
+    SelectionGet,
+    SelectionList,
+    SelectionSet,
+)
+from mediad.pipeline.setter import set_value
+from mediad.pipeline.steps.graph import RoutingStep
+from mediad.pipeline.steps.pads import FormatStep, IntervalStep, SelectionStep
+from mediad.rpc.method import DeviceCall, device_method
+
+_SENSOR = {"device": "mediad-test", "entity": "sensor-a*", "pad": 0}
+_SCALER = {"device": "mediad-test", "entity": "scaler", "pad": 0}
+_MUX = {"device": "mediad-test", "entity": "mux"}
+
+
+@device_method("format.get", _SENSOR)
+def get_format(call: DeviceCall, params: StreamParams) -> FormatResult:
+    """Return the format on a pad."""
+    return FormatResult(format=call.subdev(params).get_format(params.pad, params.stream))
+
+
+@device_method("format.set", _SENSOR | {"format": {"width": 1280, "height": 720}}, writes=True)
+def set_format(call: DeviceCall, params: FormatSet) -> FormatChosen:
+    """Set the format on a pad.
+
+    On a sink pad, this resets the rectangles and the source formats that follow from it.
+    """
+    chosen, adjusted = set_value(FormatStep(call.device, params, call.trial(params)))
+    return FormatChosen(format=chosen, adjusted=adjusted)
+
+
+@device_method("format.codes", _SENSOR)
+def list_codes(call: DeviceCall, params: StreamParams) -> CodeList:
+    """List the media bus codes that a pad offers."""
+    return CodeList(codes=call.subdev(params).codes(params.pad, params.stream))
+
+
+@device_method("format.sizes", _SENSOR | {"code": "SRGGB10_1X10"})
+def list_sizes(call: DeviceCall, params: SizesParams) -> SizeList:
+    """List the sizes that a pad offers for a media bus code."""
+    subdev = call.subdev(params)
+    code = subdev.get_format(params.pad, params.stream).code if params.code is None else params.code
+    return SizeList(code=code, sizes=subdev.sizes(params.pad, params.stream, code))
+
+
+@device_method("selection.get", _SCALER | {"target": "crop_bounds"})
+def get_selection(call: DeviceCall, params: SelectionGet) -> Selection:
+    """Return one of a pad's rectangles."""
+    rect = call.subdev(params).get_selection(params.pad, params.stream, params.target)
+    return Selection(target=params.target, rect=rect)
+
+
+@device_method(
+    "selection.set",
+    _SCALER | {"target": "crop", "rect": {"width": 320, "height": 240}},
+    writes=True,
+)
+def set_selection(call: DeviceCall, params: SelectionSet) -> SelectionChosen:
+    """Set a pad's crop or compose rectangle."""
+    rect, adjusted = set_value(SelectionStep(call.device, params, call.trial(params)))
+    return SelectionChosen(target=params.target, rect=rect, flags=params.flags, adjusted=adjusted)
+
+
+@device_method("selection.list", _SCALER)
+def list_selections(call: DeviceCall, params: StreamParams) -> SelectionList:
+    """Return every rectangle that a pad has."""
+    return SelectionList(selections=call.subdev(params).selections(params.pad, params.stream))
+
+
+@device_method("interval.get", _SENSOR)
+def get_interval(call: DeviceCall, params: StreamParams) -> IntervalResult:
+    """Return the frame interval on a pad."""
+    return IntervalResult(interval=call.subdev(params).get_interval(params.pad, params.stream))
+
+
+@device_method(
+    "interval.set", _SENSOR | {"interval": {"numerator": 1, "denominator": 15}}, writes=True
+)
+def set_interval(call: DeviceCall, params: IntervalSet) -> IntervalChosen:
+    """Set the frame interval on a pad.
+
+    Before Linux 6.8 the kernel would make a tried interval real, so there `try` is refused.
+    """
+    interval, adjusted = set_value(IntervalStep(call.device, params, call.trial(params)))
+    return IntervalChosen(interval=interval, adjusted=adjusted)
+
+
+@device_method("interval.list", _SENSOR)
+def list_intervals(call: DeviceCall, params: IntervalsParams) -> IntervalList:
+    """List the frame intervals that a pad offers for a code and size."""
+    subdev = call.subdev(params)
+    given = params.model_dump(include={"code", "width", "height"})
+    mode = subdev.get_format(params.pad, params.stream).model_copy(update=given)
+    return IntervalList(intervals=subdev.intervals(params.pad, params.stream, mode))
+
+
+@device_method("routing.get", _MUX)
+def get_routing(call: DeviceCall, params: RoutingGet) -> Routing:
+    """Return a sub-device's routing table."""
+    return Routing(routes=call.subdev(params).get_routes())
+
+
+@device_method("routing.set", _MUX | {"routes": [{"sink_pad": 1, "source_pad": 3}]}, writes=True)
+def set_routing(call: DeviceCall, params: RoutingSet) -> RoutingChosen:
+    """Replace a sub-device's routing table, which resets its formats and rectangles."""
+    routes, adjusted = set_value(RoutingStep(call.device, params, call.trial(params)))
+    return RoutingChosen(routes=routes, adjusted=adjusted)

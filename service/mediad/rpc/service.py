@@ -1,0 +1,39 @@
+"""All that methods can reach, with its start and its end."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Self
+
+from mediad.devices.hotplug import Hotplug, HotplugMode
+from mediad.devices.registry import Registry
+from mediad.kernel.system import System
+from mediad.model.server import Limits
+
+
+class Service:
+    """The daemon, less its transports. An async context manager."""
+
+    def __init__(
+        self,
+        system: System,
+        limits: Limits,
+        *,
+        state_dir: Path | None = None,
+        hotplug: HotplugMode = "auto",
+    ) -> None:
+        self.limits = limits
+        # A simulated device ends with the process, so no crash can leave it half changed.
+        self.registry = Registry(system, limits, None if system.simulated else state_dir)
+        self.listeners: list[str] = []
+        self.observe_call: Callable[[str, str, float], None] | None = None
+        """Told each call's method (empty if there is none such), outcome and seconds."""
+        self._hotplug_mode: HotplugMode = "none" if system.simulated else hotplug
+
+    async def __aenter__(self) -> Self:
+        self.hotplug = Hotplug(self._hotplug_mode, self.registry.hint)
+        await self.registry.start()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self.hotplug.close()
+        await self.registry.close()

@@ -1,0 +1,1 @@
+"""How messages reach the dispatcher: the Unix socket, HTTP and WebSocket, and who may use them."""
