@@ -1,0 +1,1 @@
+"""The parts of the simulated kernel that all boards share."""

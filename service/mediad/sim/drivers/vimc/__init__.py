@@ -1,0 +1,1 @@
+"""The twin of vimc, the kernel's virtual media controller, quirks included."""
