@@ -6,6 +6,8 @@ from contextlib import ExitStack
 import pytest
 from hypothesis import settings
 
+from mediad.sim.demo import demo_boards
+from mediad.sim.system import Simulator
 from tests.guest import kernel
 from tests.guest.knobs import Knobs
 from tests.support.daemon import DaemonThread
@@ -23,9 +25,6 @@ def system(request):
     The real one loads only the drivers whose fixtures, `vimc` and `board`, the test asks for.
     """
     if not IN_GUEST:
-        from mediad.sim.demo import demo_boards
-        from mediad.sim.system import Simulator
-
         yield Simulator(demo_boards())
         return
     from mediad.kernel.linux import Linux
@@ -57,6 +56,6 @@ def board(daemon):
 
 
 @pytest.fixture
-def knobs(board):
+def knobs(system, board):
     """The knobs of `board`."""
-    return Knobs()
+    return Knobs() if IN_GUEST else system.boards[1].knobs

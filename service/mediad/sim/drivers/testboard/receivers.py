@@ -32,13 +32,14 @@ from mediad.uapi.signals import (
 )
 
 _CEA, _DMT = V4L2_DV_BT_STD.CEA861, V4L2_DV_BT_STD.DMT
+_BLANKING = ("hfrontporch", "hsync", "hbackporch", "vfrontporch", "vsync", "vbackporch")
 
 
 def _cea(
     vic: int, width: int, height: int, clock: int, *blanking: int, **rest: object
 ) -> v4l2_dv_timings:
-    """Make CEA timings. The blanking is front porch, sync and back porch: horizontal first."""
-    bt = v4l2_bt_timings(width, height, 0, 0, clock, *blanking, cea861_vic=vic, **rest)
+    rest |= dict(zip(_BLANKING, blanking, strict=True))
+    bt = v4l2_bt_timings(width, height, pixelclock=clock, cea861_vic=vic, **rest)
     bt.standards |= _CEA
     bt.flags |= V4L2_DV_FL.IS_CE_VIDEO | V4L2_DV_FL.HAS_CEA861_VIC
     return v4l2_dv_timings(bt=bt)
