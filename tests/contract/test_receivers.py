@@ -1,0 +1,91 @@
+"""standard.*, timings.* and edid.*"""
+
+from mediad.sim.knobs import HdmiSource
+from mediad.uapi.signals import V4L2_STD
+from tests.contract.values import DECODER, HDMI, at, brief, edid, sizes
+
+
+def test_standards(board, knobs):
+    def call(method, **params):
+        return board.call(f"standard.{method}", entity=DECODER, **params)
+
+    standards = {one["name"]: one for one in call("list")["standards"]}
+    assert list(standards)[:6] == ["NTSC", "NTSC-M", "NTSC-M-JP", "NTSC-M-KR", "PAL", "PAL-BG"]
+    assert standards["NTSC"]["frame_period"] == {"numerator": 1001, "denominator": 30000}
+    assert (standards["PAL-BG"]["standard"], standards["PAL-BG"]["frame_lines"]) == ("PAL_BG", 625)
+
+    assert call("get") == call("detect") == {"standard": "PAL"}
+    assert call("set", standard="ntsc") == {"standard": "NTSC", "adjusted": []}
+    assert brief(board.call("format.get", **at(DECODER, 0))) == "UYVY8_2X8/720x480"
+    board.fails("rejected", "standard.set", entity=DECODER, standard="PAL_M")
+
+    knobs.plug_analog(V4L2_STD.SECAM)
+    assert call("set", standard="detected")["standard"] == "SECAM"
+    knobs.plug_analog(0)
+    board.fails("no_signal", "standard.detect", entity=DECODER)
+    board.fails("no_signal", "standard.set", entity=DECODER, standard="detected")
+    assert call("get") == {"standard": "SECAM"}
+
+    for method in ("get", "list", "detect"):
+        board.fails("unsupported", f"standard.{method}", entity=HDMI)
+
+
+def test_timings(board, knobs):
+    def call(method, **params):
+        return board.call(f"timings.{method}", entity=HDMI, **params)
+
+    assert call("capabilities") == sizes(640, 480, 1920, 1200) | {
+        "min_pixelclock": 25_000_000,
+        "max_pixelclock": 165_000_000,
+        "standards": ["cea861", "dmt"],
+        "capabilities": ["progressive", "custom"],
+    }
+    listed = {timings["cea861_vic"]: timings for timings in call("list")["timings"]}
+    assert {vic: t["height"] for vic, t in listed.items()} == {2: 480, 4: 720, 34: 1080, 16: 1080}
+    assert call("get") == call("detect") == {"timings": listed[4]}
+
+    assert call("set", timings={"width": 720, "height": 480})["timings"] == listed[2]
+    assert call("set", timings={"hsync": 60}) == {
+        "timings": listed[2] | {"hsync": 60},
+        "adjusted": [],
+    }
+    board.fails("rejected", "timings.set", entity=HDMI, timings={"pixelclock": 300_000_000})
+
+    knobs.plug_hdmi(HdmiSource.P1080)
+    assert call("set", timings="detected") == {"timings": listed[16], "adjusted": []}
+    assert brief(board.call("format.get", **at(HDMI, 0))) == "RGB888_1X24/1920x1080"
+
+    for source, reason in {
+        HdmiSource.NONE: "no_link",
+        HdmiSource.UNSTABLE: "no_lock",
+        HdmiSource.OUT_OF_RANGE: "out_of_range",
+    }.items():
+        knobs.plug_hdmi(source)
+        assert board.fails("no_signal", "timings.detect", entity=HDMI).data["reason"] == reason
+    board.fails("no_signal", "timings.set", entity=HDMI, timings="detected")
+    assert call("get") == {"timings": listed[16]}
+
+    for method in ("get", "list", "detect", "capabilities"):
+        board.fails("unsupported", f"timings.{method}", entity=DECODER)
+
+
+def test_edid(board, knobs):
+    empty = {"edid": "", "blocks": 0}
+    assert board.call("edid.get", entity=HDMI) == empty
+
+    knobs.write(hdmi_needs_edid=1)
+    for blocks in (4, 1):
+        loaded = {"edid": edid(blocks), "blocks": blocks}
+        spaced = bytes.fromhex(edid(blocks)).hex(" ").upper()
+        assert board.call("edid.set", entity=HDMI, edid=spaced) == loaded | {"adjusted": []}
+        assert board.call("edid.get", entity=HDMI) == loaded
+    assert board.call("timings.detect", entity=HDMI)["timings"]["height"] == 720
+
+    too_long = board.fails("rejected", "edid.set", entity=HDMI, edid=edid(5))
+    assert (too_long.data["errno"], too_long.data["max_blocks"]) == ("E2BIG", 4)
+    assert board.call("edid.get", entity=HDMI)["edid"] == edid(1)
+
+    assert board.call("edid.set", entity=HDMI, edid="") == empty | {"adjusted": []}
+    board.fails("no_signal", "timings.detect", entity=HDMI)
+    board.fails("not_found", "edid.get", entity=HDMI, pad=1)
+    board.fails("unsupported", "edid.get", entity=DECODER)
