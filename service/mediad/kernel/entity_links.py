@@ -23,6 +23,13 @@ def outgoing_links(node: Node, entity_id: int) -> list[media.media_link_desc]:
     return _pads_and_links(node, entity)[1]
 
 
+def is_subdev(node: Node, entity_id: int) -> bool:
+    """Tell whether an entity is a sub-device. Without a node, G_TOPOLOGY does not show that."""
+    entity = media.media_entity_desc(id=entity_id)
+    node.ioctl(MEDIA_IOC.ENUM_ENTITIES, entity)
+    return bool(entity.type & media.MEDIA_ENT_TYPE_MASK == media.MEDIA_ENT_F_OLD_SUBDEV_BASE)
+
+
 def enumerate_records(node: Node) -> Records:
     """Build what G_TOPOLOGY would have returned."""
     entities, interfaces, pads, links = [], [], [], []

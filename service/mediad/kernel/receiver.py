@@ -84,7 +84,7 @@ class Receiver:
         return _timings(raw)
 
     def set_timings(self, timings: Timings) -> Timings:
-        self._node.ioctl(self._ioctls.S_DV_TIMINGS, _pack_timings(timings))
+        self._node.ioctl(self._ioctls.S_DV_TIMINGS, pack_timings(timings))
         return self.get_timings()
 
     def listed_timings(self) -> list[Timings]:
@@ -159,7 +159,7 @@ def _timings(raw: uapi.v4l2_dv_timings) -> Timings:
     return Timings(**fields)
 
 
-def _pack_timings(timings: Timings) -> uapi.v4l2_dv_timings:
+def pack_timings(timings: Timings) -> uapi.v4l2_dv_timings:
     fields = dict(timings)
     fields |= {key: flags.mask(fields[key]) for key, flags in _TIMINGS_FLAGS.items()}
     fields["picture_aspect"] = pack_fraction(timings.picture_aspect)

@@ -30,11 +30,15 @@ class ReceiverState(Result):
     signal: Signal | None
     """Null if the driver cannot detect timings."""
     capabilities: TimingsCapabilities | None
+    pad_capabilities: list[TimingsCapabilities | None] = []
+    """The same for each pad of a sub-device, as inputs may differ."""
 
 
 class EntityState(EntityName):
     """The ACTIVE state of an entity."""
 
+    subdev: bool = False
+    """It is a sub-device, even if it has no node."""
     read_only: bool = False
     routes: list[Route] | None = None
     """Null if it has no routing table, or if the kernel's streams API is off."""

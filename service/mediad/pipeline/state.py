@@ -4,11 +4,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from mediad.kernel.entity_links import is_subdev
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.receiver import Receiver
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.video import VideoNode
 from mediad.model.errors import Gone, MediadError, NoSignal, Rejected, Unsupported
+from mediad.model.signals import Signal, TimingsCapabilities
 from mediad.model.state import DeviceState, EntityState, ReceiverState, StreamState
 from mediad.model.topology import Entity
 
@@ -27,7 +29,11 @@ def read_entity(device: MediaDevice, entity: Entity) -> EntityState:
     if entity.is_subdev or entity.is_video:
         fields = reader.attempt(lambda: reader.entity(device, entity))
     return EntityState(
-        entity=entity.name, entity_id=entity.id, errors=reader.errors, **fields or {}
+        entity=entity.name,
+        entity_id=entity.id,
+        subdev=entity.is_subdev if entity.interface else is_subdev(device.media_node, entity.id),
+        errors=reader.errors,
+        **fields or {},
     )
 
 
@@ -46,11 +52,10 @@ class _Reader:
 
     def entity(self, device: MediaDevice, entity: Entity) -> dict[str, Any]:
         with device.open(entity) as node:  # A large graph has more nodes than we have files.
-            receiver = Receiver(node)
             return {
                 **(self._subdev(node) if isinstance(node, Subdev) else self._video(node)),
-                "receiver": self.attempt(lambda: _receiver(receiver)),
-                "standard": self.attempt(receiver.find_standard),
+                "receiver": self.attempt(lambda: _receiver(node)),
+                "standard": self.attempt(Receiver(node).find_standard),
             }
 
     def _subdev(self, subdev: Subdev) -> dict[str, Any]:
@@ -73,18 +78,31 @@ class _Reader:
         return {"video": [found for queue in node.queues() if (found := node.find_format(queue))]}
 
 
-def _receiver(receiver: Receiver) -> ReceiverState | None:
+def _receiver(node: Subdev | VideoNode) -> ReceiverState | None:
+    receiver = Receiver(node)
     timings = receiver.find_timings()
     if timings is None:
         return None
-    detected = signal = capabilities = None
+    detected = None
+    signal: Signal | None = None
     try:
         with suppress(Unsupported, Rejected):
             detected, signal = receiver.detect_timings(), "ok"
     except NoSignal as error:
         signal = error.data["reason"]
-    with suppress(Unsupported, Rejected):
-        capabilities = receiver.timings_capabilities()
-    return ReceiverState.model_validate(
-        {"timings": timings, "detected": detected, "signal": signal, "capabilities": capabilities}
+    pads = node.entity.pads if node.entity.is_subdev else []
+    by_pad = [_capabilities(Receiver(node, pad.index)) for pad in pads]
+    return ReceiverState(
+        timings=timings,
+        detected=detected,
+        signal=signal,
+        capabilities=by_pad[0] if by_pad else _capabilities(receiver),
+        pad_capabilities=by_pad,
     )
+
+
+def _capabilities(receiver: Receiver) -> TimingsCapabilities | None:
+    try:
+        return receiver.timings_capabilities()
+    except (Unsupported, Rejected):
+        return None
