@@ -1,0 +1,52 @@
+"""Undoing what mail, forums and terminals do to text that is pasted into them."""
+
+import html
+import quopri
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import accumulate
+
+_QUOTED_PRINTABLE = re.compile(r"=(?:20$|09|3D|C2=A0)|^.{60,80}[^=\n]=$", re.MULTILINE)
+_HTML_ENTITIES = re.compile(r"-&gt;|&lt;-|&quot;")
+_INVISIBLE = re.compile(r"\x1b\[[0-9;?]{0,20}[A-Za-z]|[\0\u200b-\u200d\u2060\ufeff]")
+_ODD_SPACE = re.compile(r"[^\S\n ]|\\xa0")  # The latter is Latin-1's non-breaking space.
+_QUOTE_MARKS = re.compile(r"[> ]*")
+# Marks of quotation, comment, diff and code, and the time stamps of a log.
+_MARGIN = re.compile(r"(?:[ >|+#*`]|\[code\]|<pre>|<code>|\[[\d:.TZ -]{5,40}\])*+")
+
+
+class Paste:
+    """Text less its margins and encodings, that still knows the lines it came from."""
+
+    def __init__(self, pasted: str) -> None:
+        lines = list(enumerate(pasted.split("\n"), 1))
+        if _QUOTED_PRINTABLE.search(pasted):
+            lines = list(_unquoted(lines))
+        escaped = bool(_HTML_ENTITIES.search(pasted))
+        cleaned = [_clean(html.unescape(line) if escaped else line) for _, line in lines]
+        self.text = "\n".join(cleaned)
+        self._numbers = [number for number, _ in lines]
+        self._ends = list(accumulate(len(line) + 1 for line in cleaned))
+
+    def line_at(self, position: int) -> int:
+        """Return the number of the pasted line that `text[position]` is from."""
+        return self._numbers[bisect_right(self._ends, position)]
+
+
+def _clean(line: str) -> str:
+    line = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", line).replace("\n", " "))
+    return _MARGIN.sub("", line, count=1).rstrip()
+
+
+def _unquoted(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Decode quoted-printable, joining the lines that it broke."""
+    parts: list[str] = []
+    for number, line in lines:
+        if parts and parts[0].startswith(">") and not parts[-1].endswith("-"):
+            line = _QUOTE_MARKS.sub(" " * line.startswith(" "), line, count=1)  # Quoted undecoded.
+        parts.append(line.removesuffix("="))
+        if not line.endswith("=") or line.endswith("==") or number == len(lines):
+            decoded = quopri.decodestring("".join(parts).encode("utf-8", "backslashreplace"))
+            yield number - len(parts) + 1, decoded.decode("utf-8", "backslashreplace")
+            parts = []

@@ -1,0 +1,98 @@
+"""Boards made from `media-ctl -p` output.
+
+A dump holds state, not behaviour: the graph and its values are the real board's, the drivers are
+generic, and what a dump does not show, such as a video node's format, is unknown.
+"""
+
+import logging
+import os
+from collections import Counter
+from pathlib import Path
+
+from mediad.mediactl.dump import MAX_DUMP_BYTES, DumpError, read_dump
+from mediad.mediactl.spelling import LINK_FLAGS, kernel_bytes
+from mediad.model import vocabularies as names
+from mediad.model.state import DeviceState, EntityState
+from mediad.model.text import printable
+from mediad.model.topology import Entity as EntityModel
+from mediad.sim.core.board import Board, Identity
+from mediad.sim.core.graph import Entity
+from mediad.sim.core.video import Video
+from mediad.sim.drivers.generic import GenericSubdev
+from mediad.uapi.buffers import V4L2_BUF_TYPE
+
+log = logging.getLogger(__name__)
+
+
+def load_boards(path: str | os.PathLike[str]) -> list[Board]:
+    """Return a board for each device in a file. Raises ValueError, with a message for people."""
+    shown = printable(os.fspath(path))
+    try:
+        with open(path, "rb") as file:
+            dump = read_dump(file.read(MAX_DUMP_BYTES + 1))
+    except OSError as error:
+        raise ValueError(f"{shown}: {error.strerror}") from None
+    except DumpError as error:
+        raise ValueError(f"{shown}: {error}") from None
+    for warning in dump.warnings:
+        log.warning("%s: %s", shown, warning)
+    boards: list[Board] = []
+    seen: Counter[str] = Counter()
+    for state in dump.devices:
+        seen[state.device.driver] += 1
+        number = seen[state.device.driver]
+        location = printable(Path(path).stem) + (f".{number}" if number > 1 else "")
+        boards.append(DumpedBoard(state, location))
+    return boards
+
+
+class DumpedBoard(Board):
+    """A board that starts in the state that a dump shows."""
+
+    def __init__(self, state: DeviceState, location: str) -> None:
+        device = state.device
+        identity = Identity(
+            driver=_raw(device.driver),
+            model=_raw(device.model),
+            bus_info=_raw(device.bus_info),
+            location=location,
+            serial=_raw(device.serial),
+            hw_revision=device.hw_revision,
+            media_version=_version(device.media_version),
+            driver_version=_version(device.driver_version),
+        )
+        super().__init__(identity)
+        self._state = state
+
+    def probe(self) -> None:
+        topology = self._state.topology
+        for model, state in zip(topology.entities, self._state.entities, strict=True):
+            entity = self.add(_driver_for(model, state), model.id)
+            entity.function = names.ENTITY_FUNCTIONS.number(model.function)
+            entity.flags = names.ENTITY_FLAGS.mask(model.flags)
+            if model.interface:
+                entity.interface_type = names.INTERFACE_TYPES.number(model.interface)
+                self.add_node(entity, model.node)
+        for link in topology.links:
+            source, sink = self.entities[link.source.entity_id], self.entities[link.sink.entity_id]
+            flags = sum(bit for flag, bit in LINK_FLAGS.items() if getattr(link, flag))
+            self.link(source, link.source.pad, sink, link.sink.pad, flags)
+
+
+def _driver_for(model: EntityModel, state: EntityState) -> Entity:
+    name, pads = _raw(model.name), [names.PAD_FLAGS.mask(pad.flags) for pad in model.pads]
+    if state.subdev or model.is_subdev:
+        return GenericSubdev(name, pads, state)
+    if model.is_video:
+        is_output = any(pad.is_source for pad in model.pads)
+        queue = V4L2_BUF_TYPE.VIDEO_OUTPUT if is_output else V4L2_BUF_TYPE.VIDEO_CAPTURE
+        return Video(name, pads, queue)
+    return Entity(name, 0, pads)
+
+
+def _raw(text: str) -> str:
+    return kernel_bytes(text).decode("utf-8", "surrogateescape")
+
+
+def _version(text: str) -> int:
+    return int.from_bytes(min(int(part), 0xFF) for part in text.split("."))
