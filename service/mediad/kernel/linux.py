@@ -14,7 +14,7 @@ from mediad.kernel.system import Argument, Found
 
 _MEDIA_BUS = Path("/sys/bus/media/devices")
 _USB_PORT = re.compile(r"\d+-([\d.:]+)")
-_NUMBERED_AT_BOOT = re.compile(r"usb\d+|.*\.auto")
+_NUMBERED_AT_BOOT = re.compile(r"usb\d+|ci_hdrc\.\d+|.*\.auto")
 
 # struct flock, with the 64-bit offsets that Python is built with everywhere.
 _FLOCK = struct.Struct("hhqqi0q")

@@ -202,6 +202,7 @@ class VIDIOC(Ioctl):
     G_INPUT = IOR("V", 38, c_int)
     G_EDID = IOWR("V", 40, v4l2_edid)
     S_EDID = IOWR("V", 41, v4l2_edid)
+    G_OUTPUT = IOR("V", 46, c_int)
     QUERYSTD = IOR("V", 63, v4l2_std_id)
     TRY_FMT = IOWR("V", 64, v4l2_format)
     G_EXT_CTRLS = IOWR("V", 71, v4l2_ext_controls)
