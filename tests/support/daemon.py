@@ -16,8 +16,9 @@ from tests.support.wire import Wire
 class DaemonThread:
     """Serves `system`, which is a Simulator or Linux, for the length of a `with` block."""
 
-    def __init__(self, system, **limits):
+    def __init__(self, system, hotplug="auto", **limits):
         self.system = system
+        self._hotplug = hotplug
         # Emulation on a busy machine is slow, and no test but those about deadlines wants one.
         self._limits = Limits(**{"call_seconds": 60} | limits)
         self._wires = []
@@ -52,7 +53,10 @@ class DaemonThread:
 
     async def _serve(self, started):
         self._loop, self._stop = asyncio.get_running_loop(), asyncio.Event()
-        async with Service(self.system, self._limits, state_dir=self.state_dir) as self.service:
+        service = Service(
+            self.system, self._limits, state_dir=self.state_dir, hotplug=self._hotplug
+        )
+        async with service as self.service:
             if self.system.simulated:
                 self.system.on_change = self._hint
             sock = socket.socket(socket.AF_UNIX)
