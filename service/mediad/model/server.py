@@ -18,6 +18,11 @@ class Limits(Model):
     """The replies to one batch. Once they pass it, the rest of the batch is refused."""
     connections: PositiveInt = 512
     """The open connections of each listener."""
+    buffer_bytes: PositiveInt = 32 << 20
+    """The unread requests and unsent replies of each listener. Beyond it, the client that holds
+    the most is disconnected."""
+    message_seconds: PositiveFloat = 30.0
+    """How long a client may take to send the rest of a message that it has begun."""
     requests_in_flight: PositiveInt = 32
     """The unanswered messages of one connection. Beyond it, the daemon stops reading."""
     device_queue: PositiveInt = 4096

@@ -1,0 +1,1 @@
+"""The daemon as a process: its settings, its sockets, its log, and its life under systemd."""

@@ -1,0 +1,96 @@
+"""The whole daemon: the service and its listeners, started and stopped in the right order."""
+
+import socket
+from collections.abc import AsyncIterator, Sequence
+from contextlib import AsyncExitStack, ExitStack, asynccontextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mediad.daemon import sockets
+from mediad.daemon.settings import Settings
+from mediad.kernel.system import System
+from mediad.rpc.service import Service
+from mediad.transport.unix import UnixListener
+
+if TYPE_CHECKING:
+    from mediad.daemon.remote import Remote
+
+
+@dataclass
+class Daemon:
+    """A daemon that is serving."""
+
+    service: Service
+    socket_path: str
+    remote: "Remote | None"
+
+    async def reload(self) -> None:
+        """Read the tokens, the certificate and the profiles again."""
+        if self.remote:
+            await self.remote.reload()
+
+    def describe(self) -> dict[str, object]:
+        """Say where clients find it."""
+        remote = self.remote
+        return {
+            "socket": self.socket_path,
+            "url": remote.urls[0] if remote else None,
+            "token_file": str(remote.tokens.path) if remote and remote.tokens else None,
+            "listeners": self.service.listeners,
+        }
+
+
+@asynccontextmanager
+async def serving(
+    settings: Settings, system: System, inherited: Sequence[socket.socket] = ()
+) -> AsyncIterator[Daemon]:
+    """Serve for the length of a block. `inherited` sockets replace those that settings name.
+
+    Sockets are bound first, so that a second daemon stops before it has touched a device. They
+    are closed last, so that a transaction which is running gets its reply.
+    """
+    with ExitStack() as bound:
+        local = [sock for sock in inherited if sock.family == socket.AF_UNIX]
+        local = local or [bound.enter_context(sockets.unix_socket(_socket_path(settings)))]
+        tcp = [sock for sock in inherited if sock.family != socket.AF_UNIX]
+        if settings.http and not tcp:
+            tcp = [bound.enter_context(sock) for sock in sockets.tcp_sockets(settings.http)]
+        remote = _remote(settings, tcp, system.simulated) if tcp else None
+        paths = [str(sock.getsockname()) for sock in local]
+
+        async with AsyncExitStack() as afterwards, _service(settings, system) as service:
+            service.listeners += [f"unix:{path}" for path in paths]
+            unix = UnixListener(service)
+            afterwards.push_async_callback(unix.close)
+            with ExitStack() as beforehand:
+                beforehand.callback(unix.stop_accepting)
+                if remote:
+                    service.listeners += remote.urls
+                    http = await remote.start(service, unix.peers)
+                    afterwards.push_async_callback(http.close)
+                    beforehand.callback(http.stop_accepting)
+                for sock in local:
+                    await unix.start(sock)
+                yield Daemon(service, paths[0], remote)
+
+
+def _service(settings: Settings, system: System) -> Service:
+    return Service(system, settings.limits, state_dir=settings.state_dir, hotplug=settings.hotplug)
+
+
+def _remote(settings: Settings, tcp: list[socket.socket], simulated: bool) -> "Remote":
+    from mediad.daemon.remote import Remote  # Brings in aiohttp.
+
+    return Remote(settings, tcp, simulated)
+
+
+def _socket_path(settings: Settings) -> Path:
+    if settings.socket:
+        return settings.socket
+    from mediad.client.discovery import default_socket
+
+    path = Path(default_socket())
+    if not path.is_relative_to("/run/mediad"):
+        sockets.make_private_folder(path.parent)
+    return path

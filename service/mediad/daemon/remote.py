@@ -1,0 +1,98 @@
+"""The rules for remote access: when HTTP needs tokens and TLS, and reading both again."""
+
+import logging
+import socket
+import ssl
+
+from mediad.daemon.errors import BadSettings, CannotStart
+from mediad.daemon.settings import Settings
+from mediad.daemon.sockets import address_of, is_loopback
+from mediad.rpc.service import Service
+from mediad.transport.http.access import Access
+from mediad.transport.http.listener import HttpListener
+from mediad.transport.peers import Peers
+from mediad.transport.tokens import TokenFile, make_token_file
+
+log = logging.getLogger(__name__)
+
+
+class Remote:
+    """HTTP as the settings have it. Making one checks them, before any device is touched."""
+
+    def __init__(self, settings: Settings, sockets: list[socket.socket], simulated: bool) -> None:
+        self._settings = settings
+        self._sockets = sockets
+        self._tls = _tls_context(settings)
+        exposed = [address_of(sock) for sock in sockets if not is_loopback(sock)]
+        if exposed and not self._tls and not settings.allow_plain_http:
+            raise BadSettings(
+                f"plain HTTP on {exposed[0]} would show tokens to the network; "
+                "give --tls-cert and --tls-key, listen on 127.0.0.1, or pass --allow-plain-http"
+            )
+        is_harmless = simulated and not exposed and not settings.token_file
+        self.tokens = None if is_harmless else _token_file(settings)
+        self.urls = [f"{'https' if self._tls else 'http'}://{address_of(s)}" for s in sockets]
+
+    async def start(self, service: Service, unix_peers: Peers) -> HttpListener:
+        settings = self._settings
+        hosts = [*settings.allowed_hosts, *([settings.http.host] if settings.http else [])]
+        access = Access(self.tokens, hosts, settings.allowed_origins)
+        self._listener = HttpListener(service, access, self._tls, unix_peers)
+        for sock in self._sockets:
+            await self._listener.start(sock)
+        return self._listener
+
+    async def reload(self) -> None:
+        """Read the tokens and the certificate again. What cannot be read stays as it was."""
+        try:
+            self._listener.tls = _tls_context(self._settings)
+        except BadSettings as error:
+            log.error("keeping the old certificate: %s", error)
+        try:
+            if self.tokens:
+                self.tokens.reload()
+        except ValueError as error:
+            log.error("keeping the old tokens, so none is revoked: %s", error)
+        await self._listener.end_revoked()
+
+
+def _token_file(settings: Settings) -> TokenFile:
+    path = settings.token_file
+    if path is None:
+        if settings.state_dir is None:
+            raise BadSettings("HTTP needs --token-file, or --state-dir to store a new token in")
+        path = settings.state_dir / "token"
+        try:
+            make_token_file(path)
+        except OSError as error:
+            why = f"cannot store a token in {path}: {error.strerror}"
+            raise CannotStart(f"{why}; give --state-dir or --token-file") from None
+    try:
+        return TokenFile(path)
+    except ValueError as error:
+        raise BadSettings(str(error)) from None
+
+
+def _tls_context(settings: Settings) -> ssl.SSLContext | None:
+    certificate, key = settings.tls_cert, settings.tls_key
+    if certificate is None:
+        if key:
+            raise BadSettings("a TLS key needs its certificate; give --tls-cert too")
+        return None
+
+    def refuse_passphrase() -> str:
+        raise BadSettings(f"{key or certificate} has a passphrase; remove it with openssl pkey")
+
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    try:
+        for path in (certificate, key or certificate):
+            path.open("rb").close()  # OpenSSL would not say which one is missing.
+        context.load_cert_chain(certificate, key, refuse_passphrase)
+    except ssl.SSLError as error:
+        raise BadSettings(
+            f"{certificate} and {key or 'the key in it'} are not a certificate and its key, "
+            f"in PEM form ({error.reason or 'unreadable'}); check --tls-cert and --tls-key"
+        ) from None
+    except OSError as error:
+        raise BadSettings(f"cannot read {error.filename}: {error.strerror}") from None
+    return context
