@@ -1,0 +1,78 @@
+// An entity's card: its name, its pads with their formats, and the routes between them.
+
+import { classes, h } from "../dom.js";
+import { state } from "../store.js";
+import { curve } from "./curves.js";
+import { ROW, padRows, subtitle } from "./geometry.js";
+import { itemProps, mark } from "./item.js";
+
+export function card(entity, { pads, ...box }) {
+  const role = entity.interface === "v4l_video" ? "video" : entity.sinks.length === 0 && "origin";
+  const idle = !(entity.primary ?? entity).active;
+  const selected = state.selected === entity.key;
+  return h(
+    "div",
+    { key: entity.key, class: classes("card", role, idle && "idle", selected && "selected"), box },
+    h(
+      "button",
+      { ...itemProps(entity, subtitle(entity), "title"), title: entity.node },
+      h("strong", {}, entity.name),
+      h("small", {}, subtitle(entity)),
+    ),
+    routes(entity, pads),
+    entity.pads.map((pad) => padButton(pad, pads[pad.index])),
+    mark(entity, { left: 8, top: -12 }),
+    entity.pads.map((pad) => {
+      const { left, top, height } = pads[pad.index];
+      return mark(pad, { left: left + 14, top: top + height - 3 });
+    }),
+  );
+}
+
+function padButton(pad, box) {
+  const rows = padRows(pad);
+  const description = [`${pad.side} pad`, ...rows.flatMap(({ lines }) => lines)].join(" ");
+  const linked = pad.links.some((link) => link.enabled);
+  const faulty = pad.links.flatMap((link) => link.problems).filter((p) => p.fields.length > 0);
+  const differs = (stream, fields) =>
+    faulty.find((p) => p[pad.side].stream === stream && p.fields.some((f) => fields.includes(f)));
+  const row = ({ stream, lines: [code, size] }) =>
+    h(
+      "span",
+      { class: "format" },
+      h("span", { class: differs(stream, ["code", "pixelformat"])?.severity }, code),
+      h("span", { class: differs(stream, ["width", "height"])?.severity }, size),
+    );
+  return h(
+    "button",
+    { ...itemProps(pad, description, "pad", pad.side, linked && "linked"), box },
+    h("span", { class: "knob" }, pad.index),
+    rows.map(row),
+  );
+}
+
+function routes(entity, boxes) {
+  const end = (index, stream) => {
+    const { left, top, width } = boxes[index];
+    const pad = entity.pads[index];
+    const row = Math.max(
+      0,
+      padRows(pad).findIndex((shown) => shown.stream === stream),
+    );
+    return { x: pad.side === "sink" ? left + width : left, y: top + (row + 0.5) * ROW };
+  };
+  const drawable = entity.state.routes?.filter((r) => boxes[r.sink_pad] && boxes[r.source_pad]);
+  const drawn = drawable?.map((route) => {
+    const ends = [
+      end(route.sink_pad, route.sink_stream),
+      end(route.source_pad, route.source_stream),
+    ];
+    return h(
+      "g",
+      { class: classes("route", !route.active && "inactive") },
+      h("path", { d: curve(ends) }),
+      ends.map(({ x, y }) => h("circle", { cx: x, cy: y, r: 2.5 })),
+    );
+  });
+  return drawn && h("svg", { class: "routes", "aria-hidden": true }, drawn);
+}
