@@ -44,15 +44,17 @@ def test_timings(board, knobs):
     assert {vic: t["height"] for vic, t in listed.items()} == {2: 480, 4: 720, 34: 1080, 16: 1080}
     assert call("get") == call("detect") == {"timings": listed[4]}
 
-    assert call("set", timings={"width": 720, "height": 480})["timings"] == listed[2]
+    unlabelled = {"cea861_vic": 0, "picture_aspect": {"numerator": 0, "denominator": 0}}
+    stored = {vic: timings | unlabelled for vic, timings in listed.items()}  # By the kernel.
+    assert call("set", timings={"width": 720, "height": 480})["timings"] == stored[2]
     assert call("set", timings={"hsync": 60}) == {
-        "timings": listed[2] | {"hsync": 60},
+        "timings": stored[2] | {"hsync": 60},
         "adjusted": [],
     }
     board.fails("rejected", "timings.set", entity=HDMI, timings={"pixelclock": 300_000_000})
 
     knobs.plug_hdmi(HdmiSource.P1080)
-    assert call("set", timings="detected") == {"timings": listed[16], "adjusted": []}
+    assert call("set", timings="detected") == {"timings": stored[16], "adjusted": []}
     assert brief(board.call("format.get", **at(HDMI, 0))) == "RGB888_1X24/1920x1080"
 
     for source, reason in {
@@ -63,10 +65,17 @@ def test_timings(board, knobs):
         knobs.plug_hdmi(source)
         assert board.fails("no_signal", "timings.detect", entity=HDMI).data["reason"] == reason
     board.fails("no_signal", "timings.set", entity=HDMI, timings="detected")
-    assert call("get") == {"timings": listed[16]}
+    assert call("get") == {"timings": stored[16]}
 
     for method in ("get", "list", "detect", "capabilities"):
         board.fails("unsupported", f"timings.{method}", entity=DECODER)
+
+
+def test_timings_that_were_read_can_be_put_back_exactly(board):
+    config = {"timings": [{"entity": HDMI, **board.call("timings.get", entity=HDMI)}]}
+    board.call("timings.set", entity=HDMI, timings={"width": 720, "height": 480})
+    assert board.call("pipeline.apply", config=config, strict=True)["changed"]
+    assert not board.call("pipeline.apply", config=config, strict=True)["changed"]
 
 
 def test_edid(board, knobs):

@@ -9,6 +9,10 @@ from mediad.model.text import quoted
 from mediad.model.vocabularies import STANDARDS
 from mediad.pipeline.steps.base import Fields, Phase, Step
 
+# The kernel zeroes these on their way to the driver, so timings that were read, as in a snapshot,
+# would never count as being in place again. They only name the signal that the rest describes.
+_LABELS = ("picture_aspect", "cea861_vic", "hdmi_vic")
+
 
 class EdidStep(Step[EdidSetting, bytes]):
     """Loads or clears an EDID."""
@@ -44,6 +48,8 @@ class TimingsStep(Step[TimingsSetting, Timings]):
         self.target = f"timings of {quoted(self.entity.name)}"
         change = self.setting.timings
         self.asked = {"timings": change} if change == "detected" else change.model_dump()
+        if "pixelclock" in self.asked:
+            self.asked = {key: value for key, value in self.asked.items() if key not in _LABELS}
         self._receiver = Receiver(self.device.node(self.entity), self.setting.pad)
         self._detected: Timings | None = None
 

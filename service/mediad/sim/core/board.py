@@ -55,6 +55,8 @@ class Board(ABC):
         self.links: list[Link | Tie] = []
         self.interfaces: list[Interface] = []
         self.topology_version = 0
+        """Counts additions. The kernel restarts it when a driver registers its media node."""
+        self._last_id = 0
         self.streams_api = True
         self.graph_changed: Callable[[], None] = lambda: None
         """For a driver to call, without `lock`, when it has added to the graph after `probe`."""
@@ -66,7 +68,7 @@ class Board(ABC):
     def bind(self, *, streams_api: bool) -> None:
         """Start over from the driver's first state."""
         self.entities, self.links, self.interfaces = {}, [], []
-        self.topology_version = 0
+        self.topology_version = self._last_id = 0
         self.streams_api = streams_api
         self.probe()
 
@@ -109,4 +111,5 @@ class Board(ABC):
 
     def _new_id(self, kind: int) -> int:
         self.topology_version += 1
-        return kind | self.topology_version
+        self._last_id += 1
+        return kind | self._last_id

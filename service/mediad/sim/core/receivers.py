@@ -93,6 +93,8 @@ def _get_timings(file: _FileOf["DigitalReceiver"], answer: v4l2_dv_timings) -> N
 
 
 def _set_timings(file: _FileOf["DigitalReceiver"], wish: v4l2_dv_timings) -> None:
+    # The kernel keeps all that follows the flags from the driver.
+    wish.bt.picture_aspect, wish.bt.cea861_vic, wish.bt.hdmi_vic = v4l2_fract(), 0, 0
     file.subdev.set_timings(v4l2_dv_timings.from_buffer_copy(wish))
     _get_timings(file, wish)
 

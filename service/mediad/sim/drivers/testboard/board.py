@@ -80,6 +80,7 @@ class TestBoard(Board):
         self.link_ancillary(parts["sensor-a"], parts["lens"])
         if not self.defer_sensor:
             self._add_sensor_b()
+        self.topology_version = 0
         if not self.defer_nodes:
             self._add_nodes()
         self.knobs.actions = {

@@ -31,6 +31,7 @@ class Vimc(Board):
         self.link(scaler, 1, capture, 0, FIXED)
         for sensor, lens in zip(sensors, lenses, strict=True):
             self.link_ancillary(sensor, lens)
+        self.topology_version = 0
         for subdev in (*sensors, *debayers, third_input, scaler, *lenses):
             self.add_node(subdev)
 
