@@ -1,7 +1,17 @@
 """Every method of the API. Importing a module here adds its methods to the table."""
 
 from mediad.rpc.method import METHODS
-from mediad.rpc.methods import controls, devices, events, pads, pipelines, receivers, server, video
+from mediad.rpc.methods import (
+    controls,
+    devices,
+    events,
+    pads,
+    pipelines,
+    receivers,
+    runs,
+    server,
+    video,
+)
 
 __all__ = [
     "METHODS",
@@ -11,6 +21,7 @@ __all__ = [
     "pads",
     "pipelines",
     "receivers",
+    "runs",
     "server",
     "video",
 ]
