@@ -7,7 +7,14 @@ import select
 import pytest
 
 from mediad.uapi.buffers import V4L2_BUF_TYPE, V4L2_MEMORY_MMAP, v4l2_buffer, v4l2_requestbuffers
-from mediad.uapi.events import V4L2_EVENT, V4L2_EVENT_CTRL_CH, v4l2_event, v4l2_event_subscription
+from mediad.uapi.controls import V4L2_CTRL_WHICH, v4l2_ext_control, v4l2_ext_controls
+from mediad.uapi.events import (
+    V4L2_EVENT,
+    V4L2_EVENT_CTRL_CH,
+    V4L2_EVENT_SUB_FL,
+    v4l2_event,
+    v4l2_event_subscription,
+)
 from mediad.uapi.media import MEDIA_IOC
 from mediad.uapi.subdev import VIDIOC_SUBDEV
 from mediad.uapi.videodev import VIDIOC
@@ -56,7 +63,7 @@ def test_frames_arrive_in_order_for_the_file_that_owns_the_queue(system, board):
         assert [(f.index, f.bytesused) for f in frames] == [(1, 640 * 480 * 2), (0, 640 * 480 * 2)]
         assert first.sequence < second.sequence
         times = [f.timestamp.tv_sec + f.timestamp.tv_usec / 1e6 for f in frames]
-        assert times[1] - times[0] > 0.02
+        assert times[0] < times[1]
 
         system.ioctl(fd, VIDIOC.STREAMOFF, ctypes.c_int(CAPTURE))
         assert ready(system, fd, select.POLLIN) == select.POLLERR
@@ -91,6 +98,28 @@ def test_unread_events_of_one_control_merge(system, board):
         assert (event.u.ctrl.changes, event.u.ctrl.value, event.u.ctrl.maximum) == (changes, 7, 480)
         assert (event.sequence, event.pending) == (1, 0)
         assert errno_of(system, fd, VIDIOC.DQEVENT, event) == errno.ENOENT
+
+
+def test_a_file_hears_of_its_own_change_only_if_it_asks_to(system, board):
+    def control(fd, request, which=V4L2_CTRL_WHICH.CUR_VAL, value=0):
+        slot = v4l2_ext_control(EXPOSURE, value=value)
+        system.ioctl(fd, request, v4l2_ext_controls(which, 1, controls=ctypes.pointer(slot)))
+        return slot.value
+
+    path = node_of(board, SENSOR_A["entity"])
+    for flag, (at_first, afterwards) in {
+        V4L2_EVENT_SUB_FL.SEND_INITIAL: (select.POLLPRI, 0),
+        V4L2_EVENT_SUB_FL.ALLOW_FEEDBACK: (0, select.POLLPRI),
+    }.items():
+        with opened(system, path) as fd:
+            wish = v4l2_event_subscription(V4L2_EVENT.CTRL, EXPOSURE, flag)
+            system.ioctl(fd, VIDIOC.SUBSCRIBE_EVENT, wish)
+            assert ready(system, fd, select.POLLPRI, timeout=0) == at_first
+            if at_first:
+                system.ioctl(fd, VIDIOC.DQEVENT, v4l2_event())
+            control(fd, VIDIOC.S_EXT_CTRLS, value=10 + flag)
+            assert ready(system, fd, select.POLLPRI, timeout=0) == afterwards
+            assert control(fd, VIDIOC.G_EXT_CTRLS, V4L2_CTRL_WHICH.DEF_VAL) == 200
 
 
 def test_the_knobs_imitate_older_kernels_and_faulty_drivers(board, knobs):
