@@ -29,6 +29,7 @@ class Daemon:
         """Read the tokens, the certificate and the profiles again."""
         if self.remote:
             await self.remote.reload()
+        await self.service.reload()
 
     def describe(self) -> dict[str, object]:
         """Say where clients find it."""
@@ -76,7 +77,13 @@ async def serving(
 
 
 def _service(settings: Settings, system: System) -> Service:
-    return Service(system, settings.limits, state_dir=settings.state_dir, hotplug=settings.hotplug)
+    return Service(
+        system,
+        settings.limits,
+        profile_dir=settings.profile_dir,
+        state_dir=settings.state_dir,
+        hotplug=settings.hotplug,
+    )
 
 
 def _remote(settings: Settings, tcp: list[socket.socket], simulated: bool) -> "Remote":

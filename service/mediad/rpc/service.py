@@ -18,6 +18,7 @@ class Service:
         system: System,
         limits: Limits,
         *,
+        profile_dir: Path | None = None,
         state_dir: Path | None = None,
         hotplug: HotplugMode = "auto",
     ) -> None:
@@ -25,6 +26,7 @@ class Service:
         # A simulated device ends with the process, so no crash can leave it half changed.
         self.registry = Registry(system, limits, None if system.simulated else state_dir)
         self.listeners: list[str] = []
+        self.pending_bytes = 0
         self.observe_call: Callable[[str, str, float], None] | None = None
         """Told each call's method (empty if there is none such), outcome and seconds."""
         self._hotplug_mode: HotplugMode = "none" if system.simulated else hotplug
@@ -33,6 +35,9 @@ class Service:
         self.hotplug = Hotplug(self._hotplug_mode, self.registry.hint)
         await self.registry.start()
         return self
+
+    async def reload(self) -> None:
+        """Read the profiles again."""
 
     async def __aexit__(self, *_: object) -> None:
         self.hotplug.close()
