@@ -18,12 +18,7 @@ from mediad.daemon.settings import Settings
 from tests.support.web_wire import HttpWire, WebSocketWire
 from tests.support.wire import PATIENCE, Wire
 
-SERVE = [
-    sys.executable,
-    "-c",
-    "from mediad.cli.main import main; raise SystemExit(main())",
-    "serve",
-]
+MEDIAD = [sys.executable, "-c", "from mediad.cli.main import main; raise SystemExit(main())"]
 
 
 class _Daemon:
@@ -134,7 +129,7 @@ class DaemonProcess(_Daemon):
     `command` replaces `mediad serve`, and other options go to `subprocess.Popen`.
     """
 
-    def __init__(self, *arguments, env=None, command=SERVE, **options):
+    def __init__(self, *arguments, env=None, command=(*MEDIAD, "serve"), **options):
         super().__init__()
         (self.folder / "mediad.toml").touch()  # Keeps the machine's own settings out.
         self.env = {k: v for k, v in os.environ.items() if not k.startswith("MEDIAD_")} | {

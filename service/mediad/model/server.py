@@ -1,10 +1,12 @@
 """The daemon itself: its limits, and what it says about how it runs."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import PositiveFloat, PositiveInt
+from pydantic import Field, PositiveInt
 
 from mediad.model.base import Model, Result
+
+_Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
 class Limits(Model):
@@ -21,10 +23,13 @@ class Limits(Model):
     buffer_bytes: PositiveInt = 32 << 20
     """The unread requests and unsent replies of each listener. Beyond it, the client that holds
     the most is disconnected."""
-    message_seconds: PositiveFloat = 30.0
+    message_seconds: _Seconds = 30.0
     """How long a client may take to send the rest of a message that it has begun."""
     requests_in_flight: PositiveInt = 32
     """The unanswered messages of one connection. Beyond it, the daemon stops reading."""
+    pending_bytes: PositiveInt = 48 << 20
+    """What large messages and batches hold until they are answered. A request counts sixteenfold,
+    as it grows when it is parsed. One client may fill half of it."""
     device_queue: PositiveInt = 4096
     """The calls that wait for one device. One client may fill a quarter of it."""
     subscriptions: PositiveInt = 16
@@ -33,7 +38,7 @@ class Limits(Model):
     """The unsent events of one subscription."""
     try_files: PositiveInt = 256
     """The nodes of one device held open for TRY state. One client may hold a quarter of them."""
-    call_seconds: PositiveFloat = 10.0
+    call_seconds: _Seconds = 10.0
     """How long a call may wait and run. Whole-pipeline methods get three times as long."""
 
 

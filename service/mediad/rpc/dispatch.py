@@ -38,6 +38,8 @@ Respond = Callable[[bytes | None], None]
 """Takes the reply to a message, or None if it held only notifications."""
 
 _WHOLE_PIPELINE_FACTOR = 3
+_SMALL_BYTES = 512  # Calls up to this size are bounded well enough by the device's queue.
+_GROWTH_WHEN_PARSED = 16
 _running: set[asyncio.Task[None]] = set()  # The loop keeps only weak references.
 
 
@@ -55,6 +57,8 @@ def handle(message: bytes, session: Session, respond: Respond) -> None:
         return
     items = parsed if is_batch else [parsed]
     exchange = _Exchange(session, respond, len(items), is_batch)
+    if is_batch or len(message) > _SMALL_BYTES:
+        exchange.hold(len(message) * _GROWTH_WHEN_PARSED)
     for index, item in enumerate(items):
         _Call(exchange, index).start(item)
 
@@ -70,8 +74,15 @@ class _Exchange:
         self._responses: list[bytes | None] = [None] * count
         self._unfinished = count
         self._reply_bytes = 0
+        self.held_bytes = 0
+
+    def hold(self, size: int) -> None:
+        self.held_bytes += size
+        self.session.hold(size)
 
     def check_room(self) -> None:
+        if self._reply_bytes:
+            self.session.check_pending()
         if self._reply_bytes > self.session.service.limits.reply_bytes:
             raise Overloaded(
                 "the replies to this batch are too large; split it", limit="reply_bytes"
@@ -86,7 +97,10 @@ class _Exchange:
         self._responses[index] = response
         self._unfinished -= 1
         if self._unfinished:
+            self.hold(len(response or b""))
             return
+        if self.held_bytes:
+            self.hold(-self.held_bytes)
         if self._is_batch and any(self._responses):
             response = b"[%b]" % b",".join(filter(None, self._responses))
         self._respond(response)
@@ -113,6 +127,8 @@ class _Call:
             self._wants_response = not request.is_notification
             method = _method(request.method)
             self._method_name = method.name
+            if self._exchange.held_bytes:
+                self._exchange.session.check_pending()
             params = _params(method, request.params)
             writes = method.writes and not params.is_trial
             if writes and self._exchange.session.read_only:

@@ -33,9 +33,24 @@ class Session:
         self.tried: WeakSet[ManagedDevice] = WeakSet()
         """The devices on which it may have TRY state."""
         self.subscriptions: dict[int, Subscription] = {}
+        self.pending_bytes = 0
         self._notify = notify
         self._senders: dict[int, asyncio.Task[None]] = {}
         self._is_closed = False
+
+    def hold(self, size: int) -> None:
+        """Count memory against `pending_bytes`, or give it back if `size` is negative."""
+        self.pending_bytes += size
+        self.service.pending_bytes += size
+
+    def check_pending(self) -> None:
+        """Refuse to go on while this client, or all together, hold too much."""
+        most = self.service.limits.pending_bytes
+        if self.service.pending_bytes > most or self.pending_bytes > most // 2:
+            raise Overloaded(
+                "too many large messages are unanswered; wait for some replies, or split this one",
+                limit="pending_bytes",
+            )
 
     def subscribe(self, device: str | None, types: Iterable[EventType]) -> Subscription:
         """Begin to queue events. They are sent once `send_events` is called."""

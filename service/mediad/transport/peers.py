@@ -118,12 +118,12 @@ class Peers:
             self._held[peer] = held
 
     def _displaced_by(self, newcomer: Peer) -> Peer | None:
-        """Choose the oldest stranger, or else the newest connection of a client that has most."""
+        """Choose the oldest stranger or, for another known client, the newest of a majority."""
         counts = Counter(peer.owner for peer in self._held)
         if counts[None]:
             return next(peer for peer in self._held if peer.owner is None)
         ((owner, count),) = counts.most_common(1)
-        if owner != newcomer.owner and count > max(len(self._held) // 2, 1):
+        if newcomer.owner not in (owner, None) and count > max(len(self._held) // 2, 1):
             return next(peer for peer in reversed(self._held) if peer.owner == owner)
         return None
 
