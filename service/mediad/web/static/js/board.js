@@ -16,7 +16,8 @@ export function readBoard({ device, topology, entities: states }, check) {
   for (const { primary, ancillary } of topology.ancillary_links) {
     items.get(entityKey(ancillary.entity_id)).primary = items.get(entityKey(primary.entity_id));
   }
-  for (const entity of entities.filter(isOrigin)) entity.sources.forEach(feed);
+  // A path starts at a source, or else where somebody has chosen to enable a link.
+  links.filter((link) => isOrigin(link.source.entity) || !link.immutable).forEach(activate);
 
   const problems = (check.result?.problems ?? [])
     .map((found) => readProblem(found, padAt(found.source), padAt(found.sink)))
@@ -100,15 +101,12 @@ function readProblem(found, source, sink) {
   return { ...found, item, key: ["problem", item?.key, ...streams, found.kind].join(" ") };
 }
 
-/** Mark as `active` all that a source pad's picture reaches, by enabled links and active routes. */
-function feed(pad) {
-  if (pad.active) return;
-  pad.active = true;
-  for (const link of pad.links.filter(({ enabled }) => enabled)) {
-    const { entity, index } = link.sink;
-    link.active = link.sink.active = entity.active = pad.entity.active = true;
-    const routes = entity.state.routes?.filter((route) => route.active && route.sink_pad === index);
-    const onward = (out) => routes?.some((route) => route.source_pad === out.index) ?? true;
-    entity.sources.filter(onward).forEach(feed);
-  }
+/** Mark a link as `active` if it is enabled, and all that it feeds by links and active routes. */
+function activate(link) {
+  if (!link.enabled || link.active) return;
+  const { entity, index } = link.sink;
+  link.active = link.source.entity.active = entity.active = true;
+  const routes = entity.state.routes?.filter((route) => route.active && route.sink_pad === index);
+  const isFed = (pad) => routes?.some((route) => route.source_pad === pad.index) ?? true;
+  for (const pad of entity.sources.filter(isFed)) pad.links.forEach(activate);
 }

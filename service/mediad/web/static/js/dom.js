@@ -86,7 +86,8 @@ function assign(node, name, value) {
 
 function set(node, name, value) {
   if (name === "key") return;
-  if (name.startsWith("on")) node[name] = value;
+  // The result is dropped, as a handler that happened to return false would cancel its event.
+  if (name.startsWith("on")) node[name] = (event) => void value?.(event);
   else if (name === "box") {
     for (const [side, pixels] of Object.entries(value)) node.style[side] = `${pixels}px`;
   } else if (value === undefined || value === null) node.removeAttribute(name);

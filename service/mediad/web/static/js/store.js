@@ -23,7 +23,7 @@ export const state = {
   /** The last action's adjustments and errors, by the key of the item where they happened. */
   marks: new Map(),
   lastOutcome: null,
-  /** What the Connect tab last `asked` for, and the `plan` that it applied. */
+  /** The last connection that the Connect tab made. */
   connected: null,
 };
 
@@ -45,6 +45,10 @@ export function update(changes = {}) {
 }
 
 export function select(item) {
+  // When the user comes back to a form, what it once said may no longer be so.
+  for (const [form, { tone }] of state.outcomes) {
+    if (tone !== "pending" && item.key !== state.selected) state.outcomes.delete(form);
+  }
   update({ selected: item.key, cursor: item.key, tab: "inspect" });
 }
 

@@ -31,7 +31,7 @@ export function canvas() {
 
 function emptiness(scene) {
   if (!scene) return "Reading the device…";
-  return state.activeOnly ? "No source has an enabled link." : "This device has no entities.";
+  return state.activeOnly ? "No path is active." : "This device has no entities.";
 }
 
 function viewport(scene) {
@@ -57,9 +57,9 @@ function viewport(scene) {
     },
     h(
       "div",
-      { class: "scene" },
+      { class: classes("scene", scene.metrics.dense && "dense") },
       links(scene),
-      scene.entities.map((entity) => card(entity, scene.cards.get(entity.key))),
+      scene.entities.map((entity) => card(entity, scene)),
       callouts(problems),
       scene.links.map(linkMark),
     ),

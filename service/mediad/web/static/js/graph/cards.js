@@ -3,23 +3,29 @@
 import { classes, h } from "../dom.js";
 import { state } from "../store.js";
 import { curve } from "./curves.js";
-import { ROW, padRows, subtitle } from "./geometry.js";
+import { padRows, subtitle } from "./geometry.js";
 import { itemProps, mark } from "./item.js";
+import { hangs } from "./layout.js";
 
-export function card(entity, { pads, ...box }) {
-  const role = entity.interface === "v4l_video" ? "video" : entity.sinks.length === 0 && "origin";
-  const idle = !(entity.primary ?? entity).active;
-  const selected = state.selected === entity.key;
+export function card(entity, { cards, metrics }) {
+  const { pads, ...box } = cards.get(entity.key);
+  const names = classes(
+    "card",
+    entity.interface === "v4l_video" && "video",
+    hangs(entity) && "hanging",
+    !(entity.primary ?? entity).active && "idle",
+    state.selected === entity.key && "selected",
+  );
   return h(
     "div",
-    { key: entity.key, class: classes("card", role, idle && "idle", selected && "selected"), box },
+    { key: entity.key, class: names, box },
     h(
       "button",
-      { ...itemProps(entity, subtitle(entity), "title"), title: entity.node },
+      { ...itemProps(entity, subtitle(entity), "title"), box: { height: metrics.title } },
       h("strong", {}, entity.name),
       h("small", {}, subtitle(entity)),
     ),
-    routes(entity, pads),
+    routes(entity, pads, metrics),
     entity.pads.map((pad) => padButton(pad, pads[pad.index])),
     mark(entity, { left: 8, top: -12 }),
     entity.pads.map((pad) => {
@@ -51,7 +57,7 @@ function padButton(pad, box) {
   );
 }
 
-function routes(entity, boxes) {
+function routes(entity, boxes, metrics) {
   const end = (index, stream) => {
     const { left, top, width } = boxes[index];
     const pad = entity.pads[index];
@@ -59,7 +65,7 @@ function routes(entity, boxes) {
       0,
       padRows(pad).findIndex((shown) => shown.stream === stream),
     );
-    return { x: pad.side === "sink" ? left + width : left, y: top + (row + 0.5) * ROW };
+    return { x: pad.side === "sink" ? left + width : left, y: top + (row + 0.5) * metrics.row };
   };
   const drawable = entity.state.routes?.filter((r) => boxes[r.sink_pad] && boxes[r.source_pad]);
   const drawn = drawable?.map((route) => {

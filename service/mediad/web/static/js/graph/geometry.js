@@ -2,21 +2,28 @@
 
 import { formatLines, spaced, timings } from "../words.js";
 
-export const HEADER = 44;
-export const ROW = 36;
-const FOOT = 4;
+/** Heights and distances. A board with many entities is drawn `dense`, with one-line titles. */
+export const METRICS = {
+  roomy: { dense: false, title: 44, row: 40, foot: 4, betweenCards: 44, betweenColumns: 140 },
+  dense: { dense: true, title: 24, row: 30, foot: 1, betweenCards: 8, betweenColumns: 190 },
+};
+
 const PAD_MARGINS = 24;
 const TITLE_MARGINS = 26;
+const TITLE_SPACE = 10;
 const ROUTES_WIDTH = 52;
+// So that cards of a kind come out equally wide.
+const WIDTH_STEP = 16;
 // Room for most codes, so that a change of format seldom moves anything.
 const USUAL_CODE = "SRGGB10_1X10";
 
 const ruler = new OffscreenCanvas(1, 1).getContext("2d");
+ruler.textRendering = "geometricPrecision";
 const theme = getComputedStyle(document.documentElement);
 const FONTS = {
-  name: `600 14px ${theme.getPropertyValue("--sans")}`,
-  subtitle: `11px ${theme.getPropertyValue("--sans")}`,
-  format: `12px ${theme.getPropertyValue("--mono")}`,
+  name: `600 15px ${theme.getPropertyValue("--sans")}`,
+  subtitle: `12px ${theme.getPropertyValue("--sans")}`,
+  format: `13px ${theme.getPropertyValue("--mono")}`,
 };
 
 /** What a pad shows: a row for each of its streams, or for each queue of its video node. */
@@ -25,53 +32,50 @@ export function padRows(pad) {
   const known = [...pad.streams, ...queues].filter(({ format }) => format);
   const rows = known.map(({ stream, format }) => {
     const [code, size] = formatLines(format);
-    return {
-      stream,
-      lines: [code, stream || pad.streams.length > 1 ? `${size} /${stream}` : size],
-    };
+    const numbered = stream > 0 || pad.streams.length > 1;
+    return { stream, lines: [code, numbered ? `${size} s${stream}` : size] };
   });
   return rows.length > 0 ? rows : [{ stream: 0, lines: [] }];
 }
 
-export function subtitle({ state: { receiver, standard }, primary, ...entity }) {
-  const signal = receiver?.signal;
-  const input = signal && signal !== "ok" ? spaced(signal) : receiver && timings(receiver.timings);
-  const role = primary ? `${spaced(entity.function)} of ${primary.name}` : spaced(entity.function);
-  if (entity.interface === "v4l_video") return entity.node ?? role;
-  return [role, input ?? standard].filter(Boolean).join(" · ");
+/** What an entity is or, where that says nothing, its node; and what a receiver takes in. */
+export function subtitle({ state: { receiver, standard }, ...entity }) {
+  const vague = entity.interface === "v4l_video" || /unknown/.test(entity.function);
+  const signal = receiver?.signal ?? "ok";
+  const input = signal === "ok" ? receiver && timings(receiver.timings) : spaced(signal);
+  const parts = [vague ? entity.node : spaced(entity.function), input ?? standard];
+  return parts.filter(Boolean).join(" · ");
 }
 
 /** Measure a card. `pads` has the box of each pad, by index, relative to the card. */
-export function measure(entity) {
+export function measure(entity, metrics, leastWidth = 0) {
   const columns = [entity.sinks, entity.sources].map(columnWidth);
   const gutter = entity.state.routes?.length ? ROUTES_WIDTH : 0;
-  const title = Math.max(width("name", entity.name), width("subtitle", subtitle(entity)));
-  const card = {
-    width: Math.max(columns[0] + gutter + columns[1], title + TITLE_MARGINS),
-    pads: [],
-  };
+  const [name, detail] = [textWidth("name", entity.name), textWidth("subtitle", subtitle(entity))];
+  const title = metrics.dense ? name + TITLE_SPACE + detail : Math.max(name, detail);
+  const needed = Math.max(columns[0] + gutter + columns[1], title + TITLE_MARGINS, leastWidth);
+  const width = Math.ceil(needed / WIDTH_STEP) * WIDTH_STEP;
 
-  const heights = [entity.sinks, entity.sources].map((pads, side) => {
-    let top = HEADER;
-    for (const pad of pads) {
-      const height = padRows(pad).length * ROW;
-      const left = side ? card.width - columns[1] : 0;
-      card.pads[pad.index] = { left, top, width: columns[side], height };
+  const pads = [];
+  const bottoms = [entity.sinks, entity.sources].map((column, side) => {
+    let top = metrics.title;
+    for (const pad of column) {
+      const height = padRows(pad).length * metrics.row;
+      pads[pad.index] = { left: side ? width - columns[1] : 0, top, width: columns[side], height };
       top += height;
     }
     return top;
   });
-  card.height = Math.max(...heights) + (entity.pads.length > 0 ? FOOT : 0);
-  return card;
+  return { width, height: Math.max(...bottoms) + (pads.length > 0 ? metrics.foot : 0), pads };
 }
 
 function columnWidth(pads) {
   if (pads.length === 0) return 0;
   const lines = pads.flatMap(padRows).flatMap((row) => row.lines);
-  return Math.max(...[USUAL_CODE, ...lines].map((line) => width("format", line))) + PAD_MARGINS;
+  return Math.max(...[USUAL_CODE, ...lines].map((line) => textWidth("format", line))) + PAD_MARGINS;
 }
 
-function width(font, text) {
+function textWidth(font, text) {
   ruler.font = FONTS[font];
   return Math.ceil(ruler.measureText(text).width);
 }

@@ -7,6 +7,7 @@ import { state, update } from "../store.js";
 import { formatLines } from "../words.js";
 import { Form, row } from "./form.js";
 import { hint, section } from "./parts.js";
+import { saveForm } from "./save.js";
 import { isCapture, probeForm } from "./video.js";
 
 const ANY = "";
@@ -52,7 +53,7 @@ function connectForm(wish, { source, sources, sink, sinks }) {
     form.edit({ source: id, sink: stays ? sink.id : null, code: ANY, size: ANY });
   };
   return form.render(
-    () => connect(wish),
+    () => connect(wish, source, sink),
     form.choice("source", "Source", named(sources), chooseSource),
     row(
       form.choice("code", "Code", optional(codes, "code")),
@@ -64,47 +65,28 @@ function connectForm(wish, { source, sources, sink, sinks }) {
   );
 }
 
-async function connect(asked) {
+async function connect(asked, source, sink) {
   const { board } = state;
-  const { source, sink, code, size, pixelformat } = asked;
+  const { code, size, pixelformat } = asked;
   const [width, height] = size ? size.split(/[x×]/).map(Number) : [];
-  const { result: plan, error } = await callDevice("pipeline.plan", {
-    source,
-    sink,
+  const intent = {
+    source: lastingName(source, board),
+    sink: lastingName(sink, board),
     format: code || size ? { code: code || undefined, width, height } : undefined,
     output: pixelformat ? { pixelformat } : undefined,
-  });
+  };
+  const { result: plan, error } = await callDevice("pipeline.plan", intent);
   if (error) return failure(error, itemAt(board, error.data));
   const applied = await applyConfig(plan.config);
   if (applied.tone === "error") return applied;
-  update({ connected: { asked, plan } });
+
+  const followable = Boolean(source.state.receiver ?? source.state.standard);
+  update({ connected: { asked, intent, path: plan.path, followable } });
   const gives = `${plan.node} gives ${formatLines(plan.output).join(" ")}.`;
   return { ...applied, text: [plan.path.join(" → "), gives, applied.text].join("\n") };
 }
 
-function saveForm() {
-  const plan = state.connected?.plan;
-  const form = new Form("save", { name: "", what: plan ? "plan" : "device", auto: false });
-  const planned = plan && ["plan", `${plan.path[0]} → ${plan.path.at(-1)}, as connected above`];
-  return form.render(
-    () =>
-      save(form.value("name").trim(), form.value("auto"), form.value("what") === "plan" && plan),
-    form.text("name", "Name", { required: true }),
-    form.choice(
-      "what",
-      "Settings",
-      [planned, ["device", "The whole device, as it is"]].filter(Boolean),
-    ),
-    form.checkbox("auto", "Apply it whenever the device appears"),
-    form.buttons("Save"),
-  );
-}
-
-async function save(name, auto, plan) {
-  const source = plan
-    ? { result: plan }
-    : await callDevice("pipeline.snapshot", { generalize: true });
-  if (source.error) return failure(source.error);
-  const { error } = await callDevice("profile.save", { name, auto, config: source.result.config });
-  return error ? failure(error) : { tone: "ok", text: `Saved as ${name}.` };
+/** A profile outlasts numeric ids, so it has an entity's name unless others share that. */
+function lastingName({ id, name }, { entities }) {
+  return entities.filter((other) => other.name === name).length === 1 ? name : id;
 }

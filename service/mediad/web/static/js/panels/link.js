@@ -1,10 +1,10 @@
 // A link, and switching it.
 
-import { setValue } from "../actions.js";
+import { perform, setValue } from "../actions.js";
 import { h } from "../dom.js";
+import { canWrite } from "../store.js";
 import { formatLines, linkState } from "../words.js";
-import { Form } from "./form.js";
-import { facts, heading, hint, reference, section } from "./parts.js";
+import { facts, heading, hint, reference, section, setback } from "./parts.js";
 import { problemList } from "./problems.js";
 
 export function linkPanel(link) {
@@ -20,15 +20,12 @@ export function linkPanel(link) {
 
 /** A button that enables or disables a link, after any other `content`. */
 export function linkSwitch(link, content) {
-  const form = new Form(link.key, {}, { locked: link.immutable });
   const action = link.enabled ? "Disable" : "Enable";
-  const button = link.immutable
-    ? h("span", { class: "hint" }, "immutable")
-    : h("button", { "aria-label": `${action} ${link.label}` }, action);
-  return form.render(
-    () => setValue(link, "link.set", "enabled", { enabled: !link.enabled }),
-    h("div", { class: "switch" }, content, button),
-  );
+  const onclick = () =>
+    perform(link.key, () => setValue(link, "link.set", "enabled", { enabled: !link.enabled }));
+  const props = { "aria-label": `${action} ${link.label}`, disabled: !canWrite(), onclick };
+  const button = link.immutable ? hint("immutable") : h("button", props, action);
+  return [h("div", { key: link.key, class: "switch" }, content, button), setback(link.key)];
 }
 
 function end(pad) {

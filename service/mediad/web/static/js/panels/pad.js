@@ -83,7 +83,11 @@ function sketch(form, { left, top, width, height }) {
   const typed = (name) => Math.max(0, Number(form.value(name)) || 0);
   return h(
     "svg",
-    { viewBox: `${left} ${top} ${width} ${height}`, "aria-hidden": true },
+    {
+      viewBox: `${left} ${top} ${width} ${height}`,
+      preserveAspectRatio: "xMinYMid",
+      "aria-hidden": true,
+    },
     h("rect", { class: "outer", x: left, y: top, width, height }),
     h("rect", {
       x: typed("left"),

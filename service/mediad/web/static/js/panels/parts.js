@@ -35,3 +35,8 @@ export function outcome(key) {
   const found = state.outcomes.get(key);
   return found && h("p", { key: `outcome ${key}`, class: `outcome ${found.tone}` }, found.text);
 }
+
+/** The same, for where success speaks for itself. */
+export function setback(key) {
+  return ["warning", "error"].includes(state.outcomes.get(key)?.tone) && outcome(key);
+}

@@ -4,7 +4,7 @@ import { applyConfig, perform } from "../actions.js";
 import { h } from "../dom.js";
 import { canWrite } from "../store.js";
 import { count, differing, sentence } from "../words.js";
-import { outcome, reference } from "./parts.js";
+import { reference, setback } from "./parts.js";
 
 const ALL = "every fix";
 
@@ -16,7 +16,7 @@ export function checkPanel({ check, problems }) {
     errors > 0
       ? verdict("error", count(errors, "error"), "Streaming through these would fail.", fixAll)
       : verdict("ok", "No errors", "Nothing that the check can see would stop streaming."),
-    outcome(ALL),
+    setback(ALL),
     problemList(problems),
   ];
 }
@@ -60,6 +60,6 @@ function entry(problem) {
       fixButton(problem),
       item && reference(item, `Inspect ${item.kind}`),
     ),
-    outcome(key),
+    setback(key),
   );
 }

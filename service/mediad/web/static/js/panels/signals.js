@@ -11,7 +11,7 @@ export function timingsSection(entity) {
   const { timings: current, detected, signal } = entity.state.receiver;
   const describe = (t) => `${timings(t)}, ${rounded(t.pixelclock / 1e6)} MHz`;
   const offered = lookup("timings.list", entity.address).result?.timings ?? [];
-  const byText = new Map([current, ...offered].map((t) => [describe(t), t]));
+  const byText = new Map([...offered, current].map((t) => [describe(t), t]));
   const input = detected ? describe(detected) : signal && spaced(signal);
   return section(
     "Timings",
@@ -23,7 +23,7 @@ export function timingsSection(entity) {
 export function standardSection(entity) {
   const { standard: current } = entity.state;
   const offered = lookup("standard.list", entity.address).result?.standards ?? [];
-  const byText = new Map([current, ...offered.map(({ standard }) => standard)].map((s) => [s, s]));
+  const byText = new Map([...offered.map(({ standard }) => standard), current].map((s) => [s, s]));
   return section("Analog standard", signalForm(entity, "standard", current, byText));
 }
 

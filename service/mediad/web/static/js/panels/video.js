@@ -31,7 +31,7 @@ function formatForm(entity, { type, format }) {
   const chosen = offered.find(({ pixelformat }) => pixelformat === form.value("pixelformat"));
   const options = offered.map(({ pixelformat, fourcc }) => [
     pixelformat,
-    `${pixelformat} (${fourcc})`,
+    pixelformat === fourcc ? fourcc : `${pixelformat} (${fourcc})`,
   ]);
   return form.render(
     (edits) => setValue(entity, "video.set", "format", { type, format: edits }),
