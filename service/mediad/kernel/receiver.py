@@ -7,7 +7,7 @@ from mediad.kernel.node import ABSENT, EntityNode, c_text
 from mediad.kernel.structs import fraction, pack_fraction
 from mediad.model import vocabularies as names
 from mediad.model.edid import BLOCK_SIZE, MAX_BLOCKS
-from mediad.model.errors import NoSignal, Rejected
+from mediad.model.errors import NoSignal, Rejected, Unsupported
 from mediad.model.names import Name
 from mediad.model.signals import Signal, Standard, Timings, TimingsCapabilities
 from mediad.uapi import signals as uapi
@@ -65,8 +65,7 @@ class Receiver:
         return standards
 
     def detect_standard(self) -> Name:
-        # Drivers clear the bits that they rule out, and on a sub-device nobody sets any for us.
-        std = uapi.v4l2_std_id(uapi.V4L2_STD.ALL)
+        std = uapi.v4l2_std_id()
         self._node.ioctl(self._ioctls.QUERYSTD, std)
         if not std.value:
             why = "there is no signal; check the cable"
@@ -112,10 +111,15 @@ class Receiver:
         return TimingsCapabilities(**fields)
 
     def find_edid(self) -> bytes | None:
-        return self._read_edid(absent=(errno.ENOTTY, errno.EINVAL))
+        code, edid = self._query_edid()
+        return None if code else edid
 
     def get_edid(self) -> bytes:
-        return self._read_edid(absent=()) or b""
+        code, edid = self._query_edid()
+        if code:
+            why = (Unsupported, "this input or pad has no EDID") if code == errno.EINVAL else None
+            raise self._node.failure(self._ioctls.G_EDID, code, why, pad=self._pad)
+        return edid
 
     def set_edid(self, edid: bytes) -> bytes:
         blocks = len(edid) // BLOCK_SIZE
@@ -128,26 +132,23 @@ class Receiver:
             )
         return self.get_edid()
 
-    def _read_edid(self, absent: tuple[int, ...]) -> bytes | None:
+    def _query_edid(self) -> tuple[int, bytes]:
         query = uapi.v4l2_edid(self._edid_pad())  # Asking for no blocks counts them.
-        code = self._node.ioctl(
-            self._ioctls.G_EDID, query, pad=self._pad, expect=(errno.ENODATA, *absent)
-        )
-        if code in absent:
-            return None
+        code = self._node.ioctl(self._ioctls.G_EDID, query, pad=self._pad, expect=ABSENT)
         if code or not query.blocks:
-            return b""
+            return 0 if code == errno.ENODATA else code, b""
         query.blocks = min(query.blocks, MAX_BLOCKS)
         query.edid = data = (u8 * (query.blocks * BLOCK_SIZE))()
         self._node.ioctl(self._ioctls.G_EDID, query, pad=self._pad)
-        return bytes(data)[: query.blocks * BLOCK_SIZE]
+        return 0, bytes(data)[: query.blocks * BLOCK_SIZE]
 
     def _edid_pad(self) -> int:
-        """On a video node, the EDID's `pad` is the index of an input."""
-        if self._pad is not None or self._node.entity.is_subdev:
+        """On a video node, the EDID's `pad` is the index of an input or output: the current one."""
+        if self._node.entity.is_subdev:
             return self._pad or 0
         current = ctypes.c_int()
-        self._node.ioctl(VIDIOC.G_INPUT, current, expect=ABSENT)
+        if self._node.ioctl(VIDIOC.G_INPUT, current, expect=ABSENT):
+            self._node.ioctl(VIDIOC.G_OUTPUT, current, expect=ABSENT)
         return current.value
 
 

@@ -154,7 +154,7 @@ class OnReceiver(OnEntity):
     """Names a receiver, and one of its pads where the ioctl takes one."""
 
     pad: U16 | None = omitted()
-    """Defaults to pad 0; on a video node, to the current input."""
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
 
 
 class ReceiverParams(OnReceiver, EntityParams):

@@ -85,7 +85,9 @@ class Recorder:
             self._add("timings", node, timings=timings.as_change())
         entity = node.entity
         # A transmitter's EDID is its monitor's.
-        if entity.function == "dv_decoder" or (timings and entity.function != "dv_encoder"):
+        is_output = entity.is_video and any(pad.is_source for pad in entity.pads)
+        transmits = is_output or entity.function == "dv_encoder"
+        if entity.function == "dv_decoder" or (timings and not transmits):
             for pad in range(len(entity.pads)) if entity.is_subdev else [None]:
                 if (edid := Receiver(node, pad).find_edid()) is not None:
                     self._add("edid", node, pad=pad, edid=edid.hex())
