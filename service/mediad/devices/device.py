@@ -139,4 +139,5 @@ class ManagedDevice:
 
 def _structure(graph: Graph) -> object:
     topology = graph.topology
-    return topology.entities, [(link.source, link.sink) for link in topology.links]
+    links = [(link.source, link.sink) for link in topology.links]
+    return topology.entities, links, topology.ancillary_links

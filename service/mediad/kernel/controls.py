@@ -128,7 +128,7 @@ class Controls:
             name = self.name(selector)
             if name in result:
                 raise self._node.refusal(Ambiguous, f"{name} is given twice", candidates=[name])
-            slot = Slot(self.infos[name], uapi.v4l2_ext_control())
+            slot = Slot(_sized_for(value, self.infos[name]), uapi.v4l2_ext_control())
             self._store(slot, name, self._menu_index(name, value))
             result[name] = slot.load()
         return result
@@ -142,6 +142,9 @@ class Controls:
     def _run(self, request: VIDIOC, values: Values, request_fd: int | None) -> Values:
         if not values:
             return {}
+        for name in values:
+            if self.infos[name].nr_of_dims:  # A new format may have resized it.
+                self._node.ioctl(VIDIOC.QUERY_EXT_CTRL, self.infos[name])
         array = (uapi.v4l2_ext_control * len(values))()
         slots = {name: Slot(self.infos[name], raw) for name, raw in zip(values, array, strict=True)}
         if request != VIDIOC.G_EXT_CTRLS:
@@ -169,6 +172,8 @@ class Controls:
         name = names[index]
         info = self.infos[name]
         kind, why = _REFUSALS.get(code, (DeviceError, "failed in the driver; see the kernel's log"))
+        if kind is ReadOnly and request == VIDIOC.G_EXT_CTRLS:  # UVC's "wrong state".
+            kind, why = Busy, "cannot be read in the device's present mode"
         if kind is Rejected and info.type in _MENUS:
             why += f"; its items are {listed((item.index for item in self._menu(info)), 32)}"
         return self._node.failure(request, code, (kind, f"{name} {why}"), control=name)
@@ -198,3 +203,12 @@ class Controls:
                 return index
         why = f"{name} has no item {quoted(value)}; its items are {listed(items, 32)}"
         raise self._node.refusal(Rejected, why, control=name)
+
+
+def _sized_for(value: ControlValue, info: Info) -> Info:
+    """An array's length is judged when it is set, as a format that is set first may change it."""
+    if not (info.nr_of_dims and isinstance(value, list) and value):
+        return info
+    sized = Info.from_buffer_copy(info)
+    sized.elems = len(value)
+    return sized

@@ -120,8 +120,6 @@ class _Listener:
             return {"type": "source_change", "pad": raw.id, "changes": changes}
         name = self._controls.name(raw.id)
         changes = CONTROL_CHANGES.flag_names(raw.u.ctrl.changes)
-        if "dimensions" in changes:
-            self._controls = Controls(self.node)
         value = None
         with suppress(MediadError):  # Events carry no payloads, so ask. Buttons have no value.
             value = self._controls.get([name])[name]

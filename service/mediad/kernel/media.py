@@ -63,6 +63,8 @@ class MediaDevice:
             self.graph = Graph(topology)
             complete = all(interface.path for interface in topology.interfaces)
             self._fingerprint = fingerprint if complete else None
+            for removed in self._held.keys() - self.graph.entities.keys():
+                self._held.pop(removed).close()  # Nobody could name it to let it go.
         return self.graph
 
     def resolve(self, address: OnEntity) -> Entity:
