@@ -3,6 +3,7 @@
 import fcntl
 import struct
 import subprocess
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -44,15 +45,15 @@ def is_loaded(module: str) -> bool:
 def load(module: str, **parameters) -> None:
     """Load a module afresh, so that its devices are in their first state, and wait for udev."""
     if is_loaded(module):
-        run("rmmod", module)
+        _remove(module)
     run("modprobe", module, *(f"{name}={_text(value)}" for name, value in parameters.items()))
     settle()
 
 
 def unload(module: str) -> None:
-    """Remove a module if it is loaded, and wait for udev. Fails while a node of it is open."""
+    """Remove a module if it is loaded, and wait for udev. Fails if a node of it stays open."""
     if is_loaded(module):
-        run("rmmod", module)
+        _remove(module)
         settle()
 
 
@@ -118,6 +119,21 @@ def media_node(driver: str | None = None, bus_info: str | None = None) -> Path:
 def entity_node(media, entity: str) -> Path:
     """Return the video or sub-device node of an entity."""
     return Path(media_ctl(media, "--entity", entity).strip())
+
+
+def users(module: str) -> int:
+    """Count what keeps a module from being removed, such as open nodes."""
+    return int((MODULES / module / "refcnt").read_text())
+
+
+def _remove(module: str) -> None:
+    """Be patient: a daemon closes nodes a moment after using them, and udev opens new ones."""
+    deadline = time.monotonic() + 30
+    while time.monotonic() < deadline:
+        if not users(module) and not subprocess.call(["rmmod", module]):
+            return
+        time.sleep(0.05)
+    run("rmmod", module)
 
 
 def _device_info(node: Path) -> list[str]:

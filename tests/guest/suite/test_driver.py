@@ -5,15 +5,14 @@ import errno
 import fcntl
 import os
 import struct
-import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 import pytest
 
 from tests.guest import kernel
 from tests.guest.knobs import DRIVER, MODULE, HdmiSource, Knobs
+from tests.guest.witness import Witness
 
 DEVICE_INFO = kernel.MEDIA_IOC_DEVICE_INFO
 G_TOPOLOGY = 0xC0487C04
@@ -30,41 +29,12 @@ TRY, ACTIVE = 0, 1
 SENSOR_A, HDMI, DECODER = "sensor-a 4-0010", "hdmi 4-000f", "decoder 4-0021"
 
 
-class Board:
+class Board(Witness):
     """The first instance, through v4l-utils."""
 
     def __init__(self):
         self.knobs = Knobs()
-        self.media = kernel.media_node(bus_info=self.knobs.bus_info)
-
-    def node(self, entity):
-        return kernel.entity_node(self.media, entity)
-
-    def media_ctl(self, *arguments):
-        return kernel.media_ctl(self.media, *arguments)
-
-    def v4l2_ctl(self, entity, *arguments):
-        """Return all that v4l2-ctl says, since its exit status misses some failures."""
-        command = ["v4l2-ctl", "--device", self.node(entity), *arguments]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=60)
-        return done.stdout + done.stderr
-
-    def capture(self, entity, video_format=None):
-        options = ["--set-fmt-video", video_format] if video_format else []
-        return self.v4l2_ctl(entity, *options, "--stream-mmap=2", "--stream-count=3", "--verbose")
-
-    def streams(self, entity, video_format=None):
-        return self.capture(entity, video_format).count("cap dqbuf") == 3
-
-    @contextmanager
-    def streaming(self, entity):
-        command = ["v4l2-ctl", "--device", self.node(entity), "--stream-mmap=2"]
-        with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
-            try:
-                assert process.stderr.read(1) == b"<"
-                yield process
-            finally:
-                process.kill()
+        super().__init__(bus_info=self.knobs.bus_info)
 
 
 @pytest.fixture
