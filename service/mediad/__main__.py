@@ -1,0 +1,5 @@
+"""python -m mediad"""
+
+from mediad.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,110 @@
+"""Which device a command is about, when -d does not say."""
+
+from __future__ import annotations
+
+import os
+
+from mediad.client.connection import connect
+from mediad.model.errors import Ambiguous, MediadError, NotFound
+from mediad.model.text import listed
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+    from typing import Any, Self
+
+    from mediad.client.connection import Connection
+    from mediad.client.messages import Json
+
+
+class Device:
+    """Calls about one device. As a context manager, it closes its connection."""
+
+    def __init__(self, connection: Connection, selector: str | None) -> None:
+        self.connection = connection
+        is_link = selector and os.path.isabs(selector) and os.path.islink(selector)
+        self.selector = os.path.realpath(selector) if selector and is_link else selector
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.connection.close()
+
+    def call(self, method: str, /, **params: Any) -> Json:
+        """Call a method on this device. Params that are None are left out."""
+        given = {"device": self.selector} | params
+        return self.connection.call(method, {k: v for k, v in given.items() if v is not None})
+
+
+def open_device(selector: str | None, *entities: str | int) -> Device:
+    """Connect, and choose the device that `selector` names, or else the one with `entities`."""
+    connection = connect()
+    try:
+        return choose(connection, selector, entities)
+    except BaseException:
+        connection.close()
+        raise
+
+
+def choose(connection: Connection, selector: str | None, entities: Sequence[str | int]) -> Device:
+    """Return the device that `selector` names, or else the only one that has all `entities`."""
+    if selector is not None:
+        return Device(connection, selector)
+    ids = _ids(connection)
+    if len(ids) == 1:
+        return Device(connection, ids[0])
+    graphs = dict(_entities(connection, ids)) if entities else {id_: [] for id_ in ids}
+    for entity in entities:
+        if not any(_has(graph, entity) for graph in graphs.values()):
+            names = (found["name"] for graph in graphs.values() for found in graph)
+            raise NotFound.among("entity of any device", entity, names)
+    fitting = [id_ for id_, graph in graphs.items() if all(_has(graph, x) for x in entities)]
+    if not fitting:
+        raise NotFound(f"no one device has all of {listed(dict.fromkeys(entities))}")
+    if len(fitting) > 1:
+        why = f"{len(fitting)} devices {'would fit' if entities else 'are present'}"
+        raise Ambiguous(f"{why}; choose with -d: {listed(fitting)}", candidates=fitting)
+    return Device(connection, fitting[0])
+
+
+def each(connection: Connection, selector: str | None) -> list[Device]:
+    """Return the device that `selector` names, or else all of them."""
+    return [Device(connection, x) for x in (_ids(connection) if selector is None else [selector])]
+
+
+def entities_in(config: object) -> list[str | int]:
+    """Return the entities that a config names, however sound or not the rest of it is."""
+    if isinstance(config, list):
+        return list(dict.fromkeys(entity for item in config for entity in entities_in(item)))
+    if not isinstance(config, dict):
+        return []
+    entity = config.get("entity")
+    return [entity] if isinstance(entity, str | int) else entities_in(list(config.values()))
+
+
+def _ids(connection: Connection) -> list[str]:
+    found = connection.call("device.list")
+    if not found["devices"]:
+        raise NotFound("; ".join(found["problems"]) or "there are no media devices")
+    return [device["id"] for device in found["devices"]]
+
+
+def _entities(connection: Connection, ids: list[str]) -> Iterator[tuple[str, list[Json]]]:
+    topologies = connection.batch([("device.topology", {"device": id_}) for id_ in ids])
+    for id_, topology in zip(ids, topologies, strict=True):
+        if not isinstance(topology, MediadError):
+            yield id_, topology["entities"]
+        elif topology.kind != "gone":  # It might be the one that is meant, so do not guess.
+            raise type(topology)(f"{topology.message}; for another device, use -d", **topology.data)
+
+
+def _has(entities: list[Json], selector: str | int) -> bool:
+    from fnmatch import fnmatchcase
+
+    text = str(selector)
+    return any(
+        text in (entity["name"], str(entity["id"]))
+        or fnmatchcase(entity["name"].casefold(), text.casefold())
+        for entity in entities
+    )

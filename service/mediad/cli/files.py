@@ -1,0 +1,84 @@
+"""The files that commands read and write."""
+
+from __future__ import annotations
+
+import sys
+
+from mediad.cli.status import BadInput
+from mediad.model.documents import parse_document
+from mediad.model.errors import InvalidParams, MediadError
+from mediad.model.text import decode_file
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+_MOST_BYTES = 8 << 20
+
+
+def read_file(path: str) -> bytes:
+    """Read a file, or standard input for "-"."""
+    try:
+        if path == "-":
+            content = sys.stdin.buffer.read(_MOST_BYTES + 1)
+        else:
+            with open(path, "rb") as file:
+                content = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise BadInput(f"cannot read {path}: {error.strerror}") from None
+    if len(content) > _MOST_BYTES:
+        raise BadInput(f"{name_of(path)} is over {_MOST_BYTES >> 20} MB; is it the right file?")
+    return content
+
+
+def write_file(path: str, content: bytes) -> None:
+    """Write a file, or standard output for "-"."""
+    if path == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+        return
+    try:
+        with open(path, "wb") as file:
+            file.write(content)
+    except OSError as error:
+        raise BadInput(f"cannot write {path}: {error.strerror}") from None
+
+
+def name_of(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+class ConfigFile:
+    """A config in JSON or TOML: bare, or as the `config` of a result that was saved."""
+
+    def __init__(self, path: str) -> None:
+        self._name = name_of(path)
+        self._content = read_file(path)
+        try:
+            document = parse_document(self._content, path)
+        except ValueError as error:
+            raise BadInput(f"{self._name}: {error}") from None
+        if not document:
+            raise BadInput(f"{self._name} is empty; `mediad snapshot` prints a config")
+        if "version" in document and document.keys() & {"device", "plan", "edid_files"}:
+            raise BadInput(f"{self._name} is a profile, not a config; see `mediad profile --help`")
+        self._root = ("config",) if "config" in document else ()
+        self.config: Json = document.get("config", document)
+
+    def locate(self, error: MediadError) -> MediadError:
+        """Add to one of the daemon's errors where in this file the fault is."""
+        if isinstance(error, InvalidParams) and "errors" in error.data:
+            faults = [(x["path"].partition(".")[2], x["message"]) for x in error.data["errors"]]
+            lines = (f"{self._place(path)}: {path or 'config'}: {text}" for path, text in faults)
+            error.message = "\n".join(lines)
+        elif isinstance(step := error.data.get("step"), str):
+            error.message = f"{self._place(step)}: {error.message}"
+        return error
+
+    def _place(self, path: str) -> str:
+        from mediad.model.lines import line_of
+
+        keys = path.replace("]", "").replace("[", ".").split(".")
+        location = [int(key) if key.isdecimal() else key for key in keys]
+        line = line_of(decode_file(self._content), [*self._root, *location])
+        return f"{self._name}: line {line}"

@@ -1,0 +1,139 @@
+"""mediad: finds the command, imports only that, and turns its failures into exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+
+from mediad import __version__
+from mediad.cli import output, status
+from mediad.model.errors import MediadError, NotFound
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from types import ModuleType
+
+GROUPS = {
+    "Look": {
+        "devices": "list the media devices",
+        "show": "show a device's entities, links and formats",
+        "graph": "draw a device, for Graphviz",
+        "watch": "print events as they happen",
+        "info": "say how the daemon runs",
+    },
+    "Whole pipelines": {
+        "check": "say why streaming would fail",
+        "connect": "set up the way from a source to a video node",
+        "probe": "capture a few frames, to see that it works",
+        "snapshot": "print a config that restores the present state",
+        "diff": "compare a config with the device",
+        "apply": "apply a config, all of it or none",
+        "profile": "manage profiles",
+        "wait": "wait until a profile is applied",
+        "import": "turn media-ctl scripts and dumps into a config",
+        "export": "write a config as a media-ctl script",
+    },
+    "Single settings": {
+        "link": "list, enable or disable links",
+        "routing": "get or set a sub-device's routes",
+        "format": "get, set or list a pad's format",
+        "selection": "get or set a pad's crop and compose rectangles",
+        "interval": "get, set or list a pad's frame interval",
+        "control": "list, get or set controls",
+        "video": "get, set or list a video node's pixel format",
+        "timings": "get, set, list or detect digital video timings",
+        "standard": "get, set, list or detect the analog standard",
+        "edid": "get, load or clear a receiver's EDID",
+        "hold": "keep a sub-device's node open",
+    },
+    "The rest": {
+        "serve": "run the daemon",
+        "install": "make mediad a systemd service",
+        "call": "call any method of the API",
+        "completion": "print a completion script for bash or zsh",
+    },
+}
+COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            return _run(sys.argv[1:] if argv is None else argv)
+        finally:
+            sys.stdout.flush()
+    except KeyboardInterrupt:
+        return status.INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # For the flush at exit.
+        return status.BROKEN_PIPE
+
+
+def load(command: str) -> "ModuleType":
+    """Import a command's module."""
+    name = f"mediad.cli.commands.{'import_' if command == 'import' else command}"
+    __import__(name)
+    return sys.modules[name]
+
+
+def _run(argv: list[str]) -> int:
+    argv = _command_first(argv)
+    if not argv or argv[0] not in COMMANDS:
+        return _without_command(argv)
+    command, summary = load(argv[0]), COMMANDS[argv[0]]
+    parser = argparse.ArgumentParser(
+        prog=f"mediad {argv[0]}",
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        formatter_class=_Formatter,
+    )
+    command.configure(parser)
+    has_subcommands = any(action.nargs == argparse.PARSER for action in parser._actions)
+    try:
+        args = (parser.parse_args if has_subcommands else parser.parse_intermixed_args)(argv[1:])
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        return int(command.run(args))
+    except MediadError as error:
+        output.complain(error.message)
+        if getattr(args, "json", False):
+            output.print_json({"error": error.to_json()})
+        return status.of(error)
+
+
+def _command_first(argv: list[str]) -> list[str]:
+    """Allow `mediad -d vimc --json show`, for those who are used to media-ctl."""
+    index = 0
+    while index < len(argv) and argv[index] in ("-d", "--device", "--json"):
+        index += 1 if argv[index] == "--json" else 2
+    if argv[:1] == ["help"]:
+        return [*argv[1:2], "--help"]
+    return [*argv[index:], *argv[:index]] if index < len(argv) else argv
+
+
+def _without_command(argv: list[str]) -> int:
+    if argv == ["--version"]:
+        print(f"mediad {__version__}")
+        return status.OK
+    if argv and argv[0] not in ("-h", "--help"):
+        near = NotFound.among("command", argv[0], COMMANDS)
+        hint = "`mediad --help` lists the commands"
+        output.complain(near.message if near.data["near"] else f"no command {argv[0]}; {hint}")
+        return status.BAD_INPUT
+    print("usage: mediad COMMAND [-d DEVICE] [--json] ...\n")
+    print("Configures Linux camera and capture pipelines.")
+    for title, group in GROUPS.items():
+        print(f"\n{title}:", *(f"  {name:12}{text}" for name, text in group.items()), sep="\n")
+    print("\n`mediad COMMAND --help` says more. To try it with no camera: mediad serve --demo")
+    return status.OK if argv else status.BAD_INPUT
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """Keeps the lines of examples. Given a width, argparse does not import shutil to find one."""
+
+    def __init__(self, prog: str) -> None:
+        width = os.get_terminal_size(1).columns if os.isatty(1) else 0
+        super().__init__(prog, max_help_position=28, width=min(width or 100, 100) - 2)

@@ -1,0 +1,39 @@
+"""Arguments that several commands take."""
+
+import argparse
+
+_FILES = {"bash": "_shtab_compgen_files", "zsh": "_files"}
+
+
+def add_common(parser: argparse.ArgumentParser, *examples: str) -> None:
+    """Add -d and --json, and end the help with `examples`, each given less its "mediad"."""
+    parser.add_argument("-d", "--device", help="its id, path, bus info, driver or model, or a glob")
+    add_json(parser, *examples)
+
+
+def add_json(parser: argparse.ArgumentParser, *examples: str) -> None:
+    """The same without -d."""
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    if examples:
+        parser.epilog = "examples:\n" + "\n".join(f"  mediad {line}" for line in examples)
+
+
+def add_entity(parser: argparse.ArgumentParser, what: str = "a sub-device") -> None:
+    parser.add_argument("entity", metavar="ENTITY", help=f"{what}: its name or id, or a glob")
+
+
+def add_pad(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("pad", metavar="PAD", help="ENTITY:PAD or ENTITY:PAD/STREAM")
+
+
+def add_setting(parser: argparse.ArgumentParser, *, can_try: bool = True) -> None:
+    """Add the options of a command that sets one value."""
+    add = parser.add_argument
+    add("--strict", action="store_true", help="fail, and change nothing, if the driver adjusts")
+    if can_try:
+        add("--try", action="store_true", dest="trial", help="use TRY state, and change nothing")
+
+
+def takes_file(action: argparse.Action) -> None:
+    """Have shells complete an argument with the names of files."""
+    vars(action)["complete"] = _FILES
