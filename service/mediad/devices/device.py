@@ -51,6 +51,7 @@ class ManagedDevice:
         self._events = EventSource(media)
         self._watcher = Watcher(self._events, worker.run, self.publish)
         self._followed: frozenset[EventType] = frozenset()
+        self._own_interest: frozenset[EventType] = frozenset()
 
     @property
     def info(self) -> Device:
@@ -75,8 +76,26 @@ class ManagedDevice:
         job.done = notice_and_answer
         self.worker.submit(job)
 
-    def audited(self, change: Callable[[], _T], client: str, method: str, details: str) -> _T:
-        """Within a job, make a change, log who asked for it, and announce it."""
+    async def run(self, work: Callable[[], _T], *, seconds: float, writes: bool = False) -> _T:
+        """Like `submit`, for a job of the daemon's own."""
+        try:
+            return await self.worker.run(work, seconds=seconds, writes=writes)
+        finally:
+            if self.media.graph is not self._announced:
+                self._on_new_graph()
+
+    def audited(
+        self,
+        change: Callable[[], _T],
+        client: str,
+        method: str,
+        details: str,
+        expected: tuple[type[MediadError], ...] = (),
+    ) -> _T:
+        """Within a job, make a change, log who asked for it, and announce it.
+
+        `expected` errors are not logged, so that polling does not fill the log.
+        """
         event = Event(type="config_changed", device=self.info.id, method=method, client=client)
         what = printable(
             f"{client}: {method} on {self.info.id} {details[:_LONGEST_LOGGED_DETAILS]}"
@@ -84,7 +103,8 @@ class ManagedDevice:
         try:
             result = change()
         except MediadError as error:
-            audit.info("%s failed: %s", what, printable(error.message))
+            if error.data.get("left_changed") or not isinstance(error, expected):
+                audit.info("%s failed: %s", what, printable(error.message))
             if error.data.get("left_changed"):
                 self._loop.call_soon_threadsafe(self.publish, event)
             raise
@@ -106,9 +126,15 @@ class ManagedDevice:
     def publish(self, event: Event) -> None:
         self._bus.publish(event, self.media.info)
 
+    def watch_sources(self, wanted: bool) -> None:
+        """Have source changes published even while no client has subscribed to them."""
+        if wanted != bool(self._own_interest):
+            self._own_interest = frozenset({"source_change"} if wanted else ())
+            self.follow_events()
+
     def follow_events(self) -> Awaitable[None] | None:
         """Match the kernel's events that we listen for to those that subscribers want."""
-        wanted = self._bus.wanted_from(self.media.info) & KERNEL_EVENT_TYPES
+        wanted = self._bus.wanted_from(self.media.info) & KERNEL_EVENT_TYPES | self._own_interest
         if not (wanted or self._followed):
             return None
         self._followed = wanted

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from mediad.devices.selection import matches
 from mediad.model.events import Event, EventType
@@ -48,6 +48,8 @@ class EventBus:
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
+        self.observers: list[Callable[[Event], None]] = []
+        """Parts of the daemon itself. They are told at once, and so lose nothing."""
         self._subscriptions: dict[int, Subscription] = {}
         self._last_id = 0
 
@@ -70,6 +72,8 @@ class EventBus:
                 device is None or matches(subscription.device, device)
             ):
                 subscription.offer(event)
+        for observer in self.observers:
+            observer(event)
 
     def wanted_from(self, device: Device) -> frozenset[EventType]:
         interested = (s for s in self._subscriptions.values() if matches(s.device, device))

@@ -20,10 +20,15 @@ _TOKEN = re.compile(
 )
 
 
+def location_of(path: str) -> Location:
+    """Take apart a path such as `formats[0].pad`."""
+    return tuple(key or int(index) for index, key in re.findall(r"\[(\d{1,9})\]|([^.[]+)", path))
+
+
 def line_of(text: str, location: Sequence[str | int]) -> int:
     """Return the line of a value or, if it is missing, of the nearest one that encloses it."""
-    lines = dict(reversed(list(_Walk(text).document())))
-    enclosing = (tuple(location[:length]) for length in range(len(location), 0, -1))
+    lines = {_folded(place): line for place, line in reversed(list(_Walk(text).document()))}
+    enclosing = (_folded(location[:length]) for length in range(len(location), 0, -1))
     return next((lines[place] for place in enclosing if place in lines), 1)
 
 
@@ -35,6 +40,10 @@ def line_of_repeated_key(text: str) -> int:
             return line
         seen.add(location)
     return 1
+
+
+def _folded(location: Sequence[str | int]) -> Location:
+    return tuple(key.lower() if isinstance(key, str) else key for key in location)
 
 
 class _Walk:

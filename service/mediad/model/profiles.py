@@ -27,6 +27,14 @@ def check_name(name: str) -> str:
     return name
 
 
+def detected_part(config: Config) -> Config:
+    """Return the timings and standards that a config leaves to detection."""
+    return Config(
+        timings=[setting for setting in config.timings if setting.timings == "detected"],
+        standards=[setting for setting in config.standards if setting.standard == "detected"],
+    )
+
+
 def _known_version(value: object) -> object:
     if type(value) is not int or value < 1:
         raise ValueError("it must be the number 1")
@@ -92,12 +100,9 @@ class Profile(ProfileContent):
         return self
 
     @property
-    def detecting(self) -> Config | None:
-        """The part of the config that depends on the signal, if there is any."""
-        config = self.config or Config()
-        timings = [setting for setting in config.timings if setting.timings == "detected"]
-        standards = [setting for setting in config.standards if setting.standard == "detected"]
-        return Config(timings=timings, standards=standards) if timings or standards else None
+    def detecting(self) -> bool:
+        """Whether its config depends on the signal."""
+        return any(detected_part(self.config or Config()).settings())
 
 
 class ProfileName(Params):
@@ -127,10 +132,15 @@ class ProfileFilter(OnDevice):
 class FileProblem(Result):
     """What is wrong with a profile's file."""
 
-    line: int | None
-    field: str | None
+    line: int | None = None
+    field: str | None = None
     """A path such as `config.formats[0].pad`."""
     message: str
+
+    def __str__(self) -> str:
+        return ": ".join(
+            filter(None, [self.line and f"line {self.line}", self.field, self.message])
+        )
 
 
 class ProfileInfo(Result):

@@ -58,6 +58,15 @@ class Applied(Result):
     untried: list[str]
     """The steps that a dry run could not try."""
 
+    @staticmethod
+    def of(reports: list[StepReport]) -> "Applied":
+        return Applied(
+            changed=any(report.outcome == "written" for report in reports),
+            steps=reports,
+            adjusted=[f"{report.step}.{field}" for report in reports for field in report.adjusted],
+            untried=list(dict.fromkeys(x.step for x in reports if x.outcome == "untried")),
+        )
+
 
 class Difference(Comparison):
     """A setting that is not in place."""

@@ -95,13 +95,7 @@ def _run(progress: list[Progress], strict: bool) -> None:
 
 
 def _summary(progress: list[Progress]) -> Applied:
-    reports = [item.report() for item in progress]
-    return Applied(
-        changed=any(report.outcome == "written" for report in reports),
-        steps=reports,
-        adjusted=[f"{report.step}.{field}" for report in reports for field in report.adjusted],
-        untried=list(dict.fromkeys(x.step for x in reports if x.outcome == "untried")),
-    )
+    return Applied.of([item.report() for item in progress])
 
 
 def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str]) -> str | None:

@@ -10,15 +10,18 @@ from contextlib import contextmanager, suppress
 from typing import Protocol
 
 from mediad.kernel.media import MediaDevice
+from mediad.kernel.node import is_gone
 from mediad.kernel.try_state import TryState
 from mediad.model.config import Config
-from mediad.model.errors import Gone, MediadError
+from mediad.model.errors import MediadError
 from mediad.model.topology import Entity
 from mediad.model.transactions import Difference
 from mediad.pipeline.ordering import AnyStep, in_order, steps_of
 from mediad.pipeline.snapshot import Recorder
 
 _PASSES = 2  # The second mends what a later step of the first has undone.
+_ALL_RESTORED = ". Nothing was changed"
+_NOT_RESTORED = ". Restoring failed too, and left changed: "
 
 
 class Journal(Protocol):
@@ -48,9 +51,9 @@ def transaction(
             journal.record(undo)
         try:
             yield
-        except Gone:
-            raise  # A device comes back in its default state.
         except Exception as error:
+            if is_gone(device.system, device.found):
+                raise  # A device comes back in its default state.
             left = restore(device, undo)
             if isinstance(error, MediadError):
                 _report(error, left)
@@ -136,10 +139,14 @@ def _unreadable(
 
 
 def _report(error: MediadError, left: list[Difference]) -> None:
+    if "restored" in error.data:  # By a transaction within this one, which has the last word.
+        del error.data["restored"]
+        error.data.pop("left_changed", None)
+        error.message = error.message.removesuffix(_ALL_RESTORED).partition(_NOT_RESTORED)[0]
     error.concerning(restored=not left)
     if left:
         error.concerning(left_changed=[difference.model_dump() for difference in left])
         parts = (f"{x.target} ({', '.join(x.fields) if x.value else 'unreadable'})" for x in left)
-        error.message += f". Restoring failed too, and left changed: {'; '.join(parts)}"
+        error.message += _NOT_RESTORED + "; ".join(parts)
     else:
-        error.message += ". Nothing was changed"
+        error.message += _ALL_RESTORED
