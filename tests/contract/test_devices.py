@@ -137,7 +137,7 @@ def test_an_errno_becomes_an_error_that_says_where_it_arose(board, knobs):
         errno.EREMOTEIO: "device_error",
         errno.EBUSY: "busy",
         errno.ENOTTY: "unsupported",
-        errno.ENODEV: "gone",
+        errno.ENODEV: "device_error",  # From the driver, as the node is still there.
     }.items():
         with knobs.failing(error=code, ioctl=VIDIOC_SUBDEV.G_FMT):
             error = board.fails(kind, "format.get", **SENSOR_A)

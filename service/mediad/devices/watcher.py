@@ -53,6 +53,8 @@ class Watcher:
                 if ready := await loop.run_in_executor(thread, self._source.wait):
                     for event in await self._on_worker(partial(self._source.read, ready)):
                         self._publish(event)
+                elif self._source.unheard:
+                    await self._on_worker(self._source.retry)
         except MediadError:
             pass  # The worker has refused the read, as it is stopping.
         finally:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import ABSENT, EntityNode
-from mediad.model.errors import MediadError
+from mediad.model.errors import Busy, Forbidden, MediadError, NotFound, Overloaded
 from mediad.model.events import Event, EventType
 from mediad.model.topology import Entity
 from mediad.model.vocabularies import CONTROL_CHANGES, SOURCE_CHANGES
@@ -18,6 +18,8 @@ KERNEL_EVENT_TYPES: frozenset[EventType] = frozenset({"source_change", "control_
 
 _MOST_PER_READ = 256  # A control that never rests must not keep the worker to itself.
 _MOST_INPUTS = 16
+_RETRY_SECONDS = 1.0
+_PASSING = (Busy, Forbidden, NotFound, Overloaded)
 
 
 class EventSource:
@@ -31,6 +33,8 @@ class EventSource:
         self._device = device
         self._poller = device.system.poller()
         self._listeners: dict[tuple[int, EventType], _Listener] = {}
+        self.unheard: set[tuple[int, EventType]] = set()
+        """What cannot be listened for yet: udev sets a node's permissions after it appears."""
 
     def follow(self, types: frozenset[EventType]) -> None:
         """Listen for `types` on every entity that there is now, and for nothing else."""
@@ -38,14 +42,24 @@ class EventSource:
         wanted = {(id_, kind) for id_, entity in entities.items() if entity.node for kind in types}
         for key in self._listeners.keys() - wanted:
             self._drop(key)
-        for key in sorted(wanted - self._listeners.keys()):
-            with suppress(MediadError):  # One unreadable node does not silence the others.
-                self._listen(entities[key[0]], key[1])
+        self.unheard = wanted - self._listeners.keys()
+        self.retry()
         self._poller.wake()
 
+    def retry(self) -> None:
+        """Listen for what is `unheard`. One unreadable node does not silence the others."""
+        for id_, kind in sorted(self.unheard):
+            try:
+                if entity := self._device.graph.entities.get(id_):
+                    self._listen(entity, kind)
+            except MediadError as error:
+                if isinstance(error, _PASSING):
+                    continue
+            self.unheard.remove((id_, kind))
+
     def wait(self) -> list[int]:
-        """Block until some nodes have events, or `wake` is called. Return them for `read`."""
-        return [fd for fd, _ in self._poller.wait(None)]
+        """Block until nodes have events for `read`, a `retry` is due, or `wake` is called."""
+        return [fd for fd, _ in self._poller.wait(_RETRY_SECONDS if self.unheard else None)]
 
     def wake(self) -> None:
         self._poller.wake()

@@ -22,6 +22,8 @@ from mediad.model.errors import (
 from mediad.model.text import quoted
 from mediad.model.topology import Entity
 from mediad.uapi.ioctl import Ioctl
+from mediad.uapi.subdev import VIDIOC_SUBDEV, v4l2_subdev_capability
+from mediad.uapi.videodev import VIDIOC, v4l2_capability
 
 MAX_ENUMERATED = 4096
 """No driver has this many of anything. One that seems to is ignoring the index."""
@@ -50,7 +52,7 @@ _IOCTL_FAILURES: dict[int, Explanation] = {
     errno.E2BIG: (Rejected, "that is more than the driver can hold"),
     errno.EBUSY: (Busy, "it is in use; stop the application that streams from it"),
     errno.EPERM: (ReadOnly, "the node is read-only, as its bridge driver configures it"),
-    errno.ENODEV: _GONE,
+    errno.ENODEV: (DeviceError, "the driver misses a part that this needs; see the kernel's log"),
 }
 _OPEN_FAILURES: dict[int, Explanation] = {
     errno.EACCES: _NO_PERMISSION,
@@ -77,6 +79,10 @@ def errno_name(code: int) -> str:
     return errno.errorcode.get(code, str(code))
 
 
+def is_gone(system: System, found: Found) -> bool:
+    return system.incarnation(found.path) != found.incarnation
+
+
 class Node:
     """An open node of the media device `found`: its own, or that of one of its entities."""
 
@@ -92,7 +98,7 @@ class Node:
             kind, why = self._explain(code, _OPEN_FAILURES)
             message = f"cannot open {path}: {why} ({errno_name(code)})"
             raise kind(message, entity=self._entity_name, errno=errno_name(code)) from None
-        if self._is_gone():  # The path may already belong to another device.
+        if is_gone(system, found):  # The path may already belong to another device.
             self.close()
             raise Gone(_GONE[1], entity=self._entity_name)
 
@@ -177,14 +183,11 @@ class Node:
         return quoted(self._entity_name) + ("" if pad is None else f":{pad}")
 
     def _explain(self, code: int, table: dict[int, Explanation]) -> Explanation:
-        # A removed media node answers EIO, like a failing I2C bus, and its path is ENOENT.
-        if code in (errno.EIO, errno.ENOENT) and self._is_gone():
+        # Removed nodes answer as drivers do: EIO like a failing bus, ENODEV like a missing part.
+        if code in (errno.EIO, errno.ENOENT, errno.ENODEV) and is_gone(self.system, self._found):
             return _GONE
         why = f"{os.strerror(code).lower()}; the kernel's log may say more"
         return table.get(code, (DeviceError, why))
-
-    def _is_gone(self) -> bool:
-        return self.system.incarnation(self._found.path) != self._found.incarnation
 
 
 class EntityNode(Node):
@@ -198,3 +201,19 @@ class EntityNode(Node):
             )
         self.entity = entity
         super().__init__(system, found, entity.node, entity)
+
+    def _explain(self, code: int, table: dict[int, Explanation]) -> Explanation:
+        if code == errno.ENODEV and table is _IOCTL_FAILURES and self._is_unregistered():
+            return _GONE
+        return super()._explain(code, table)
+
+    def _is_unregistered(self) -> bool:
+        """A node may go before its device, or alone. Then even QUERYCAP is ENODEV."""
+        try:
+            if self.entity.is_subdev:
+                self.system.ioctl(self.fd, VIDIOC_SUBDEV.QUERYCAP, v4l2_subdev_capability())
+            else:
+                self.system.ioctl(self.fd, VIDIOC.QUERYCAP, v4l2_capability())
+        except OSError as error:
+            return error.errno == errno.ENODEV
+        return False

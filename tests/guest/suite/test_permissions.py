@@ -30,10 +30,16 @@ def test_nodes_are_used_once_they_become_readable():
         sensor = witness.node(SENSOR["entity"])
         assert str(sensor) in client.fails("forbidden", "format.get", **SENSOR).message
 
+        client.call("events.subscribe", types=["control_change"])
         sensor.chmod(0o666)
+        eventually(lambda: kernel.users(MODULE))  # It listens, unasked, now that it can.
         client.call("format.set", **SENSOR, format={"width": 640, "height": 480})
         assert "640x480" in witness.media_ctl("--get-v4l2", '"sensor-a 4-0010":0')
 
+        client.call("control.set", entity=SENSOR["entity"], controls={"exposure": 9})
+        client.event(control="exposure", value=9)
+
+        client.call("events.unsubscribe")
         kernel.unload(MODULE)
         eventually(lambda: not client.call("device.list")["devices"])
         assert daemon.stop() == 0
