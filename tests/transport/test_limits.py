@@ -111,6 +111,12 @@ def test_values_that_json_parsers_disagree_on_are_refused(serve, transport):
     assert wire.call("server.info")["name"] == "mediad"
 
 
+def test_the_first_mistake_in_a_long_config_is_found_where_it_is(serve):
+    formats = [{"entity": "Sensor A", "pad": 0, "format": {}}] * 70 + [{}] * 1000
+    error = serve().connect().fails("invalid_params", "pipeline.apply", config={"formats": formats})
+    assert error.data["errors"][0]["path"] == "config.formats[70].entity"
+
+
 @every_transport
 def test_batch_length(serve, transport):
     wire = open_(serve(batch_length=3), transport)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from mediad.model.addressing import Setting
 from mediad.model.base import Model
@@ -16,6 +16,8 @@ from mediad.model.selections import SelectionSetting
 from mediad.model.signals import StandardSetting, TimingsSetting
 from mediad.model.topology import LinkSetting
 from mediad.model.video import VideoSetting
+
+_CHECKED_AT_ONCE = 32
 
 
 class Config(Model):
@@ -38,6 +40,21 @@ class Config(Model):
         for section in SECTIONS:
             for index, setting in enumerate(getattr(self, section)):
                 yield f"{section}[{index}]", setting
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _stop_at_mistakes(cls, items: object, validate: ValidatorFunctionWrapHandler) -> object:
+        """Check a long section in parts: listing every mistake in a megabyte takes 700 MB."""
+        if not isinstance(items, list) or len(items) <= _CHECKED_AT_ONCE:
+            return validate(items)
+        valid: list[Setting] = []
+        for start in range(0, len(items), _CHECKED_AT_ONCE):
+            part = items[start : start + _CHECKED_AT_ONCE]
+            try:
+                valid += validate(part)
+            except ValidationError:
+                return validate(valid + part)  # Fails again, now with the right indexes.
+        return valid
 
     @model_validator(mode="after")
     def _is_about_active_state(self) -> Self:

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator
 
 from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, Setting
 from mediad.model.base import Result, Selector, omitted
@@ -36,6 +36,13 @@ def _control_value(value: object) -> ControlValue:
     raise ValueError("a control's value is an integer, a boolean, a string or an array of one")
 
 
+def _not_too_many(values: object) -> object:
+    """pydantic counts a dict's items only once it has listed the mistakes in all of them."""
+    if isinstance(values, dict) and len(values) > MAX_CONTROLS:
+        raise ValueError(f"give at most {MAX_CONTROLS} controls at once")
+    return values
+
+
 ControlValues = Annotated[
     dict[
         Selector,
@@ -45,6 +52,7 @@ ControlValues = Annotated[
         ],
     ],
     Field(max_length=MAX_CONTROLS),
+    BeforeValidator(_not_too_many),
 ]
 
 

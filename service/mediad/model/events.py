@@ -1,6 +1,8 @@
 """Events, and subscriptions to them."""
 
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
+
+from pydantic import Field
 
 from mediad.model.addressing import Params
 from mediad.model.base import U32, Result, Selector, omitted
@@ -60,7 +62,7 @@ class Subscribe(Params):
 
     device: Selector | None = omitted()
     """Only the devices that this matches, now or later."""
-    types: list[EventType] | None = omitted()
+    types: Annotated[list[EventType], Field(max_length=64)] | None = omitted()
     """Defaults to all but `control_change`."""
 
 

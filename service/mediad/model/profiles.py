@@ -74,9 +74,9 @@ class ProfileContent(Model):
     """Of two that contradict each other, the higher wins, and then the name that sorts first."""
     follow: Flag = omitted(False)
     """At each source change, set what is detected and carry its size down to the video node."""
-    hold: list[EntitySelector] = omitted([])
+    hold: Annotated[list[EntitySelector], Field(max_length=256)] = omitted([])
     """Sub-devices to keep open, as by `subdev.hold`."""
-    edid_files: list[EdidFile] = omitted([])
+    edid_files: Annotated[list[EdidFile], Field(max_length=256)] = omitted([])
     plan: Intent | None = omitted()
     config: Config | None = omitted()
     """Beside a `plan`, it has the last word."""
