@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mediad.client.discovery import SYSTEM_SOCKET, default_socket
 from mediad.daemon import sockets
 from mediad.daemon.settings import Settings
 from mediad.kernel.system import System
@@ -95,9 +96,7 @@ def _remote(settings: Settings, tcp: list[socket.socket], simulated: bool) -> "R
 def _socket_path(settings: Settings) -> Path:
     if settings.socket:
         return settings.socket
-    from mediad.client.discovery import default_socket
-
     path = Path(default_socket())
-    if not path.is_relative_to("/run/mediad"):
+    if path != Path(SYSTEM_SOCKET):
         sockets.make_private_folder(path.parent)
     return path

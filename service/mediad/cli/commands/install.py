@@ -1,15 +1,14 @@
 """mediad install: make this mediad a systemd service."""
 
 import argparse
-import json
 import os
 import subprocess
 import sys
 import sysconfig
 from pathlib import Path
 
+from mediad.cli import output, status
 from mediad.daemon import installation
-from mediad.model.text import printable
 
 _HTTP_SOCKET = "mediad-http.socket"
 
@@ -31,14 +30,15 @@ def run(args: argparse.Namespace) -> int:
             raise ValueError(f"--root enables nothing; run systemctl --root enable {_HTTP_SOCKET}")
         files = _remove(args) if args.remove else _install(args)
     except (OSError, ValueError) as error:
-        print(f"mediad: {printable(str(error))}", file=sys.stderr)
-        return 1
+        output.complain(str(error))
+        return status.FAILED
     verb = "removed" if args.remove else "installed"
     if args.json:
-        print(json.dumps({verb: [str(path) for path in files]}))
+        output.print_json({verb: [str(path) for path in files]})
     else:
-        print("\n".join(f"{verb} {printable(str(x))}" for x in files) or "nothing was installed")
-    return 0
+        for line in [f"{verb} {path}" for path in files] or ["nothing was installed"]:
+            output.say(line)
+    return status.OK
 
 
 def _check_system() -> None:

@@ -3,10 +3,9 @@
 import argparse
 import json
 import os
-import sys
 from pathlib import Path
 
-from mediad.model.text import printable
+from mediad.cli import output, status
 
 _EPILOG = """Each setting can also be given in the settings file (token_file = "...") or in the
 environment (MEDIAD_TOKEN_FILE). A flag wins over the environment, and that over the file."""
@@ -63,6 +62,6 @@ def run(args: argparse.Namespace) -> int:
         system = process.choose_system(args.demo, args.simulate)
         asyncio.run(process.serve(settings, system, on_ready))
     except CannotStart as error:
-        print(f"mediad: {printable(str(error))}", file=sys.stderr)
-        return 2 if isinstance(error, BadSettings) else 1
-    return 0
+        output.complain(str(error))
+        return status.BAD_INPUT if isinstance(error, BadSettings) else status.FAILED
+    return status.OK
