@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from fnmatch import fnmatchcase
 
 from mediad.client.connection import connect
 from mediad.model.errors import Ambiguous, MediadError, NotFound
@@ -56,10 +57,8 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
         return Device(connection, ids[0])
     graphs = dict(_entities(connection, ids)) if entities else {id_: [] for id_ in ids}
     for entity in entities:
-        if not any(_has(graph, entity) for graph in graphs.values()):
-            names = (found["name"] for graph in graphs.values() for found in graph)
-            raise NotFound.among("entity of any device", entity, names)
-    fitting = [id_ for id_, graph in graphs.items() if all(_has(graph, x) for x in entities)]
+        require([found for graph in graphs.values() for found in graph], entity)
+    fitting = [id_ for id_, graph in graphs.items() if all(matching(graph, x) for x in entities)]
     if not fitting:
         raise NotFound(f"no one device has all of {listed(dict.fromkeys(entities))}")
     if len(fitting) > 1:
@@ -71,6 +70,19 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
 def each(connection: Connection, selector: str | None) -> list[Device]:
     """Return the device that `selector` names, or else all of them."""
     return [Device(connection, x) for x in (_ids(connection) if selector is None else [selector])]
+
+
+def matching(entities: list[Json], selector: str | int) -> list[Json]:
+    """Return the entities that have a name or an id, or else those that fit it as a glob."""
+    text = str(selector)
+    exact = [entity for entity in entities if text in (entity["name"], str(entity["id"]))]
+    return exact or [x for x in entities if fnmatchcase(x["name"].casefold(), text.casefold())]
+
+
+def require(entities: list[Json], selector: str | int) -> None:
+    """Raise NotFound, with near names, unless one of `entities` matches."""
+    if not matching(entities, selector):
+        raise NotFound.among("entity", selector, (entity["name"] for entity in entities))
 
 
 def entities_in(config: object) -> list[str | int]:
@@ -97,14 +109,3 @@ def _entities(connection: Connection, ids: list[str]) -> Iterator[tuple[str, lis
             yield id_, topology["entities"]
         elif topology.kind != "gone":  # It might be the one that is meant, so do not guess.
             raise type(topology)(f"{topology.message}; for another device, use -d", **topology.data)
-
-
-def _has(entities: list[Json], selector: str | int) -> bool:
-    from fnmatch import fnmatchcase
-
-    text = str(selector)
-    return any(
-        text in (entity["name"], str(entity["id"]))
-        or fnmatchcase(entity["name"].casefold(), text.casefold())
-        for entity in entities
-    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from mediad.cli import devices
 from mediad.cli.status import BadInput
 from mediad.model.documents import parse_document
 from mediad.model.errors import InvalidParams, MediadError
@@ -64,6 +65,14 @@ class ConfigFile:
             raise BadInput(f"{self._name} is a profile, not a config; see `mediad profile --help`")
         self._root = ("config",) if "config" in document else ()
         self.config: Json = document.get("config", document)
+
+    def send(self, method: str, selector: str | None, **params: object) -> Json:
+        """Call a method with this config, on the device that it fits unless one is named."""
+        with devices.open_device(selector, *devices.entities_in(self.config)) as device:
+            try:
+                return device.call(method, config=self.config, **params)
+            except MediadError as error:
+                raise self.locate(error) from None
 
     def locate(self, error: MediadError) -> MediadError:
         """Add to one of the daemon's errors where in this file the fault is."""

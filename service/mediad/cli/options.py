@@ -26,6 +26,11 @@ def add_pad(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("pad", metavar="PAD", help="ENTITY:PAD or ENTITY:PAD/STREAM")
 
 
+def add_config(parser: argparse.ArgumentParser) -> None:
+    what = "a config in JSON or TOML; - reads standard input"
+    takes_file(parser.add_argument("file", metavar="FILE", help=what))
+
+
 def add_setting(parser: argparse.ArgumentParser, *, can_try: bool = True) -> None:
     """Add the options of a command that sets one value."""
     add = parser.add_argument

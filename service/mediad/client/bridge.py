@@ -41,11 +41,11 @@ class Bridge:
         self._thread.join()
         self._loop.close()
 
-    async def _receive(self, timeout: float | None) -> bytes:
+    async def _receive(self, seconds: float | None) -> bytes:
         # The read outlives a timeout, as aiohttp takes a cancelled one for a broken connection.
         receiving = self._receiving or asyncio.ensure_future(self._stream.receive())
         self._receiving = receiving
-        await asyncio.wait([receiving], timeout=timeout)
+        await asyncio.wait([receiving], timeout=seconds)
         if not receiving.done():
             raise TimeoutError
         self._receiving = None

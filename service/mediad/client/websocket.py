@@ -14,11 +14,11 @@ from mediad.model.errors import InvalidRequest
 
 
 @asynccontextmanager
-async def open_websocket(place: Remote, timeout: float | None) -> AsyncIterator[Stream]:
+async def open_websocket(place: Remote, seconds: float | None) -> AsyncIterator[Stream]:
     url, tls, headers = remote.url_of(place), remote.tls_of(place), remote.headers_of(place)
     async with aiohttp.ClientSession(headers=headers) as session:
         try:
-            async with asyncio.timeout(timeout):
+            async with asyncio.timeout(seconds):
                 socket = await session.ws_connect(
                     f"{url.geturl()}/ws", ssl=tls or True, max_msg_size=0
                 )

@@ -1,0 +1,101 @@
+"""mediad check: say why streaming would fail."""
+
+from __future__ import annotations
+
+import argparse
+
+from mediad.cli import devices, options, output, reports, status
+from mediad.cli.output import Styled, counted
+from mediad.client.connection import Connection, connect
+from mediad.model.errors import MediadError
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+_MOST_ROUNDS = 16  # A fix can bring the next problem to light, further down the pipeline.
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    options.takes_file(
+        add("dump", metavar="FILE", nargs="?", help="check a saved `media-ctl -p`, with no daemon")
+    )
+    add("--sink", metavar="ENTITY", help="check only the pipeline of this video node")
+    add("--fix", action="store_true", help="apply the fixes for the errors, and check again")
+    options.add_common(
+        parser, "check", 'check --sink "RGB/YUV Capture" --fix', "check saved-by-media-ctl.txt"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    found, outcome = [], status.OK
+    with _connect(args.dump) as connection:
+        if args.sink is None:
+            chosen = devices.each(connection, args.device)
+        else:
+            chosen = [devices.choose(connection, args.device, [args.sink])]
+        for device in chosen:
+            try:
+                found.append(_examine(device, args, is_first=not found))
+            except MediadError as error:
+                if len(chosen) == 1:
+                    raise
+                output.complain(f"{device.selector}: {error.message}")
+                outcome = status.of(error)
+    is_ok = not outcome and all(findings["ok"] for findings in found)
+    if args.json:
+        problems = [x | {"device": each["device"]} for each in found for x in each["problems"]]
+        output.print_json({"ok": is_ok, "problems": problems, "devices": found})
+    return outcome or (status.OK if is_ok else status.NEGATIVE)
+
+
+def _connect(dump: str | None) -> Connection:
+    if dump is None:
+        return connect()
+    from mediad.cli import offline  # It brings in the whole daemon.
+
+    connection = offline.open_dump(dump)
+    output.note(offline.CAVEAT)
+    return connection
+
+
+def _examine(device: devices.Device, args: argparse.Namespace, *, is_first: bool) -> Json:
+    findings = device.call("pipeline.check", sink=args.sink)
+    if not args.json:
+        if not is_first:
+            output.say()
+        output.say(Styled(device.selector, "bold"))
+    applied: list[Json] = []
+    while args.fix and findings["fix"] and len(applied) < _MOST_ROUNDS:
+        applied.append(device.call("pipeline.apply", config=findings["fix"]))
+        if not args.json:
+            output.table(reports.step_rows(applied[-1]), indent=2)
+        reports.note_adjusted_steps(applied[-1])
+        earlier, findings = findings, device.call("pipeline.check", sink=args.sink)
+        if findings == earlier:
+            break
+    if not args.json:
+        if applied:
+            output.say()
+        reports.print_problems(findings["problems"], indent=2)
+        output.say("  ", *_verdict(findings, args))
+    return {"device": device.selector, **findings, "applied": applied}
+
+
+def _verdict(findings: Json, args: argparse.Namespace) -> list[object]:
+    severities = [problem["severity"] for problem in findings["problems"]]
+    counts = [
+        counted(severities.count(x), x) for x in ("error", "warning", "unknown") if x in severities
+    ]
+    tally = f": {', '.join(counts)}." if counts else "."
+    if findings["ok"] and "unknown" in severities:
+        return [Styled("No errors in what could be read", "yellow"), tally]
+    if findings["ok"]:
+        return [Styled("Ready to stream", "green"), tally]
+    can_fix = findings["fix"] and not (args.fix or args.dump)
+    return [
+        Styled("Streaming would fail", "red"),
+        tally,
+        " --fix applies the fixes." * bool(can_fix),
+    ]

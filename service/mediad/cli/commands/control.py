@@ -1,0 +1,129 @@
+"""mediad control: list, get or set controls."""
+
+from __future__ import annotations
+
+import argparse
+import re
+
+from mediad.cli import describe, options, syntax
+from mediad.cli.output import Styled
+from mediad.cli.setting import Target, present
+from mediad.cli.status import BadInput
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+_NUMERIC = (
+    "integer",
+    "integer64",
+    "boolean",
+    "menu",
+    "integer_menu",
+    "bitmask",
+    "u8",
+    "u16",
+    "u32",
+)
+_TRUTHS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
+_QUIET_FLAGS = ("slider", "has_payload", "has_which_min_max")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_entity(parser, "a sub-device or video node")
+    parser.add_argument(
+        "controls",
+        metavar="NAME[=VALUE]",
+        nargs="*",
+        help="controls to get, or to set together. A menu takes an item's name or index, "
+        "an array 1,2,3, and a button nothing: NAME=",
+    )
+    options.add_setting(parser)
+    options.add_common(
+        parser, 'control "imx219*"', 'control "imx219*" exposure=500 "test_pattern=Color Bars"'
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    given = [word.partition("=") for word in args.controls]
+    is_setting = {bool(equals) for _, equals, _ in given}
+    if len(is_setting) > 1:
+        raise BadInput("give either names to get, or NAME=VALUE to set, but not both")
+    if args.trial and True not in is_setting:
+        raise BadInput("controls have no TRY state to read; --try goes with NAME=VALUE")
+    with Target(args, entity=args.entity) as entity:
+        if not given:
+            return present(args, entity.call("control.list"), _list_rows, "NAME", "VALUE", "RANGE")
+        if True in is_setting:
+            known = entity.call("control.list")["controls"]
+            found = entity.set("control.set", "controls", _values(known, given))
+        else:
+            found = entity.call("control.get", controls=args.controls)
+    return present(args, found, _value_rows)
+
+
+def _values(known: list[Json], given: list[tuple[str, str, str]]) -> Json:
+    """The command line has only text, so each control's type says what that text means."""
+    by_key = {control[key]: control for control in known for key in ("name", "id")}
+    values = {}
+    for name, _, text in given:
+        control = by_key.get(syntax.number_or_text("_".join(re.findall("[a-z0-9]+", name.lower()))))
+        key = control["name"] if control else name  # The daemon says what is wrong with the name.
+        if key in values:
+            raise BadInput(f"{key} is given twice")
+        values[key] = _value(control, text) if control else syntax.number_or_text(text)
+    return values
+
+
+def _value(control: Json, text: str) -> object:
+    kind = control["type"]
+    if kind == "button":
+        return None
+    if kind == "boolean" and text.lower() in _TRUTHS:
+        return _TRUTHS[text.lower()]
+    read = syntax.number_or_text if kind in _NUMERIC else str
+    if control["dimensions"] and (kind in _NUMERIC or kind == "string"):
+        return [read(part) for part in text.split(",")]
+    return read(text)
+
+
+def _value_rows(found: Json) -> list[list[str]]:
+    def whole(value: object) -> str:
+        if isinstance(value, list):
+            return ",".join(map(whole, value))
+        return value if isinstance(value, str) else describe.plain(value)
+
+    return [[name, whole(value)] for name, value in found["controls"].items()]
+
+
+def _list_rows(found: Json) -> list[list[object]]:
+    rows: list[list[object]] = []
+    for control in found["controls"]:
+        flags = describe.constants(x for x in control["flags"] if x not in _QUIET_FLAGS)
+        value = describe.plain(control["value"])
+        if control["type"] == "bitmask" and isinstance(control["value"], int):
+            value = f"{control['value']:#x}"
+        rows.append([control["name"], value, "; ".join(filter(None, [_range(control), flags]))])
+        for item in control["menu"]:
+            style = "bold" if item["index"] == control["value"] else "dim"
+            label = f"{item['index']}: {item.get('name', item.get('value'))}"
+            rows.append(["", "", Styled(f"  {label}", style)])
+    return rows
+
+
+def _range(control: Json) -> str:
+    kind, default = control["type"], control["default"]
+    shape = "".join(f"[{length}]" for length in control["dimensions"])
+    if kind == "boolean":
+        return f"boolean{shape}, default {describe.plain(bool(default))}"
+    if kind == "bitmask":
+        return f"bitmask{shape} of {control['maximum']:#x}, default {default:#x}"
+    if kind in ("menu", "integer_menu"):
+        return f"menu{shape}, default {default}"
+    limits = f"{control['minimum']} to {control['maximum']}"
+    if kind == "string":
+        return f"string{shape} of {limits} bytes"
+    if kind not in _NUMERIC:
+        return f"{describe.constant(kind)}{shape}"
+    step = f" by {control['step']}" if control["step"] > 1 else ""
+    return f"{shape and f'array{shape} of '}{limits}{step}, default {default}"

@@ -1,0 +1,40 @@
+"""mediad devices: list the media devices."""
+
+from __future__ import annotations
+
+import argparse
+
+from mediad.cli import options, output
+from mediad.cli.devices import Device
+from mediad.cli.output import Styled
+from mediad.client.connection import connect
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_common(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with connect() as connection:
+        found = connection.call("device.list")
+        if args.device is not None:
+            found["devices"] = [Device(connection, args.device).call("device.state")["device"]]
+    if args.json:
+        output.print_json(found)
+        return 0
+    output.table(map(_row, found["devices"]), ("ID", "PATH", "DRIVER", "MODEL", "BUS", "STATE"))
+    for problem in found["problems"] or (
+        [] if found["devices"] else ["there are no media devices"]
+    ):
+        output.complain(problem)
+    return 0
+
+
+def _row(device: Json) -> list[object]:
+    state = Styled("stalled", "red") if device["stalled"] else "simulated" * device["simulated"]
+    names = (device[key] for key in ("path", "driver", "model", "bus_info"))
+    return [Styled(device["id"], "bold"), *names, state]

@@ -1,0 +1,54 @@
+"""mediad format: get, set or list a pad's format."""
+
+from __future__ import annotations
+
+import argparse
+
+from mediad.cli import describe, options, syntax
+from mediad.cli.setting import Target, present, refuse_both
+from mediad.model.errors import Rejected, Unsupported
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_pad(parser)
+    add = parser.add_argument
+    add("format", metavar="FORMAT", nargs="*", help="CODE/WxH or either half, and any NAME=VALUE")
+    add("-l", "--list", action="store_true", help="list the codes and sizes on offer")
+    options.add_setting(parser)
+    options.add_common(
+        parser,
+        'format "imx219*:0" SRGGB10_1X10/1920x1080',
+        "format csi:1/2 1280x720 field=none colorspace=rec709",
+        'format "Sensor A:0" --list',
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    refuse_both(args.format, list=args.list)
+    wanted = syntax.image(args.format, "code")
+    with Target(args, **syntax.pad(args.pad)) as pad:
+        if args.list:
+            codes = [
+                code | {"sizes": _sizes(pad, code)} for code in pad.call("format.codes")["codes"]
+            ]
+            return present(args, {"codes": codes}, _code_rows, "CODE", "SIZES", "CAN CONVERT")
+        found = pad.set("format.set", "format", wanted) if args.format else pad.call("format.get")
+    return present(args, found, lambda found: [[describe.full_image(found["format"])]])
+
+
+def _sizes(pad: Target, code: Json) -> list[Json]:
+    try:
+        return list(pad.call("format.sizes", code=code["code"])["sizes"])
+    except (Unsupported, Rejected):  # Many drivers list codes but no sizes.
+        return []
+
+
+def _code_rows(found: Json) -> list[list[str]]:
+    return [
+        [describe.constant(x["code"]), describe.sizes(x["sizes"]), describe.constants(x["flags"])]
+        for x in found["codes"]
+    ]

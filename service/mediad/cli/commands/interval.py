@@ -1,0 +1,37 @@
+"""mediad interval: get, set or list a pad's frame interval."""
+
+from __future__ import annotations
+
+import argparse
+
+from mediad.cli import describe, options, syntax
+from mediad.cli.setting import Target, present, refuse_both
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_pad(parser)
+    add = parser.add_argument
+    add("interval", metavar="INTERVAL", nargs="?", help="seconds, such as 1/30, or a rate: 30fps")
+    add("-l", "--list", action="store_true", help="list those on offer for the pad's format")
+    options.add_setting(parser)
+    options.add_common(parser, 'interval "imx219*:0" 15fps')
+
+
+def run(args: argparse.Namespace) -> int:
+    refuse_both(args.interval, list=args.list)
+    wanted = None if args.interval is None else syntax.interval(args.interval)
+    with Target(args, **syntax.pad(args.pad)) as pad:
+        if wanted:
+            found = pad.set("interval.set", "interval", wanted)
+        else:
+            found = pad.call("interval.list" if args.list else "interval.get")
+    return present(args, found, _rows)
+
+
+def _rows(found: Json) -> list[list[str]]:
+    intervals = found["intervals"] if "intervals" in found else [found["interval"]]
+    return [[describe.interval(interval)] for interval in intervals]

@@ -1,0 +1,57 @@
+"""mediad link: list, enable or disable links."""
+
+from __future__ import annotations
+
+import argparse
+
+from mediad.cli import describe, devices, options, output, reports, syntax
+from mediad.cli.output import Styled
+from mediad.cli.setting import present, refuse_both
+from mediad.cli.status import BadInput
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+_STATES = {"on": True, "enable": True, "1": True, "off": False, "disable": False, "0": False}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", metavar="SOURCE", nargs="?", help="a source pad, as ENTITY:PAD")
+    add("sink", metavar="SINK", nargs="?", help="a sink pad")
+    add("state", metavar="on|off", nargs="?", type=str.lower, help="default: on")
+    add("--reset", action="store_true", help="disable every link that is not immutable")
+    options.add_setting(parser, can_try=False)
+    options.add_common(parser, "link -d vimc", 'link "Debayer A:1" Scaler:0 off')
+
+
+def run(args: argparse.Namespace) -> int:
+    refuse_both(args.source, reset=args.reset)
+    if args.source is not None:
+        return present(args, _set(args), lambda chosen: [_row(chosen["link"])])
+    with devices.open_device(args.device) as device:
+        if not args.reset:
+            found = {"links": device.call("device.topology")["links"]}
+        elif not (found := device.call("link.reset"))["links"] and not args.json:
+            output.say("No link needed disabling.")
+            return 0
+    return present(args, found, lambda found: map(_row, found["links"]))
+
+
+def _set(args: argparse.Namespace) -> Json:
+    enabled = _STATES.get(args.state or "on")
+    if args.sink is None or enabled is None:
+        raise BadInput('give two pads, then on or off: mediad link "Debayer A:1" Scaler:0 on')
+    source, sink = syntax.pad(args.source), syntax.pad(args.sink)
+    with devices.open_device(args.device, source["entity"], sink["entity"]) as device:
+        chosen = device.call(
+            "link.set", source=source, sink=sink, enabled=enabled, strict=args.strict
+        )
+    reports.note_adjusted(chosen["adjusted"], {"enabled": enabled}, chosen["link"])
+    return chosen
+
+
+def _row(link: Json) -> list[object]:
+    state = Styled(describe.link_state(link), "green" if link["enabled"] else "dim")
+    return [describe.pad(link["source"]), f"-> {describe.pad(link['sink'])}", state]

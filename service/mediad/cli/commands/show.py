@@ -1,0 +1,59 @@
+"""mediad show: a device's entities, links and formats."""
+
+from __future__ import annotations
+
+import argparse
+
+from mediad.cli import devices, options, output, status
+from mediad.cli.listing import print_device
+from mediad.client.connection import connect
+from mediad.model.errors import MediadError
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("entity", metavar="ENTITY", nargs="?", help="show only the entities that this matches")
+    add("-a", "--active", action="store_true", help="show only enabled links, and what they join")
+    options.add_common(parser, "show", 'show -d vimc --active "Debayer*"')
+
+
+def run(args: argparse.Namespace) -> int:
+    states, outcome = [], status.OK
+    with connect() as connection:
+        for device in devices.each(connection, args.device):
+            try:
+                states.append(device.call("device.state"))
+            except MediadError as error:
+                if args.device is not None:
+                    raise
+                output.complain(f"{device.selector}: {error.message}")
+                outcome = status.of(error)
+    if args.entity is not None:
+        every = [entity for state in states for entity in state["topology"]["entities"]]
+        devices.require(every, args.entity)
+    shown = [
+        (state, entities)
+        for state in states
+        if (entities := _chosen(state, args)) or not args.entity
+    ]
+    if args.json:
+        found = [state for state, _ in shown]
+        output.print_json({"devices": found} if args.device is None else states[0])
+        return outcome
+    for index, (state, entities) in enumerate(shown):
+        if index:
+            output.say()
+        print_device(state, entities, only_enabled=args.active)
+    return outcome
+
+
+def _chosen(state: Json, args: argparse.Namespace) -> list[Json]:
+    entities, links = state["topology"]["entities"], state["topology"]["links"]
+    if args.entity is not None:
+        entities = devices.matching(entities, args.entity)
+    joined = {x[end]["entity_id"] for x in links if x["enabled"] for end in ("source", "sink")}
+    return [entity for entity in entities if entity["id"] in joined or not args.active]

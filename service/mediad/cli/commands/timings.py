@@ -1,0 +1,77 @@
+"""mediad timings: get, set, list or detect digital video timings."""
+
+from __future__ import annotations
+
+import argparse
+
+from mediad.cli import describe, options, syntax
+from mediad.cli.setting import Target, present, refuse_both
+from mediad.model.errors import NotFound
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from mediad.client.messages import Json
+
+_RATE_TOLERANCE = 0.5  # Lets 60 choose 59.94, where that is all there is.
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_entity(parser, "a receiver")
+    add = parser.add_argument
+    add("timings", metavar="TIMINGS", nargs="?", help="detected, or one of those listed")
+    add("--pad", type=int, help="the input's pad (default: 0)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-l", "--list", action="store_true", help="list the standard timings on offer")
+    add("--detect", action="store_true", help="show what is at the input")
+    add("--capabilities", action="store_true", help="show the range that the receiver takes")
+    options.add_setting(parser, can_try=False)
+    options.add_common(parser, 'timings "tc358743*" detected', 'timings "hdmi*" 1280x720p60')
+
+
+def run(args: argparse.Namespace) -> int:
+    refuse_both(args.timings, list=args.list, detect=args.detect, capabilities=args.capabilities)
+    with Target(args, entity=args.entity, pad=args.pad) as receiver:
+        if args.capabilities:
+            return present(args, receiver.call("timings.capabilities"), _capability_rows)
+        if args.timings is not None:
+            found = receiver.set("timings.set", "timings", _wanted(receiver, args.timings))
+        else:
+            verb = "list" if args.list else "detect" if args.detect else "get"
+            found = receiver.call(f"timings.{verb}")
+    return present(args, found, _rows)
+
+
+def _wanted(receiver: Target, text: str) -> Json | str:
+    if text.lower() == "detected":
+        return "detected"
+    fields, rate = syntax.mode(text)
+    if rate is None:
+        return fields
+    offered: list[Json] = receiver.call("timings.list")["timings"]
+    fitting = [timings for timings in offered if fields.items() <= timings.items()]
+    fitting.sort(key=lambda timings: abs(describe.refresh_rate(timings) - rate))
+    if not fitting or abs(describe.refresh_rate(fitting[0]) - rate) > _RATE_TOLERANCE:
+        raise NotFound.among("listed mode", text, map(describe.timings, offered))
+    return fitting[0]
+
+
+def _rows(found: Json) -> list[list[str]]:
+    listed = found["timings"] if isinstance(found["timings"], list) else [found["timings"]]
+    return [
+        [
+            describe.timings(x),
+            describe.megahertz(x["pixelclock"]),
+            describe.constants(x["standards"]),
+        ]
+        for x in listed
+    ]
+
+
+def _capability_rows(found: Json) -> list[list[str]]:
+    least, most = (describe.megahertz(found[f"{end}_pixelclock"]) for end in ("min", "max"))
+    return [
+        ["size", describe.sizes([found])],
+        ["pixel clock", f"{least} to {most}"],
+        ["standards", describe.constants(found["standards"])],
+        ["capabilities", describe.constants(found["capabilities"])],
+    ]

@@ -1,0 +1,120 @@
+"""What became of a change, for people: one setting, a transaction, or the check's problems."""
+
+from __future__ import annotations
+
+from mediad.cli import describe, output
+from mediad.cli.output import Styled, counted
+from mediad.model.text import quoted
+
+TYPE_CHECKING = False  # Importing typing would slow the command line down.
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from mediad.client.messages import Json
+
+_SEVERITY_STYLES = {"error": "red", "warning": "yellow"}
+_OUTCOMES = {
+    "written": Styled("set", "green"),
+    "tried": Styled("would set", "green"),
+    "untried": Styled("not tried", "yellow"),
+    "in_place": Styled("in place", "dim"),
+}
+_VALUE_KEYS = {
+    "formats": "format",
+    "video": "format",
+    "selections": "rect",
+    "controls": "controls",
+    "timings": "timings",
+}
+
+
+def note_adjusted(adjusted: list[str], wanted: Json, chosen: Json, target: str = "") -> None:
+    """Say on standard error where the driver chose something else."""
+    changes = [
+        f"{key} {describe.plain(chosen.get(key))}"
+        + (f" instead of {describe.plain(wanted[key])}" if key in wanted else "")
+        for key in adjusted
+    ]
+    if changes:
+        output.complain(f"{target and f'for the {target}, '}the driver chose {', '.join(changes)}")
+
+
+def note_adjusted_steps(applied: Json) -> None:
+    for step in applied["steps"]:
+        note_adjusted(step["adjusted"], step["wanted"], step["value"] or {}, step["target"])
+
+
+def section_of(step: Json) -> str:
+    return str(step["step"]).partition("[")[0]
+
+
+def print_applied(applied: Json, *, verbose: bool = False) -> None:
+    """Print the steps of pipeline.apply. Those that were in place are only counted."""
+    output.table(step_rows(applied, verbose=verbose))
+    note_adjusted_steps(applied)
+    output.say(summary(applied))
+
+
+def step_rows(applied: Json, *, verbose: bool = False) -> Iterator[list[object]]:
+    for step in applied["steps"]:
+        if verbose or step["outcome"] != "in_place":
+            fields = step["wanted"] if step["value"] is None else step["value"]
+            if section_of(step) == "controls":
+                fields = {key: fields[key] for key in step["wanted"] if key in fields} or fields
+            value = describe.setting(section_of(step), fields)
+            outcome = _OUTCOMES.get(step["outcome"], step["outcome"])
+            yield [outcome, step["target"], value, Styled(step.get("reason", ""), "dim")]
+
+
+def summary(applied: Json) -> str:
+    outcomes = [step["outcome"] for step in applied["steps"]]
+    words = {"written": "written", "tried": "tried", "untried": "not tried"}
+    words["in_place"] = "already in place"
+    counts = [f"{outcomes.count(key)} {text}" for key, text in words.items() if key in outcomes]
+    end = "" if applied["changed"] else " Nothing was changed."
+    return f"{counted(len(outcomes), 'setting')}{': ' if counts else ''}{', '.join(counts)}.{end}"
+
+
+def print_problems(problems: list[Json], indent: int = 0) -> None:
+    """Print each problem, with both ends' values and its fix."""
+    margin = " " * indent
+    for problem in problems:
+        severity = Styled(
+            f"{problem['severity']:9}", _SEVERITY_STYLES.get(problem["severity"], "dim")
+        )
+        output.paragraph([margin, severity], problem["message"])
+        ends = [(side, problem[side]) for side in ("source", "sink") if problem[side]]
+        output.table(
+            (
+                [
+                    Styled(f"{side:6}", "dim"),
+                    describe.pad(end),
+                    _end(end["value"], problem["fields"]),
+                ]
+                for side, end in ends
+                if len(ends) == 2 and end["value"]
+            ),
+            indent=indent + 9,
+        )
+        for index, line in enumerate(_fix_lines(problem["fix"] or {})):
+            output.say(margin, " " * 9, Styled(f"{'' if index else 'fix':8}", "cyan"), line)
+        output.say()
+
+
+def _end(value: Json, differing: list[str]) -> str:
+    shown = ("code", "pixelformat", "width", "height")
+    rest = {key: value[key] for key in differing if key in value and key not in shown}
+    return f"{describe.image(value)} {describe.assignments(rest)}".strip()
+
+
+def _fix_lines(config: Json) -> Iterator[str]:
+    for section, items in config.items():
+        for item in items if isinstance(items, list) else ():
+            if section == "links":
+                yield f"{'enable' if item['enabled'] else 'disable'} {describe.link(item)}"
+                continue
+            inner = item.get(_VALUE_KEYS.get(section))
+            value = describe.setting(section, inner if isinstance(inner, dict) else item)
+            place = describe.pad(item) if "pad" in item else quoted(item["entity"])
+            noun = item.get("target") or {"routing": "routes", "timings": "timings"}.get(section)
+            yield f"set {f'the {noun} of ' if noun else ''}{place} to {value}"
