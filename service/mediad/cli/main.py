@@ -30,7 +30,7 @@ GROUPS = {
         "apply": "apply a config, all of it or none",
         "profile": "manage profiles",
         "wait": "wait until a profile is applied",
-        "import": "turn media-ctl scripts and dumps into a config",
+        "import": "turn a media-ctl script into a profile",
         "export": "write a config as a media-ctl script",
     },
     "Single settings": {
