@@ -16,7 +16,7 @@ from mediad.uapi.subdev import (
 )
 
 _USUAL_CAPACITY = 8
-_REFUSED = (errno.EINVAL, errno.ENXIO)  # ENXIO is v4l2_subdev_routing_validate's verdict.
+_REFUSED = (errno.EINVAL, errno.ENXIO)  # Kernels differ in which they answer.
 
 
 def get_routes(node: Node, which: int) -> list[Route] | None:
