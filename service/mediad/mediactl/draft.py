@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple, Self
 
 from mediad.mediactl import spelling
@@ -22,6 +22,7 @@ from mediad.model.vocabularies import ENTITY_FLAGS
 Fault = tuple[int, str]
 """A line number, and what is wrong there."""
 
+_MOST_NAMESAKES = 64
 _FUNCTIONS = {(a.lower(), b.lower()): name for name, (a, b) in spelling.ENTITY_TYPES.items()}
 _INTERFACES = {
     "v4l-subdev": "v4l_subdev",
@@ -222,7 +223,7 @@ class DraftDevice:
         pairs, single = [], []
         for entity, end in listed:
             if end.outgoing and (partners := incoming[_identity(entity, end)]):
-                pairs.append(((entity, end), partners.popleft()))
+                pairs.append(((entity, end), _take_partner(end, partners)))
             elif end.outgoing:
                 single.append((entity, end))
         single += [item for rest in incoming.values() for item in rest]
@@ -253,6 +254,15 @@ def _folded(name: str) -> str:
 def _identity(entity: DraftEntity, end: LinkEnd) -> object:
     near, far = (_folded(entity.name), end.pad), (_folded(end.far_name), end.far_pad)
     return (near, far) if end.outgoing else (far, near)
+
+
+def _take_partner(end: LinkEnd, partners: deque[_Listed]) -> _Listed:
+    """Where both entities have namesakes, only the flags and the order say which is meant."""
+    nearest = enumerate(islice(partners, _MOST_NAMESAKES))
+    index = next((index for index, (_, other) in nearest if other.flags == end.flags), 0)
+    partner = partners[index]
+    del partners[index]
+    return partner
 
 
 def _in_creation_order(pairs: list[tuple[_Listed, _Listed]]) -> list[tuple[_Listed, _Listed]]:

@@ -35,7 +35,7 @@ _PATTERNS = {
         r"type (?P<type>Node|V4L2 subdev|Unknown) subtype (?P<subtype>\w{1,20})"
         r"(?: flags (?:0x)?(?P<flags>[0-9a-f]{1,8})\b)?"
     ),
-    "node": r"device node name (?P<path>/[\w./-]{1,100})",
+    "node": r"device node name (?P<path>/[\w./-]{1,100}+)(?!(?<!\d)\Z)",
     "route": (
         rf"(?P<sink_pad>{_NUMBER})/(?P<sink_stream>{_NUMBER})~->~"
         rf"(?P<source_pad>{_NUMBER})/(?P<source_stream>{_NUMBER})~\[(?P<flags>[\w,\s]{{0,80}}+)\]"
@@ -50,7 +50,7 @@ _PATTERNS = {
     "filler": r"routes:|Streams API not supported",
     "omission": r"[][(<\s]{0,3}(?:\.{3,}+|\u2026|snip(?:ped)?|cut|truncated)[])>.\s]{0,4}?$",
     "damaged": (
-        rf"(?:Media device information|-~entity\b|pad\d++:|(?:->|<-)~(?:{_QUOTE}|\Z)|"
+        rf"(?:Media device information|device node|-~entity\b|pad\d++:|(?:->|<-)~(?:{_QUOTE}|\Z)|"
         r"\[(?:stream|fmt|dv\.)|\[\w{0,6}~\Z|(?:crop|compose)(?:\.bounds)?:\()[^\n]*+"
     ),
     "foreign": r"[^\n]++",

@@ -1,0 +1,69 @@
+"""mediad export: a config, or a device as it is, as a script of media-ctl commands."""
+
+import argparse
+
+from pydantic import ValidationError
+
+from mediad.cli import boards, devices, files, options, output, status
+from mediad.mediactl.exporting import LEFT_OUT, export_script
+from mediad.model.base import invalid_params
+from mediad.model.config import Config
+from mediad.model.documents import parse_document
+from mediad.model.edid import FROM_DEVICE
+from mediad.model.state import DeviceState
+
+_ONLY_IN_PROFILES = ("plan", "edid_files", "follow", "hold")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    what = "a config or a profile; - is standard input (default: the device as it is now)"
+    options.takes_file(parser.add_argument("file", metavar="FILE", nargs="?", help=what))
+    boards.add_arguments(parser)
+    options.add_common(parser, "export -d vimc > setup.sh", "export camera.toml --board dump.txt")
+
+
+def run(args: argparse.Namespace) -> int:
+    script = _from_file(args) if args.file else _from_device(args)
+    left_out = [x.removeprefix(LEFT_OUT) for x in script.splitlines() if x.startswith(LEFT_OUT)]
+    if args.json:
+        output.print_json({"script": script, "left_out": left_out})
+    else:
+        files.write_file("-", script.encode("utf-8", "surrogateescape"))
+    for why in left_out:
+        output.note(f"left out: {why}")
+    return status.OK
+
+
+def _from_device(args: argparse.Namespace) -> str:
+    if args.offline:
+        raise status.BadInput("with --offline there is nothing to export; give a FILE")
+    with (
+        boards.consulting(args, None) if args.board else devices.open_device(args.device) as device
+    ):
+        assert device is not None
+        snapshot = device.call("pipeline.snapshot")["config"]
+        return _script(Config.model_validate(snapshot, context=FROM_DEVICE), device, None)
+
+
+def _from_file(args: argparse.Namespace) -> str:
+    try:
+        document = parse_document(files.read_file(args.file), args.file)
+        is_bare = not document.keys() & {"config", "device"}
+        config = Config.model_validate(document if is_bare else document.get("config", {}))
+    except ValueError as error:
+        why = invalid_params(error).message if isinstance(error, ValidationError) else str(error)
+        name = files.name_of(args.file)
+        raise status.BadInput(f"{name}: {why.removeprefix('invalid params: ')}") from None
+    hint = str(document["device"]) if "device" in document else None
+    with boards.consulting(args, hint, devices.entities_in(config.model_dump())) as device:
+        is_for_media_ctl = hint and hint.startswith(("/dev/", "platform:", "PCI:", "usb-"))
+        script = _script(config, device, args.device or (hint if is_for_media_ctl else None))
+    parts = (f"{LEFT_OUT}the profile's {key}\n" for key in _ONLY_IN_PROFILES if document.get(key))
+    return script + "".join(parts)
+
+
+def _script(config: Config, device: devices.Device | None, otherwise: str | None) -> str:
+    if device is None:
+        return export_script(config, otherwise)
+    state = DeviceState.model_validate(device.call("device.state"))
+    return export_script(config, state.device.bus_info or state.device.path, state)

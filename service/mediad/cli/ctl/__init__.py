@@ -1,0 +1,1 @@
+"""mediad-ctl: media-ctl's command line, carried out by the daemon."""

@@ -1,0 +1,36 @@
+"""mediad-ctl's two outputs: media-ctl's own on standard output, and our remarks on the other."""
+
+import os
+import sys
+
+from mediad.mediactl.spelling import kernel_bytes
+from mediad.model.text import printable
+
+
+class Terminal:
+    """Holds output back until `flush`, so that a reader who leaves early interrupts no change."""
+
+    def __init__(self) -> None:
+        self._output: list[str] = []
+        self._remarks: list[str] = []
+
+    def write(self, text: str) -> None:
+        self._output.append(text)
+
+    def remark(self, text: str, details: str = "") -> None:
+        self._remarks.append(f"mediad-ctl: {printable(text)}\n" + (details and f"{details}\n"))
+
+    def flush(self) -> None:
+        text, remarks = "".join(self._output), "".join(self._remarks)
+        self._output, self._remarks = [], []
+        try:
+            sys.stdout.buffer.write(_tamed(text) if sys.stdout.isatty() else kernel_bytes(text))
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.stderr.write(remarks)
+
+
+def _tamed(text: str) -> bytes:
+    """Programs get a name's bytes as they are, but a terminal would act on some."""
+    return "".join(c if c in "\t\n" else printable(c) for c in text).encode()

@@ -1,0 +1,52 @@
+"""media-ctl's command line."""
+
+from __future__ import annotations
+
+import getopt
+
+_SHORT = "d:e:f:hil:prvV:R:W:"
+_LONG_OF = {
+    "-d": "device=",
+    "-e": "entity=",
+    "-f": "set-format=",
+    "-h": "help",
+    "-i": "interactive",
+    "-l": "links=",
+    "-p": "print-topology",
+    "-R": "set-routes=",
+    "-r": "reset",
+    "-V": "set-v4l2=",
+    "-v": "verbose",
+    "-W": "which=",
+}
+_LONG_ONLY = ("get-dv=", "get-format=", "get-v4l2=", "set-dv=", "known-mbus-fmts", "print-dot")
+_OLD_NAMES = {"set-format": "set-v4l2", "get-format": "get-v4l2"}
+
+
+class Options:
+    """The options given, by their long names. Raises getopt.GetoptError."""
+
+    def __init__(self, arguments: list[str]) -> None:
+        long = [*_LONG_OF.values(), *_LONG_ONLY, "version"]
+        pairs, self.stray = getopt.gnu_getopt(arguments, _SHORT, long)
+        self._values: dict[str, list[str]] = {}
+        self.uses_old_setter = False
+        for option, value in pairs:
+            name = _LONG_OF.get(option, option).strip("-=")
+            self.uses_old_setter |= name == "set-format"
+            self._values.setdefault(_OLD_NAMES.get(name, name), []).append(value)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
+    def every(self, name: str) -> list[str]:
+        return self._values.get(name, [])
+
+    def last(self, name: str) -> str | None:
+        return self._values[name][-1] if name in self._values else None
+
+    @property
+    def device(self) -> str:
+        """The device's path, or what else was given for it."""
+        given = self.last("device") or "0"
+        return f"/dev/media{given}" if given.isdigit() else given

@@ -1,0 +1,133 @@
+"""From steps, which have an order, to the config that they end in, which has none."""
+
+from collections import defaultdict
+from typing import Any
+
+from mediad.mediactl import spelling
+from mediad.mediactl.lookup import Lookup
+from mediad.model.addressing import OnPad, PadName
+from mediad.model.config import Config
+from mediad.model.graph import Graph
+from mediad.model.runs import takes_propagation
+from mediad.model.topology import Link, Topology
+
+Json = dict[str, Any]
+Change = tuple[str, Json]
+"""A section of a config, and a setting for it."""
+
+_MERGED = {"controls": "controls", "video": "format"}  # v4l2-ctl keeps what it is not given.
+
+
+class Replay:
+    """Later changes replace earlier ones. `-r` and propagation need the `topology`."""
+
+    def __init__(self, topology: Topology | None) -> None:
+        self.graph = Graph(topology) if topology else None
+        self._lookup = Lookup(topology.model_dump()) if topology else None
+        self._by_entity: dict[object, dict[tuple[object, ...], Change]] = defaultdict(dict)
+
+    def config(self) -> Config:
+        sections = defaultdict(list)
+        for changes in self._by_entity.values():
+            for section, setting in changes.values():
+                sections[section].append(setting)
+        return Config.model_validate(sections)
+
+    def selector(self, entity: str | int) -> str | int:
+        """Return how a config names what media-ctl would find. Ids do not last, so prefer names."""
+        if not (self.graph and self._lookup):
+            return entity
+        return self.graph.selector(self.graph.entities[self._lookup.entity(entity)["id"]])
+
+    def changes(self, step: Json) -> list[Change]:
+        """Return what a step that `syntax` has read sets, less what it propagates."""
+        step = dict(self._lookup.step(step) if self._lookup else step)
+        kind = step.pop("type")
+        if kind == "reset_links":
+            return self._unlinkings()
+        if kind == "link":
+            return self._linking(step)
+        step["entity"] = self.selector(step["entity"])
+        return _pad_changes(step) if kind == "pad" else [(kind, step)]
+
+    def commit(self, changes: list[Change]) -> None:
+        """Take all of `changes`, or raise pydantic's ValidationError and take none."""
+        for section, setting in changes:
+            Config.model_validate({section: [setting]})
+        for section, setting in changes:
+            self._put(section, setting)
+            for sink in self._fed_by(setting) if section == "formats" else ():
+                self._put(section, setting | self._address(sink))
+
+    def _address(self, pad: PadName) -> Json:
+        return {"entity": self.selector(pad.entity_id), "pad": pad.pad}
+
+    def _link(self, link: Link, enabled: bool) -> Change:
+        ends = {"source": self._address(link.source), "sink": self._address(link.sink)}
+        return "links", ends | {"enabled": enabled}
+
+    def _linking(self, step: Json) -> list[Change]:
+        if not self.graph:
+            return [("links", {key: step[key] for key in ("source", "sink", "enabled")})]
+        link = self.graph.link(OnPad(**step["source"]), OnPad(**step["sink"]))
+        if link.immutable and link.enabled != step["enabled"]:
+            raise ValueError(f"the link {link} is immutable")
+        return [] if link.immutable else [self._link(link, step["enabled"])]
+
+    def _unlinkings(self) -> list[Change]:
+        if self.graph:
+            return [self._link(x, False) for x in self.graph.topology.links if not x.immutable]
+        return [("links", link | {"enabled": False}) for _, link in self._by_entity[None].values()]
+
+    def _put(self, section: str, setting: Json) -> None:
+        changes, key = self._by_entity[setting.get("entity")], _key(section, setting)
+        if section == "routing":
+            wiped = [x for x in changes if x[0] in ("formats", "selections", "intervals")]
+        elif section == "formats" and self._is_sink(setting):
+            wiped = [_key("selections", setting | {"target": x}) for x in ("crop", "compose")]
+        else:
+            wiped = []
+        for other in wiped:
+            changes.pop(other, None)
+        if key in changes and (merged := _MERGED.get(section)):
+            setting = setting | {merged: changes[key][1][merged] | setting[merged]}
+        changes[key] = section, setting
+
+    def _is_sink(self, setting: Json) -> bool:
+        graph = self.graph
+        return bool(graph and graph.entity(setting["entity"]).pads[setting["pad"]].is_sink)
+
+    def _fed_by(self, setting: Json) -> list[PadName]:
+        if not (graph := self.graph):
+            return []
+        return [
+            link.sink
+            for link in graph.links_out_of(graph.entity(setting["entity"]), setting["pad"])
+            if takes_propagation(graph.entities[link.sink.entity_id]) and self._is_enabled(link)
+        ]
+
+    def _is_enabled(self, link: Link) -> bool:
+        switched = self._by_entity[None].get(_key(*self._link(link, True)))
+        return bool(switched[1]["enabled"]) if switched else link.enabled
+
+
+def _key(section: str, setting: Json) -> tuple[object, ...]:
+    """Name what a setting sets, among those of its entity."""
+    if section == "links":
+        return tuple(setting[end][part] for end in ("source", "sink") for part in ("entity", "pad"))
+    return section, *(setting.get(part) for part in ("pad", "stream", "target", "type"))
+
+
+def _pad_changes(step: Json) -> list[Change]:
+    place = {key: step[key] for key in ("entity", "pad", "stream")}
+    changes: list[Change] = []
+    if "format" in step:
+        # A driver never reports "any" or "default" back, so a profile must not wait for them.
+        given = {key: x for key, x in step["format"].items() if x != spelling.ZEROED.get(key)}
+        changes.append(("formats", place | {"format": given}))
+    for target in ("crop", "compose"):
+        if target in step:
+            changes.append(("selections", place | {"target": target, "rect": step[target]}))
+    if "interval" in step:
+        changes.append(("intervals", place | {"interval": step["interval"]}))
+    return changes

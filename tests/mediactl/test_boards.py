@@ -1,0 +1,137 @@
+"""Dumps as boards: the real ones, and what the generic drivers let people do."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from mediad.mediactl.dump import read_dump
+from mediad.sim.dumps import load_boards
+from mediad.sim.system import Simulator
+from tests.support.ctl import dump_of, mediad_ctl, state_of
+from tests.support.daemon import DaemonThread
+
+COUNTS = {
+    "imx6s-riotboard-ov2640": (13, 14),
+    "imx8mp-isi-crossbar-ap1302-boson": (11, 10),
+    "ipu3-cio2-surface-book": (11, 7),
+    "ipu3-imgu-surface-book": (12, 10),
+    "omap3isp-2013-mail-quoted": (16, 16),
+    "qcom-camss-fairphone5-quoted-printable": (44, 127),
+    "renesas-rcar-draak-adv7180": (2, 1),
+    "rpi4-unicam-imx219-prerelease-routes": (4, 3),
+    "rpi5-rp1-cfe-tc358743": (11, 12),
+    "rpi5-rp1-cfe-upstream-gmsl-streams": (15, 17),
+    "uvc-webcam-duplicate-names": (6, 4),
+    "vimc": (11, 8),
+    "xilinx-zynq7020-ov5640": (3, 2),
+}
+MISMATCHES = {
+    "rpi5-rp1-cfe-tc358743": {("tc358743 4-000f", "csi2", 0): {"code"}},
+    "vimc": {("Sensor A", "Debayer A", 0): {"code"}, ("Sensor B", "Debayer B", 0): {"code"}},
+    "xilinx-zynq7020-ov5640": {
+        ("ov5640 0-003c", "83c10000.v_demosaic", 0): {"code", "width", "height"}
+    },
+}
+
+
+@contextmanager
+def serving(path):
+    with DaemonThread(Simulator(load_boards(path))) as daemon:
+        yield daemon.connect()
+
+
+def mismatches(wire):
+    return {
+        (x["source"]["entity"], x["sink"]["entity"], x["sink"]["pad"]): set(x["fields"])
+        for x in wire.call("pipeline.check")["problems"]
+        if x["kind"] == "format_mismatch"
+    }
+
+
+@pytest.mark.parametrize("name", COUNTS)
+def test_a_real_board_loads_and_is_checked(boards, name):
+    with serving(boards / f"{name}.txt") as wire:
+        topology = wire.call("device.topology")
+        assert (len(topology["entities"]), len(topology["links"])) == COUNTS[name]
+        assert mismatches(wire) == MISMATCHES.get(name, {})
+        assert not wire.call("pipeline.apply", **wire.call("pipeline.snapshot"))["changed"]
+
+
+@pytest.mark.parametrize("name", COUNTS)
+def test_the_simulator_shows_all_that_a_real_dump_says(boards, name):
+    path = boards / f"{name}.txt"
+    (read,), (board,) = read_dump(path.read_bytes()).devices, load_boards(path)
+    assert dump_of(state_of(board)) == dump_of(read)
+
+
+@pytest.mark.parametrize("name", MISMATCHES)
+def test_the_fixes_mend_a_real_board(boards, name):
+    with serving(boards / f"{name}.txt") as wire:
+        for _ in range(4):  # A fix may move the mismatch downstream.
+            if fixes := [x["fix"] for x in wire.call("pipeline.check")["problems"] if x.get("fix")]:
+                wire.call("pipeline.apply", config=fixes[0])
+        assert mismatches(wire) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "missing"),
+    [
+        ("renesas-salvator-adv748x", ["header", '"rcar_csi2 feaa0000.csi2" is missing']),
+        ("ti-am62a-imx219", ['csi-bridge" is missing', 'context 5" is missing', "line 33"]),
+    ],
+)
+def test_a_truncated_dump_names_what_is_missing(boards, name, missing):
+    with pytest.raises(ValueError, match=r"TRUNCATED\.txt: the dump is truncated") as caught:
+        load_boards(boards / f"{name}-TRUNCATED.txt")
+    assert [part for part in missing if part not in str(caught.value)] == []
+
+
+def test_a_file_that_cannot_be_read(tmp_path):
+    with pytest.raises(ValueError, match="nothing: No such file"):
+        load_boards(tmp_path / "nothing")
+
+
+def test_devices_of_one_file_get_ids_of_their_own(tmp_path, vimc_dump):
+    (tmp_path / "lab.txt").write_text(vimc_dump * 2)
+    with serving(tmp_path / "lab.txt") as wire:
+        assert [x["id"] for x in wire.call("device.list")["devices"]] == ["vimc@lab", "vimc@lab.2"]
+
+
+@pytest.fixture
+def system(tmp_path, board_dump):
+    """The test driver's dump, with generic drivers in place of its own."""
+    detecting = board_dump.replace(
+        "detect:BT.656/1120 1280x720p60 (1650x750)", "detect:BT.656/1120 1920x1080p30 (2200x1125)"
+    )
+    (tmp_path / "board.txt").write_text(detecting)
+    return Simulator(load_boards(tmp_path / "board.txt"))
+
+
+def shown(daemon, pad):
+    return " ".join(mediad_ctl(daemon, "--get-v4l2", pad).output.split())
+
+
+def test_a_sink_passes_on_what_it_passed_in_the_dump(daemon):
+    before = mediad_ctl(daemon, "-p")
+    mediad_ctl(daemon, "-V", '"scaler":0 [fmt:Y8/800x600 crop:(0,0)/400x300]')
+    assert "crop.bounds:(0,0)/800x600 crop:(0,0)/400x300" in shown(daemon, '"scaler":0')
+    assert "fmt:Y8_1X8/400x300" in shown(daemon, '"scaler":1')
+    mediad_ctl(daemon, "-V", '"scaler":0 [fmt:UYVY/640x480 colorspace:srgb]')
+    assert mediad_ctl(daemon, "-p") == before
+
+
+def test_routes_carry_formats(daemon):
+    mediad_ctl(daemon, "-R", '"mux" [2/5 -> 4/1 [1]]', "-V", '"mux":2/5 [fmt:Y8/64x48]')
+    assert "stream:1 fmt:Y8_1X8/64x48" in shown(daemon, '"mux":4/1')
+    assert shown(daemon, '"mux":3') == ""
+
+
+def test_the_format_follows_the_timings(daemon):
+    assert mediad_ctl(daemon, "--set-dv", "4:0").status == 0
+    assert "RGB888_1X24/1920x1080" in shown(daemon, "4:0")
+
+
+def test_what_the_dump_lacks_is_unknown(board):
+    board.fails("unsupported", "video.get", entity="capture-0")
+    board.fails("unsupported", "format.codes", entity="scaler", pad=0)
+    board.fails("unsupported", "interval.get", entity="scaler", pad=0)
