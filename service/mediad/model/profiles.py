@@ -139,7 +139,7 @@ class FileProblem(Result):
 
     def __str__(self) -> str:
         return ": ".join(
-            filter(None, [self.line and f"line {self.line}", self.field, self.message])
+            filter(None, [f"line {self.line}" if self.line else None, self.field, self.message])
         )
 
 

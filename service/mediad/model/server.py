@@ -41,6 +41,10 @@ class Limits(Model):
     call_seconds: _Seconds = 10.0
     """How long a call may wait and run. Whole-pipeline methods get three times as long."""
 
+    @property
+    def pipeline_seconds(self) -> float:
+        return 3 * self.call_seconds
+
 
 class ServerInfo(Result):
     """The daemon, and how this client stands with it."""

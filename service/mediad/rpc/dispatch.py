@@ -37,7 +37,6 @@ log = logging.getLogger(__name__)
 Respond = Callable[[bytes | None], None]
 """Takes the reply to a message, or None if it held only notifications."""
 
-_WHOLE_PIPELINE_FACTOR = 3
 _SMALL_BYTES = 512  # Calls up to this size are bounded well enough by the device's queue.
 _GROWTH_WHEN_PARSED = 16
 _running: set[asyncio.Task[None]] = set()  # The loop keeps only weak references.
@@ -148,7 +147,7 @@ class _Call:
             session.tried.add(device)
         seconds = session.service.limits.call_seconds
         if method.whole_pipeline:
-            seconds = seconds * _WHOLE_PIPELINE_FACTOR + getattr(params, "timeout", 0)
+            seconds = session.service.limits.pipeline_seconds + getattr(params, "timeout", 0)
         work = partial(self._work, device, method, params, writes)
         device.submit(Job(work, self._finish, session, seconds, writes, batch=self._exchange))
 

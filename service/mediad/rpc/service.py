@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Self
 
 from mediad.devices.hotplug import Hotplug, HotplugMode
+from mediad.devices.profiles.manager import Profiles
+from mediad.devices.profiles.store import ProfileStore
 from mediad.devices.registry import Registry
 from mediad.kernel.system import System
 from mediad.model.server import Limits
@@ -25,6 +27,8 @@ class Service:
         self.limits = limits
         # A simulated device ends with the process, so no crash can leave it half changed.
         self.registry = Registry(system, limits, None if system.simulated else state_dir)
+        store = ProfileStore(profile_dir, state_dir and state_dir / "profiles")
+        self.profiles = Profiles(store, self.registry, limits.pipeline_seconds)
         self.listeners: list[str] = []
         self.pending_bytes = 0
         self.observe_call: Callable[[str, str, float], None] | None = None
@@ -32,13 +36,16 @@ class Service:
         self._hotplug_mode: HotplugMode = "none" if system.simulated else hotplug
 
     async def __aenter__(self) -> Self:
+        await self.profiles.start()
         self.hotplug = Hotplug(self._hotplug_mode, self.registry.hint)
         await self.registry.start()
         return self
 
     async def reload(self) -> None:
         """Read the profiles again."""
+        await self.profiles.reload()
 
     async def __aexit__(self, *_: object) -> None:
         self.hotplug.close()
+        self.profiles.close()
         await self.registry.close()

@@ -1,0 +1,1 @@
+"""Profiles: their files (`files`, `store`), and keeping devices as they say (`manager`)."""

@@ -1,0 +1,15 @@
+import pytest
+
+
+@pytest.fixture
+def wire(daemon):
+    """A connection that names no device by itself."""
+    return daemon.connect()
+
+
+@pytest.fixture
+def saved(daemon):
+    """The folder of saved profiles."""
+    folder = daemon.state_dir / "profiles"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
