@@ -56,9 +56,17 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
     if len(ids) == 1:
         return Device(connection, ids[0])
     graphs = dict(_entities(connection, ids)) if entities else {id_: [] for id_ in ids}
+    every = [found for graph in graphs.values() for found in graph]
     for entity in entities:
-        require([found for graph in graphs.values() for found in graph], entity)
+        require(every, entity)
     fitting = [id_ for id_, graph in graphs.items() if all(matching(graph, x) for x in entities)]
+    # One device's "scaler" wins over another's "Scaler".
+    best = [
+        id_
+        for id_ in fitting
+        if all(matching(graphs[id_], x)[0] in matching(every, x) for x in entities)
+    ]
+    fitting = best or fitting
     if not fitting:
         raise NotFound(f"no one device has all of {listed(dict.fromkeys(entities))}")
     if len(fitting) > 1:
@@ -73,10 +81,13 @@ def each(connection: Connection, selector: str | None) -> list[Device]:
 
 
 def matching(entities: list[Json], selector: str | int) -> list[Json]:
-    """Return the entities that have a name or an id, or else those that fit it as a glob."""
+    """Return what a selector means to the daemon: a name or id, else a glob, else in any case."""
     text = str(selector)
-    exact = [entity for entity in entities if text in (entity["name"], str(entity["id"]))]
-    return exact or [x for x in entities if fnmatchcase(x["name"].casefold(), text.casefold())]
+    return (
+        [entity for entity in entities if text in (entity["name"], str(entity["id"]))]
+        or [entity for entity in entities if fnmatchcase(entity["name"], text)]
+        or [x for x in entities if fnmatchcase(x["name"].casefold(), text.casefold())]
+    )
 
 
 def require(entities: list[Json], selector: str | int) -> None:

@@ -103,7 +103,7 @@ def _other_lines(state: Json, topology: Json) -> dict[str, list[Line]]:
     ties = (
         x for x in topology["ancillary_links"] if x["primary"]["entity_id"] == state["entity_id"]
     )
-    texts = {
+    texts: dict[str, Line] = {
         "routes": [describe.route(route) for route in state["routes"] or ()],
         "timings": [timings and describe.timings(timings)],
         "input": [at_input],

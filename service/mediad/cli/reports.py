@@ -63,7 +63,8 @@ def step_rows(applied: Json, *, verbose: bool = False) -> Iterator[list[object]]
                 fields = {key: fields[key] for key in step["wanted"] if key in fields} or fields
             value = describe.setting(section_of(step), fields)
             outcome = _OUTCOMES.get(step["outcome"], step["outcome"])
-            yield [outcome, step["target"], value, Styled(step.get("reason", ""), "dim")]
+            reason = [Styled(f"({step['reason']})", "dim")] if "reason" in step else []
+            yield [outcome, step["target"], value, *reason]
 
 
 def summary(applied: Json) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from collections import deque
 from itertools import count
 
 from mediad.client import discovery, messages
@@ -56,7 +55,7 @@ class Connection:
         self.timeout = timeout
         self._channel = channel
         self._ids = count(1)
-        self._events: deque[Json] = deque()
+        self._events = messages.Inbox()
 
     def __enter__(self) -> Self:
         return self
@@ -84,7 +83,7 @@ class Connection:
                 self._receive(deadline)
         except TimeoutError:
             return None
-        return self._events.popleft()
+        return self._events.take()
 
     def _exchange(self, request: messages.Request) -> list[Json | MediadError]:
         deadline = _deadline(self.timeout)
@@ -116,8 +115,7 @@ class Connection:
             raise connection_lost(reason(error)) from None
         if refusal := messages.refusal_in(items):
             raise refusal
-        if items[0].get("method") == "event":
-            self._events.append(items[0]["params"])
+        self._events.offer(items[0])
         return items
 
 

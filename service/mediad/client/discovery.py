@@ -44,7 +44,9 @@ def locate(
         return [place]
     if url := place or variable("MEDIAD_URL"):
         ca_file = ca_file or variable("MEDIAD_CA_FILE")
-        return Remote(url, token or variable("MEDIAD_TOKEN"), ca_file and os.fspath(ca_file))
+        return Remote(
+            url, token or variable("MEDIAD_TOKEN"), os.fspath(ca_file) if ca_file else None
+        )
     own = default_socket()
     return [own, SYSTEM_SOCKET] if own != SYSTEM_SOCKET and _is_ours(own) else [SYSTEM_SOCKET]
 

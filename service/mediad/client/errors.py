@@ -24,3 +24,7 @@ def no_reply(seconds: float | None) -> Timeout:
         f"the daemon did not answer within {seconds:g} s; a change may still take effect",
         may_still_apply=True,
     )
+
+
+def no_event(seconds: float | None) -> Timeout:
+    return Timeout(f"no event came within {seconds:g} s")

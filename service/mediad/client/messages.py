@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import deque
 
 from mediad.client.errors import Unreachable
 from mediad.model.errors import InvalidParams, MediadError
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 
     Json = dict[str, Any]
     Call = tuple[str, Mapping[str, Any] | None]
+
+_MOST_EVENTS = 4096
 
 
 class Request:
@@ -35,6 +38,29 @@ class Request:
         """Return each call's result or error, in the order of the calls."""
         by_id = {reply["id"]: reply for reply in replies}
         return [_outcome(by_id[id_]) for id_ in self.ids]
+
+
+class Inbox:
+    """Events that have not been read. Like the daemon's queue, it is bounded and reports loss."""
+
+    def __init__(self) -> None:
+        self._events: deque[Json] = deque(maxlen=_MOST_EVENTS)
+        self._lost = 0
+
+    def __bool__(self) -> bool:
+        return bool(self._events)
+
+    def offer(self, message: Json) -> None:
+        """Keep a message if it is an event."""
+        if message.get("method") == "event":
+            self._lost += len(self._events) == _MOST_EVENTS
+            self._events.append(message["params"])
+
+    def take(self) -> Json:
+        lost, self._lost = self._lost, 0
+        if lost:
+            return {"type": "events_lost", "device": None, "lost": lost}
+        return self._events.popleft()
 
 
 def parse(message: bytes) -> list[Json]:

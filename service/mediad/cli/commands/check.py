@@ -29,7 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    found, outcome = [], status.OK
+    found: list[Json] = []
+    outcome = status.OK
     with _connect(args.dump) as connection:
         if args.sink is None:
             chosen = devices.each(connection, args.device)

@@ -1,0 +1,868 @@
+"""The params of the methods, as dicts."""
+
+# Written by tools/generate_client.py; do not edit.
+# ruff: noqa: E501, I001
+# fmt: off
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, Required, TypedDict
+
+from mediad.model import (
+    addressing as _addressing,
+    config as _config,
+    controls as _controls,
+    edid as _edid,
+    formats as _formats,
+    intervals as _intervals,
+    profiles as _profiles,
+    routing as _routing,
+    runs as _runs,
+    selections as _selections,
+    signals as _signals,
+    topology as _topology,
+    video as _video,
+)
+
+TAKE_DEVICE = frozenset({
+    "control.get",
+    "control.list",
+    "control.set",
+    "device.state",
+    "device.topology",
+    "edid.get",
+    "edid.set",
+    "events.subscribe",
+    "format.codes",
+    "format.get",
+    "format.set",
+    "format.sizes",
+    "interval.get",
+    "interval.list",
+    "interval.set",
+    "link.reset",
+    "link.set",
+    "pipeline.apply",
+    "pipeline.diff",
+    "pipeline.run",
+    "pipeline.snapshot",
+    "profile.apply",
+    "profile.save",
+    "profile.status",
+    "routing.get",
+    "routing.set",
+    "selection.get",
+    "selection.list",
+    "selection.set",
+    "standard.detect",
+    "standard.get",
+    "standard.list",
+    "standard.set",
+    "subdev.capabilities",
+    "subdev.hold",
+    "timings.capabilities",
+    "timings.detect",
+    "timings.get",
+    "timings.list",
+    "timings.set",
+    "video.get",
+    "video.list",
+    "video.set",
+})
+
+
+class ControlGet(TypedDict, total=False):
+    """Names some controls."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    controls: Sequence[str | int] | None
+    """Names or numeric ids. Defaults to all that can be read."""
+
+
+class EntityParams(TypedDict, total=False):
+    """An entity of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+
+
+class ControlSet(TypedDict, total=False):
+    """Sets controls on a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    controls: Required[Mapping[str, bool | int | str | Sequence[int] | Sequence[str] | None]]
+    """By v4l2-ctl's name or numeric id. A menu also takes an item's name."""
+
+
+class OnDevice(TypedDict, total=False):
+    """Names a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+
+
+class ReceiverParams(TypedDict, total=False):
+    """A receiver on a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: int | None
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+
+
+class EdidSet(TypedDict, total=False):
+    """Loads or clears the EDID of a receiver on a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: int | None
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    edid: Required[str]
+    """In hex, with any white space. Empty clears it, which unplugs the source."""
+
+
+class Subscribe(TypedDict, total=False):
+    """Asks for events."""
+
+    device: str | None
+    """Only the devices that this matches, now or later."""
+    types: Sequence[Literal['device_added', 'device_removed', 'device_stalled', 'device_recovered', 'topology_changed', 'config_changed', 'source_change', 'control_change', 'profile_status']] | None
+    """Defaults to all but `control_change`."""
+
+
+class Unsubscribe(TypedDict, total=False):
+    """Ends subscriptions."""
+
+    subscription: int | None
+    """Defaults to all of this connection's."""
+
+
+class StreamParams(TypedDict, total=False):
+    """A stream of a pad of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+
+
+class FormatChange(TypedDict, total=False):
+    """Part of a pad's format. Fields that are left out keep their value."""
+
+    width: int | None
+    height: int | None
+    field: str | int | None
+    colorspace: str | int | None
+    ycbcr_enc: str | int | None
+    quantization: str | int | None
+    xfer_func: str | int | None
+    code: str | int | None
+    flags: Sequence[str | int] | None
+    """Left out, `set_csc` is used where a source pad needs it to take the colorimetry."""
+
+
+class FormatSet(TypedDict, total=False):
+    """Sets the format on a pad of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    format: Required[FormatChange | _formats.FormatChange]
+
+
+class SizesParams(TypedDict, total=False):
+    """Asks for a pad's sizes."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    code: str | int | None
+    """Defaults to the pad's current code."""
+
+
+class IntervalsParams(TypedDict, total=False):
+    """Asks for the intervals of a format. What is left out comes from the pad's current format."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    code: str | int | None
+    width: int | None
+    height: int | None
+
+
+class Fraction(TypedDict, total=False):
+    """A ratio. As a frame interval it is in seconds: 1/30 is 30 frames a second."""
+
+    numerator: Required[int]
+    denominator: Required[int]
+
+
+class IntervalSet(TypedDict, total=False):
+    """Sets the frame interval on a pad of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    interval: Required[Fraction | _intervals.Fraction]
+
+
+class OnPad(TypedDict, total=False):
+    """Names a pad."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+
+
+class LinkSet(TypedDict, total=False):
+    """Enables or disables a link of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    source: Required[OnPad | _addressing.OnPad]
+    sink: Required[OnPad | _addressing.OnPad]
+    enabled: Required[bool]
+
+
+class LinkSetting(TypedDict, total=False):
+    """Enables or disables a link."""
+
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    source: Required[OnPad | _addressing.OnPad]
+    sink: Required[OnPad | _addressing.OnPad]
+    enabled: Required[bool]
+
+
+class Route(TypedDict, total=False):
+    """One stream's way through a sub-device."""
+
+    sink_pad: Required[int]
+    sink_stream: int
+    source_pad: Required[int]
+    source_stream: int
+    active: bool
+
+
+class RoutingSetting(TypedDict, total=False):
+    """Replaces a routing table, which resets the sub-device's formats and selections."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    routes: Required[Sequence[Route | _routing.Route]]
+
+
+class EdidSetting(TypedDict, total=False):
+    """Loads or clears a receiver's EDID."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: int | None
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    edid: Required[str]
+    """In hex, with any white space. Empty clears it, which unplugs the source."""
+
+
+class TimingsChange(TypedDict, total=False):
+    """Part of some timings. Another size with no pixel clock picks one of the listed timings."""
+
+    width: int | None
+    height: int | None
+    interlaced: bool | None
+    polarities: Sequence[str | int] | None
+    pixelclock: int | None
+    hfrontporch: int | None
+    hsync: int | None
+    hbackporch: int | None
+    vfrontporch: int | None
+    vsync: int | None
+    vbackporch: int | None
+    il_vfrontporch: int | None
+    il_vsync: int | None
+    il_vbackporch: int | None
+    standards: Sequence[str | int] | None
+    flags: Sequence[str | int] | None
+    picture_aspect: Fraction | _intervals.Fraction | None
+    cea861_vic: int | None
+    hdmi_vic: int | None
+
+
+class TimingsSetting(TypedDict, total=False):
+    """Sets a receiver's timings."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: int | None
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    timings: Required[TimingsChange | _signals.TimingsChange | Literal['detected']]
+    """`detected` sets what is at the input."""
+
+
+class StandardSetting(TypedDict, total=False):
+    """Sets a decoder's standard."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    standard: Required[str | int]
+    """Such as `PAL` or `NTSC_M`, or `detected` for what is at the input."""
+
+
+class FormatSetting(TypedDict, total=False):
+    """Sets the format on a pad."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    format: Required[FormatChange | _formats.FormatChange]
+
+
+class RectChange(TypedDict, total=False):
+    """Part of a rectangle. Fields that are left out keep their value."""
+
+    left: int | None
+    top: int | None
+    width: int | None
+    height: int | None
+
+
+class SelectionSetting(TypedDict, total=False):
+    """Sets one rectangle of a pad."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    target: str | int
+    rect: Required[RectChange | _selections.RectChange]
+    flags: Sequence[str | int]
+    """`ge`, `le` and `keep_config` constrain how the driver adjusts."""
+
+
+class IntervalSetting(TypedDict, total=False):
+    """Sets the frame interval on a pad."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    interval: Required[Fraction | _intervals.Fraction]
+
+
+class ControlSetting(TypedDict, total=False):
+    """Sets controls, all in one ioctl. With `which: try` the driver only validates them."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    controls: Required[Mapping[str, bool | int | str | Sequence[int] | Sequence[str] | None]]
+    """By v4l2-ctl's name or numeric id. A menu also takes an item's name."""
+
+
+class Plane(TypedDict, total=False):
+    """The layout of one plane in memory. Zero leaves the choice to the driver."""
+
+    bytesperline: int
+    sizeimage: int
+
+
+class VideoFormatChange(TypedDict, total=False):
+    """Part of a video node's format. With another size or pixel format, the layout is reset."""
+
+    width: int | None
+    height: int | None
+    field: str | int | None
+    colorspace: str | int | None
+    ycbcr_enc: str | int | None
+    quantization: str | int | None
+    xfer_func: str | int | None
+    pixelformat: str | int | None
+    """The kernel's name, such as `RGB24`, or a fourcc, such as `RGB3`."""
+    bytesperline: int | None
+    sizeimage: int | None
+    planes: Sequence[Plane | _video.Plane] | None
+    flags: Sequence[str | int] | None
+
+
+class VideoSetting(TypedDict, total=False):
+    """Sets a video node's format. With `which: try` the driver only says what it would choose."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    type: str | int | None
+    """Such as `video_capture` or `meta_capture`. Defaults to the node's first."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    format: Required[VideoFormatChange | _video.VideoFormatChange]
+
+
+class Config(TypedDict, total=False):
+    """Settings for one device, in any order. Each is shaped like its `set` method's params."""
+
+    version: Literal[1]
+    links: Sequence[LinkSetting | _topology.LinkSetting]
+    routing: Sequence[RoutingSetting | _routing.RoutingSetting]
+    edid: Sequence[EdidSetting | _edid.EdidSetting]
+    timings: Sequence[TimingsSetting | _signals.TimingsSetting]
+    standards: Sequence[StandardSetting | _signals.StandardSetting]
+    formats: Sequence[FormatSetting | _formats.FormatSetting]
+    selections: Sequence[SelectionSetting | _selections.SelectionSetting]
+    intervals: Sequence[IntervalSetting | _intervals.IntervalSetting]
+    controls: Sequence[ControlSetting | _controls.ControlSetting]
+    video: Sequence[VideoSetting | _video.VideoSetting]
+
+
+class Apply(TypedDict, total=False):
+    """Applies a config as one transaction."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    config: Required[Config | _config.Config]
+    dry_run: bool
+    """Rehearse on TRY state, and change nothing."""
+    strict: bool
+    """Make any adjustment by a driver an error, and restore everything."""
+
+
+class ConfigParams(TypedDict, total=False):
+    """A config for a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    config: Required[Config | _config.Config]
+
+
+class RunResetLinks(TypedDict, total=False):
+    """Disables every link that is not immutable."""
+
+    type: Required[Literal['reset_links']]
+
+
+class RunLink(TypedDict, total=False):
+    """Enables or disables a link."""
+
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    source: Required[OnPad | _addressing.OnPad]
+    sink: Required[OnPad | _addressing.OnPad]
+    enabled: Required[bool]
+    type: Required[Literal['link']]
+
+
+class RunRouting(TypedDict, total=False):
+    """Replaces a routing table."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    routes: Required[Sequence[Route | _routing.Route]]
+    type: Required[Literal['routing']]
+
+
+class RunTimings(TypedDict, total=False):
+    """Sets a receiver's timings."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: int | None
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    timings: Required[TimingsChange | _signals.TimingsChange | Literal['detected']]
+    """`detected` sets what is at the input."""
+    type: Required[Literal['timings']]
+
+
+class RunPad(TypedDict, total=False):
+    """Sets a sink's format, crop, compose and interval; or a source's, with the format third."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    type: Required[Literal['pad']]
+    format: FormatChange | _formats.FormatChange | None
+    crop: RectChange | _selections.RectChange | None
+    compose: RectChange | _selections.RectChange | None
+    interval: Fraction | _intervals.Fraction | None
+    propagate: bool
+    """Offer the format and interval that a source takes to the sub-devices that it feeds."""
+
+
+class RunState(TypedDict, total=False):
+    """Reads the device's state at this point of the run."""
+
+    type: Required[Literal['state']]
+
+
+class Run(TypedDict, total=False):
+    """Steps for a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    steps: Required[Sequence[RunResetLinks | _runs.RunResetLinks | RunLink | _runs.RunLink | RunRouting | _runs.RunRouting | RunTimings | _runs.RunTimings | RunPad | _runs.RunPad | RunState | _runs.RunState]]
+
+
+class Snapshot(TypedDict, total=False):
+    """Asks for a config that restores the present state."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    generalize: bool
+    """Name entities by globs that survive a change of I2C or SPI bus number."""
+
+
+class ProfileApply(TypedDict, total=False):
+    """Applies a profile. `device` is needed only if it matches several, or to use another."""
+
+    name: Required[str]
+    """Its file's name, less `.toml` or `.json`."""
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+
+
+class ProfileName(TypedDict, total=False):
+    """Names a profile."""
+
+    name: Required[str]
+    """Its file's name, less `.toml` or `.json`."""
+
+
+class EdidFile(TypedDict, total=False):
+    """Loads a receiver's EDID from a file."""
+
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: int | None
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    file: Required[str]
+    """In the profile's own folder; binary or hex."""
+
+
+class Intent(TypedDict, total=False):
+    """What to capture. It is planned anew each time, as by `pipeline.plan`."""
+
+    source: Required[str | int]
+    sink: Required[str | int]
+    format: FormatChange | _formats.FormatChange | None
+    """Wanted at the source."""
+    output: VideoFormatChange | _video.VideoFormatChange | None
+    """Wanted at the video node."""
+
+
+class ProfileSave(TypedDict, total=False):
+    """Saves a profile. With neither `config` nor `plan`, the config is a snapshot of the device."""
+
+    name: Required[str]
+    """Its file's name, less `.toml` or `.json`."""
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    description: str
+    auto: bool
+    """Apply it at start, at hotplug, and whenever it has been changed."""
+    priority: int
+    """Of two that contradict each other, the higher wins, and then the name that sorts first."""
+    follow: bool
+    """At each source change, set what is detected and carry its size down to the video node."""
+    hold: Sequence[str | int]
+    """Sub-devices to keep open, as by `subdev.hold`."""
+    edid_files: Sequence[EdidFile | _profiles.EdidFile]
+    plan: Intent | _profiles.Intent | None
+    config: Config | _config.Config | None
+    """Beside a `plan`, it has the last word."""
+    generalize: bool
+    """Have the snapshot name entities by globs that survive a change of bus number."""
+
+
+class ProfileFilter(TypedDict, total=False):
+    """Asks about every profile on every device, or only about some."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    name: str | None
+
+
+class RoutingGet(TypedDict, total=False):
+    """Names a routing table."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+
+
+class RoutingSet(TypedDict, total=False):
+    """Replaces a routing table on a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    routes: Required[Sequence[Route | _routing.Route]]
+
+
+class SelectionGet(TypedDict, total=False):
+    """Names one rectangle of a pad."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    target: str | int
+
+
+class SelectionSet(TypedDict, total=False):
+    """Sets one rectangle of a pad of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: Required[int]
+    stream: int
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    target: str | int
+    rect: Required[RectChange | _selections.RectChange]
+    flags: Sequence[str | int]
+    """`ge`, `le` and `keep_config` constrain how the driver adjusts."""
+
+
+class StandardSet(TypedDict, total=False):
+    """Sets the standard of a decoder on a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    standard: Required[str | int]
+    """Such as `PAL` or `NTSC_M`, or `detected` for what is at the input."""
+
+
+class Hold(TypedDict, total=False):
+    """Keeps a node open, or lets it go."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    held: bool
+
+
+class TimingsSet(TypedDict, total=False):
+    """Sets the timings of a receiver on a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    pad: int | None
+    """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    timings: Required[TimingsChange | _signals.TimingsChange | Literal['detected']]
+    """`detected` sets what is at the input."""
+
+
+class VideoGet(TypedDict, total=False):
+    """Names a video node of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    type: str | int | None
+    """Such as `video_capture` or `meta_capture`. Defaults to the node's first."""
+
+
+class VideoListParams(TypedDict, total=False):
+    """Asks for a video node's pixel formats."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    type: str | int | None
+    """Such as `video_capture` or `meta_capture`. Defaults to the node's first."""
+    code: str | int | None
+    """Only those that this bus code can be stored as."""
+
+
+class VideoSet(TypedDict, total=False):
+    """Sets the format of a video node of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    type: str | int | None
+    """Such as `video_capture` or `meta_capture`. Defaults to the node's first."""
+    which: str | int
+    """`active`, or `try` for state that belongs to this connection."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    format: Required[VideoFormatChange | _video.VideoFormatChange]

@@ -1,0 +1,74 @@
+"""The blocking client."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, Self, TypeVar
+
+from mediad.client.api.blocking import Methods
+from mediad.client.batch import Batch
+from mediad.client.connection import DEFAULT_TIMEOUT, connect
+from mediad.client.errors import no_event
+from mediad.client.typed import params_for, parse
+from mediad.model.base import Result
+from mediad.model.events import Event
+
+_R = TypeVar("_R", bound=Result)
+
+
+class Client(Methods):
+    """A connection to the daemon, for one thread at a time. A context manager.
+
+    `address` is a socket's path or an http(s) URL; without one, the daemon is found as the command
+    line finds it. `device` is for the calls that name none, and `timeout` is in seconds.
+    """
+
+    def __init__(
+        self,
+        address: str | os.PathLike[str] | None = None,
+        *,
+        device: str | None = None,
+        token: str | None = None,
+        ca_file: str | os.PathLike[str] | None = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
+    ) -> None:
+        super().__init__(self._call_typed)
+        self.timeout = timeout
+        self._device = device
+        self._connection = connect(address, token=token, ca_file=ca_file)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Disconnect, which ends this client's TRY state and subscriptions."""
+        self._connection.close()
+
+    def call(
+        self, method: str, params: Mapping[str, Any] | None = None, /, **more: Any
+    ) -> dict[str, Any]:
+        """Call any method, and return its result as a dict."""
+        self._connection.timeout = self.timeout
+        return self._connection.call(
+            method, params_for(method, {**(params or {}), **more}, self._device)
+        )
+
+    @contextmanager
+    def batch(self) -> Iterator[Batch]:
+        """Collect calls, and send them as one message when the block ends."""
+        batch = Batch(self._device)
+        yield batch
+        self._connection.timeout = self.timeout
+        batch.settle(self._connection.batch(batch.calls))
+
+    def listen(self, timeout: float | None = None) -> Iterator[Event]:
+        """Yield the events that `events.subscribe` asked for. A longer silence raises Timeout."""
+        while event := self._connection.next_event(timeout):
+            yield parse(Event, event)
+        raise no_event(timeout)
+
+    def _call_typed(self, method: str, params: Mapping[str, Any], model: type[_R]) -> _R:
+        return parse(model, self.call(method, params))

@@ -1,0 +1,148 @@
+"""Write the Python clients' typed methods from the method table: python -m tools.generate_client"""
+
+import inspect
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from mediad.rpc.method import Method
+from mediad.rpc.methods import METHODS
+
+_FOLDER = "service/mediad/client/api"
+_NOTICE = (
+    "# Written by tools/generate_client.py; do not edit.\n# ruff: noqa: E501, I001\n# fmt: off"
+)
+
+
+class _Flavour(NamedTuple):
+    owner: str
+    call: str
+    returns: str = "{}"
+    is_async: bool = False
+
+
+_FLAVOURS = {
+    "blocking": _Flavour("Client", "BlockingCall"),
+    "asynchronous": _Flavour("AsyncClient", "AsyncCall", is_async=True),
+    "batched": _Flavour("Batch", "BatchedCall", returns="Pending[{}]"),
+}
+
+
+def files() -> dict[str, str]:
+    """Return each file's text by its path in the project."""
+    modules = {name: _methods_module(flavour) for name, flavour in _FLAVOURS.items()}
+    modules["params"] = _Params().module()
+    return {f"{_FOLDER}/{name}.py": text for name, text in modules.items()}
+
+
+def _methods_module(flavour: _Flavour) -> str:
+    groups = defaultdict(list)
+    for name, method in sorted(METHODS.items()):
+        groups[name.partition(".")[0]].append(method)
+    helpers = [flavour.call, "Namespace", *(["Pending"] if "Pending" in flavour.returns else [])]
+    lines = [
+        f'"""The methods of `{flavour.owner}`."""\n\n{_NOTICE}\n',
+        "from typing import Unpack\n",
+        "from mediad.client.api import params as p",
+        f"from mediad.client.typed import {', '.join(helpers)}",
+        _import_of({method.result for method in METHODS.values()}),
+    ]
+    for group, methods in groups.items():
+        lines.append(
+            f'\n\nclass {group.title()}Methods(Namespace[{flavour.call}]):\n    """{group}.*"""'
+        )
+        lines += (line for method in methods for line in _method_lines(method, flavour))
+    lines.append('\n\nclass Methods:\n    """Every method, under the prefix of its name."""\n')
+    lines.append(f"    def __init__(self, call: {flavour.call}) -> None:")
+    lines += (f"        self.{group} = {group.title()}Methods(call)" for group in groups)
+    return "\n".join(lines) + "\n"
+
+
+def _method_lines(method: Method, flavour: _Flavour) -> Iterator[str]:
+    define, wait = ("async def", "await ") if flavour.is_async else ("def", "")
+    result, has_params = _qualified(method.result), bool(method.params.model_fields)
+    params = f", **params: Unpack[p.{method.params.__name__}]" if has_params else ""
+    name = method.name.partition(".")[2]
+    yield f"\n    {define} {name}(self{params}) -> {flavour.returns.format(result)}:"
+    yield _docstring(method.doc, " " * 8)
+    given = "params" if has_params else "{}"
+    yield f'        return {wait}self._call("{method.name}", {given}, {result})'
+
+
+class _Params:
+    """Writes a TypedDict for each model that is sent, after those that it refers to."""
+
+    def __init__(self) -> None:
+        self._classes: dict[type[BaseModel], str] = {}
+        self._nested: set[type[BaseModel]] = set()
+
+    def module(self) -> str:
+        methods = sorted(METHODS.items())
+        for _, method in methods:
+            if method.params.model_fields:
+                self._define(method.params)
+        names = "".join(f'    "{n}",\n' for n, m in methods if "device" in m.params.model_fields)
+        head = (
+            f'"""The params of the methods, as dicts."""\n\n{_NOTICE}\n\n'
+            "from collections.abc import Mapping, Sequence\n"
+            "from typing import Literal, Required, TypedDict\n\n"
+            f"{_import_of(self._nested)}\n\nTAKE_DEVICE = frozenset({{\n{names}}})\n"
+        )
+        return "\n\n".join([head, *self._classes.values()])
+
+    def _define(self, model: type[BaseModel]) -> None:
+        if model in self._classes:
+            return
+        model.model_rebuild()
+        lines = [f"class {model.__name__}(TypedDict, total=False):"]
+        lines.append(_docstring(inspect.getdoc(model) or "", " " * 4) + "\n")
+        for name, field in model.model_fields.items():
+            spelled = self._spell(field.annotation)
+            lines.append(
+                f"    {name}: {f'Required[{spelled}]' if field.is_required() else spelled}"
+            )
+            if field.description:
+                lines.append(_docstring(field.description, " " * 4))
+        self._classes[model] = "\n".join(lines) + "\n"
+
+    def _spell(self, annotation: Any) -> str:
+        origin, arguments = get_origin(annotation), get_args(annotation)
+        if origin is Annotated:
+            return self._spell(arguments[0])
+        if origin is Literal:
+            return f"Literal[{', '.join(map(repr, arguments))}]"
+        if origin in (Union, UnionType):
+            return " | ".join(dict.fromkeys(map(self._spell, arguments)))
+        if origin in (list, dict):
+            container = "Sequence" if origin is list else "Mapping"
+            return f"{container}[{', '.join(map(self._spell, arguments))}]"
+        if issubclass(annotation, BaseModel):  # A part of an earlier result will do too.
+            self._define(annotation)
+            self._nested.add(annotation)
+            return f"{annotation.__name__} | {_qualified(annotation)}"
+        return "None" if annotation is NoneType else str(annotation.__name__)
+
+
+def _qualified(model: type[BaseModel]) -> str:
+    """A field or a method may have a module's name, so modules go by another."""
+    return f"_{model.__module__.removeprefix('mediad.model.')}.{model.__name__}"
+
+
+def _import_of(models: set[type[Any]]) -> str:
+    modules = sorted({model.__module__.removeprefix("mediad.model.") for model in models})
+    return "from mediad.model import (\n" + "".join(f"    {x} as _{x},\n" for x in modules) + ")"
+
+
+def _docstring(text: str, margin: str) -> str:
+    end = "\n" if "\n" in text or text.endswith('"') else ""
+    lines = f'"""{text}{end}"""'.split("\n")
+    return "\n".join(line and margin + line for line in lines)
+
+
+if __name__ == "__main__":
+    for path, content in files().items():
+        (Path(__file__).parent.parent / path).write_text(content)
