@@ -52,6 +52,10 @@ def test_without_a_suffix_the_content_decides():
     ("content", "name", "words"),
     [
         (b"[1]", "x.json", "line 1: the file must hold one object"),
+        (b"", "x.json", "the file is empty"),
+        (b"```toml\na = 1\n```", "x.toml", "line 1, column 1: this is a Markdown fence"),
+        ("a = 1\nb =\xa02".encode(), "x.toml", "line 2, column 4: .* no-break space"),
+        ("{\n“a”: 1}".encode(), "x.json", "line 2, column 1: .* left double quotation mark"),
         (b'a = 1\nb = "x', "x.toml", "line 2"),
         (b'{"a": [\n1,]}', "x.json", "line 2"),
     ],

@@ -9,7 +9,7 @@ TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
     from typing import Any
 
-_TOML_PLACE = re.compile(r"(.*) \(at (?:(line \d+, column \d+)|end of document)\)", re.DOTALL)
+_TOML_PLACE = re.compile(r"(.*) \(at line (\d+), column (\d+)\)")
 
 
 class _RepeatedKey(Exception):
@@ -41,11 +41,7 @@ def _parse_json(text: str) -> object:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        rest = text[error.pos :]
-        hint = "; JSON has no comments, but TOML has" if rest.startswith(("#", "/")) else ""
-        if rest.startswith(("}", "]")) and text[: error.pos].rstrip().endswith(","):
-            hint = "; remove the comma before it"
-        raise ValueError(f"line {error.lineno}, column {error.colno}: {error.msg}{hint}") from None
+        raise _syntax_error(error.msg, text, error.lineno, error.colno) from None
     except _RepeatedKey as error:
         from mediad.model.lines import line_of_repeated_key
 
@@ -69,7 +65,27 @@ def _parse_toml(text: str) -> object:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        found = _TOML_PLACE.fullmatch(str(error))
-        what, place = found.groups() if found else (str(error), None)
+        what = printable(str(error))
+        if found := _TOML_PLACE.fullmatch(what):
+            raise _syntax_error(found[1], text, int(found[2]), int(found[3])) from None
         last_line = text.rstrip().count("\n") + 1
-        raise ValueError(f"{place or f'line {last_line}'}: {printable(what)}") from None
+        raise ValueError(f"line {last_line}: {what}") from None
+
+
+def _syntax_error(what: str, text: str, line: int, column: int) -> ValueError:
+    """Name the usual causes, some of which cannot be seen in an editor."""
+    start = sum(len(earlier) + 1 for earlier in text.split("\n")[: line - 1]) + column - 1
+    rest = text[start:]
+    if not text.strip():
+        what = "the file is empty"
+    elif rest.startswith("```"):
+        what = "this is a Markdown fence; remove it"
+    elif rest.startswith(("#", "//", "/*")):
+        what += "; JSON has no comments, and TOML's start with #"
+    elif rest.startswith(("}", "]")) and text[:start].rstrip().endswith(","):
+        what += "; remove the comma before it"
+    elif not rest[:1].isascii():
+        from unicodedata import name
+
+        what += f"; replace the {name(rest[0], 'character').lower()} with plain ASCII"
+    return ValueError(f"line {line}, column {column}: {what}")

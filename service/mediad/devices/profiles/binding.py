@@ -97,6 +97,8 @@ class Binding:
                 self.try_again()
             case "source_change" if self._goes_on and self._is_about_our_source(event):
                 self.due, self._tries = now + QUIET_SECONDS, 0
+                if self.status.state == "applied":  # Or `mediad wait` would end too early.
+                    self._become("waiting", "its source has changed", "turn")
             case "config_changed" if self._would_fight(event):
                 why = f"{printable(str(event.client))} changed the device first"
                 self._step_aside(f"{why}; apply the profile if you still want it")
