@@ -3,39 +3,29 @@
 
 import { readBoard } from "./board.js";
 import { call, connect } from "./connection.js";
-import { expireLookups } from "./lookups.js";
+import { forgetLookups, renewLookups } from "./lookups.js";
 import { state, update } from "./store.js";
 
 // However many events come, the device's worker is left this long to others between two reads.
 const PAUSE_MS = 150;
 
-let previousRead = Promise.resolve();
-let nextRead = null;
 /** The device whose controls are followed, and the promise of that subscription. */
 let followed = null;
+let abandonRead = null;
+
+/** Resolves once the device has been read, in a read that began after the call. */
+export const refresh = paced(read);
+const refreshControls = paced(renewLookups);
 
 export function start() {
   connect({ onStatus, onEvent });
-  addEventListener("hashchange", () => refresh());
+  addEventListener("hashchange", startOver);
   // Other programs, such as media-ctl, change devices without any event.
-  addEventListener("focus", () => refresh());
+  addEventListener("focus", refresh);
 }
 
 export function showDevice(id) {
   location.hash = encodeURIComponent(id);
-}
-
-/** Resolve once the device has been read, in a read that began after this call. */
-export function refresh() {
-  if (!nextRead) {
-    nextRead = previousRead.then(() => {
-      nextRead = null;
-      return state.connection === "live" && read();
-    });
-    const pause = () => new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-    previousRead = nextRead.then(pause, pause);
-  }
-  return nextRead;
 }
 
 /** Following controls holds nodes open, which pins their drivers, so it lasts only while wanted. */
@@ -60,9 +50,35 @@ async function onStatus(status) {
 }
 
 function onEvent(event) {
-  update({ lastEvent: { ...event, time: new Date() } });
   const elsewhere = event.device && event.device !== state.deviceId;
-  if (!elsewhere || event.type.startsWith("device_")) refresh();
+  // Auto-exposure changes controls with each frame, which is no reason to read everything.
+  if (event.type === "control_change") return refreshControls();
+  update({ lastEvent: { ...event, time: new Date() } });
+  if (event.type.startsWith("device_")) startOver();
+  else if (!elsewhere) refresh();
+}
+
+/** Read again without waiting for the read in progress, whose driver may be stuck. */
+function startOver() {
+  abandonRead?.([]);
+  refresh();
+}
+
+/** Make a function that runs `work`, one run at a time. Calls that wait share the next run. */
+function paced(work) {
+  const pause = () => new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+  let previous = Promise.resolve();
+  let next = null;
+  return () => {
+    if (!next) {
+      next = previous.then(() => {
+        next = null;
+        return work();
+      });
+      previous = next.then(pause, pause);
+    }
+    return next;
+  };
 }
 
 async function read() {
@@ -76,12 +92,13 @@ async function read() {
     const absent = device ? `${device} is not present.` : "There are no media devices.";
     return update({ board: null, failure: [absent, ...problems].join("\n") });
   }
-  const [found, check] = await Promise.all(
-    ["device.state", "pipeline.check"].map((method) => call(method, { device })),
-  );
-  if (found.error) return update({ failure: found.error.message });
-  expireLookups();
-  update({ board: readBoard(found.result, check), failure: null });
+  const [found, check] = await new Promise((resolve) => {
+    abandonRead = resolve;
+    const calls = ["device.state", "pipeline.check"].map((method) => call(method, { device }));
+    Promise.all([...calls, renewLookups()]).then(resolve);
+  });
+  if (found?.error) update({ failure: found.error.message });
+  else if (found) update({ board: readBoard(found.result, check), failure: null });
 }
 
 function deviceInAddress() {
@@ -92,4 +109,5 @@ function leaveDevice(deviceId) {
   for (const byKey of [state.drafts, state.outcomes, state.marks]) byKey.clear();
   update({ selected: null, cursor: null, lastOutcome: null, connected: null });
   update({ deviceId, board: null, failure: null });
+  forgetLookups();
 }

@@ -3,29 +3,38 @@
 import { call } from "./connection.js";
 import { state, update } from "./store.js";
 
-const entries = new Map();
+let entries = new Map();
+let inUse = new Map();
 
 /** Return the last `{result}` or `{error}` of a call, or `{}`, and redraw when a newer one comes. */
 export function lookup(method, params) {
   const request = { device: state.deviceId, ...params };
   const key = JSON.stringify([method, request]);
-  if (!entries.has(key)) entries.set(key, { reply: {}, fresh: false });
-  const entry = entries.get(key);
-  if (!entry.fresh && state.connection === "live") {
-    entry.fresh = true;
-    call(method, request).then((reply) => {
-      // What is on show stays there through an outage.
-      if (reply.result || reply.error.code) entry.reply = reply;
-      update();
-    });
+  if (!entries.has(key)) {
+    entries.set(key, { method, request, reply: {} });
+    ask(entries.get(key));
   }
-  return entry.reply;
+  inUse.set(key, entries.get(key));
+  return entries.get(key).reply;
 }
 
-/** Have everything asked again, and forget what nobody asked for since the last time. */
-export function expireLookups() {
-  for (const [key, entry] of entries) {
-    if (entry.fresh) entry.fresh = false;
-    else entries.delete(key);
-  }
+/** To be called after each redraw, to forget what it did not ask for. */
+export function dropUnusedLookups() {
+  [entries, inUse] = [inUse, new Map()];
+}
+
+export function forgetLookups() {
+  entries.clear();
+}
+
+/** Ask again for all that is on show. */
+export function renewLookups() {
+  return Promise.all([...entries.values()].map(ask));
+}
+
+async function ask(entry) {
+  const reply = await call(entry.method, entry.request);
+  // An error with no code is an outage, through which what is on show stays there.
+  if (reply.result || reply.error.code) entry.reply = reply;
+  update();
 }

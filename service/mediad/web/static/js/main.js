@@ -5,6 +5,7 @@ import { h, render } from "./dom.js";
 import { canvas } from "./graph/canvas.js";
 import { settleView } from "./graph/viewport.js";
 import { followControls, start } from "./live.js";
+import { dropUnusedLookups } from "./lookups.js";
 import { sidebar } from "./panels/sidebar.js";
 import { onUpdate, state, update } from "./store.js";
 import { tokenPrompt } from "./token.js";
@@ -16,6 +17,7 @@ function draw() {
   const content = locked ? tokenPrompt() : [canvas(), state.board && sidebar()];
   render(page, [header(), h("main", {}, content), footer()]);
   settleView();
+  dropUnusedLookups();
   followControls(!document.hidden && page.querySelector(".controls") !== null);
   document.title = state.board ? `${state.board.device.model} · mediad` : "mediad";
 }

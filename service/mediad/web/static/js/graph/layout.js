@@ -44,10 +44,13 @@ export function arrange(board, activeOnly) {
   const shape = JSON.stringify(graph);
   if (shape !== asked) {
     asked = shape;
-    elk.layout(graph).then((result) => {
-      placed = { shape, result };
-      update();
-    });
+    elk.layout(graph).then(
+      (result) => {
+        placed = { shape, result };
+        update();
+      },
+      (error) => update({ failure: `The graph could not be laid out: ${error.message}` }),
+    );
   }
   if (placed?.shape === shape) {
     const subject = `${board.device.id} ${activeOnly}`;
