@@ -59,12 +59,12 @@ class ConfigFile:
             document = parse_document(self._content, path)
         except ValueError as error:
             raise BadInput(f"{self._name}: {error}") from None
-        if not document:
-            raise BadInput(f"{self._name} is empty; `mediad snapshot` prints a config")
         if "version" in document and document.keys() & {"device", "plan", "edid_files"}:
             raise BadInput(f"{self._name} is a profile, not a config; see `mediad profile --help`")
         self._root = ("config",) if "config" in document else ()
         self.config: Json = document.get("config", document)
+        if not self.config or not isinstance(self.config, dict):
+            raise BadInput(f"{self._name} holds no config; `mediad snapshot` prints one")
 
     def send(self, method: str, selector: str | None, **params: object) -> Json:
         """Call a method with this config, on the device that it fits unless one is named."""

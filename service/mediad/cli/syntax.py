@@ -11,6 +11,7 @@ TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
     from mediad.client.messages import Json
 
+_COUNTS = ("width", "height", "bytesperline", "sizeimage")
 _NUMBER = "([0-9]{1,20})"
 _SIZE = f"{_NUMBER}[x\N{MULTIPLICATION SIGN}]{_NUMBER}"
 _RATE = r"([0-9]{1,6}(?:\.[0-9]{1,3})?)"
@@ -43,7 +44,9 @@ def _image_word(word: str, code_key: str) -> Json:
     if named := re.fullmatch("([a-z_-]+)[=:](.+)", word, re.IGNORECASE):
         key, value = named[1].lower().replace("-", "_"), named[2]
         key = {"xfer": "xfer_func", "ycbcr": "ycbcr_enc"}.get(key, key)  # As media-ctl has them.
-        return {key: value.split(",") if key == "flags" else number_or_text(value)}
+        if key == "flags":
+            return {key: value.split(",")}
+        return {key: number_or_text(value) if key in _COUNTS else value}  # "709" is a name.
     code, slash, rest = word.partition("/")
     if slash:
         return ({code_key: code} if code else {}) | size(rest)

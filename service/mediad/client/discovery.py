@@ -1,5 +1,6 @@
 """Where a daemon listens by default, and how a client finds one."""
 
+import grp
 import os
 import socket
 
@@ -81,8 +82,6 @@ def _is_ours(path: str) -> bool:
 def _refusal(path: str, error: OSError) -> str:
     if not isinstance(error, PermissionError):
         return f"cannot connect to {path}: {reason(error)}"
-    import grp
-
     try:
         group = f"the group {grp.getgrgid(os.stat(path).st_gid).gr_name}"
     except (OSError, KeyError):

@@ -35,19 +35,15 @@ def run(args: argparse.Namespace) -> int:
     if args.entity is not None:
         every = [entity for state in states for entity in state["topology"]["entities"]]
         devices.require(every, args.entity)
-    shown = [
-        (state, entities)
-        for state in states
-        if (entities := _chosen(state, args)) or not args.entity
-    ]
+        best = devices.matching(every, args.entity)
+        states = [x for x in states if any(found in x["topology"]["entities"] for found in best)]
     if args.json:
-        found = [state for state, _ in shown]
-        output.print_json({"devices": found} if args.device is None else states[0])
+        output.print_json({"devices": states} if args.device is None else states[0])
         return outcome
-    for index, (state, entities) in enumerate(shown):
+    for index, state in enumerate(states):
         if index:
             output.say()
-        print_device(state, entities, only_enabled=args.active)
+        print_device(state, _chosen(state, args), only_enabled=args.active)
     return outcome
 
 

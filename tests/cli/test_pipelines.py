@@ -1,0 +1,146 @@
+"""The commands for whole devices and pipelines."""
+
+import json
+
+import pytest
+
+from mediad.cli import status
+from mediad.model.state import DeviceState
+from tests.support.application import streaming, verdict
+from tests.support.cli import mediad
+from tests.support.ctl import dump_of
+
+CAPTURE = "RGB/YUV Capture"
+TOML = """version = 1
+
+[[formats]]
+entity = "Sensor A"
+pad = 0
+format = { width = 320, height = 240 }
+"""
+
+
+def test_show_goes_through_all_devices(daemon):
+    lines = mediad(daemon, "show").lines
+    assert [line.split()[0] for line in lines if "/dev/media" in line] == [
+        "vimc@vimc.0",
+        "mediad-test@mediad-test.0",
+    ]
+    assert {"routes 0/0 -> 3/0", "timings 1280x720p60", "interval 1/30 (30 fps)"} <= set(lines)
+    assert len(mediad(daemon, "show", "--json").json["devices"]) == 2
+    assert mediad(daemon, "show", "-d", "vimc", "--json").json["device"]["driver"] == "vimc"
+
+
+def test_show_can_be_narrowed(daemon):
+    assert mediad(daemon, "show", "Scaler", "--active").output.split("\n", 2)[2] == (
+        "  Scaler  /dev/v4l-subdev5  (proc video scaler, id 21)\n"
+        "    0 sink     RGB888_1X24/640x480  colorspace=srgb\n"
+        "               crop (0,0)/640x480\n"
+        '               <- "Debayer A":1  enabled\n'
+        "    1 source   RGB888_1X24/640x480  colorspace=srgb\n"
+        '               -> "RGB/YUV Capture":0  enabled, immutable\n'
+    )
+    assert mediad(daemon, "show", "Scalar").status == status.NOT_FOUND
+
+
+def test_check_explains_and_fixes(daemon, system):
+    broken = mediad(daemon, "check", "--sink", CAPTURE)
+    assert broken.status == status.NEGATIVE
+    assert 'source "Sensor A":0 RGB888_1X24/640x480' in broken.lines
+    assert broken.lines[-1].startswith("Streaming would fail")
+    assert verdict(system, "/dev/video2") == "EPIPE"
+    fixed = mediad(daemon, "check", "--sink", CAPTURE, "--fix")
+    assert fixed.status == 0 and fixed.lines[-1].startswith("Ready to stream")
+    assert verdict(system, "/dev/video2") == "ok"
+
+
+def test_check_goes_through_all_devices(daemon):
+    outcome = mediad(daemon, "check", "--json")
+    assert (outcome.status, outcome.json["ok"]) == (status.NEGATIVE, False)
+    assert {x["device"] for x in outcome.json["problems"]} == {
+        "vimc@vimc.0",
+        "mediad-test@mediad-test.0",
+    }
+
+
+def test_check_reads_a_dump_with_no_daemon(vimc, tmp_path):
+    dump = dump_of(DeviceState.model_validate(vimc.call("device.state")))
+    (tmp_path / "dump.txt").write_text(dump)
+    outcome = mediad(None, "check", tmp_path / "dump.txt")
+    assert outcome.status == status.NEGATIVE
+    assert 'sink "Debayer A":0 SRGGB8_1X8/640x480' in outcome.lines
+    assert "generic drivers" in outcome.errors
+    assert mediad(None, "check", "-", stdin=dump.encode()).lines[1:] == outcome.lines[1:]
+    refused = mediad(None, "check", "-", stdin=b"hello")
+    assert refused.status == status.BAD_INPUT and "standard input" in refused.errors
+
+
+def test_connect_prints_only_the_node(daemon, system, vimc):
+    before = vimc.call("pipeline.snapshot")
+    command = ["connect", "Sensor A", CAPTURE, "--size", "1280x720"]
+    assert mediad(daemon, *command, "--dry-run").lines[-1].endswith("Nothing was changed.")
+    assert vimc.call("pipeline.snapshot") == before
+    outcome = mediad(daemon, *command)
+    assert outcome.output == "/dev/video2\n"
+    assert outcome.errors == "Sensor A -> Debayer A -> Scaler -> RGB/YUV Capture  RGB24/1280x720\n"
+    assert mediad(daemon, *command, "--json").json["node"] == "/dev/video2"
+    with streaming(system, "/dev/video2"):
+        assert mediad(daemon, "format", "Sensor A:0", "64x48").status == status.TRY_AGAIN
+
+
+def test_probe(daemon):
+    failed = mediad(daemon, "probe", CAPTURE)
+    assert failed.status == status.NEGATIVE
+    assert any(line.startswith("error ") for line in failed.lines)
+    mediad(daemon, "connect", "Sensor A", CAPTURE)
+    outcome = mediad(daemon, "probe", CAPTURE, "--frames", "2", "--timeout", "30")
+    assert outcome.status == 0
+    assert any(line.startswith("frames 2, with 0 damaged") for line in outcome.lines)
+
+
+@pytest.mark.parametrize("how", [[], ["--json"]])
+def test_snapshot_diff_apply(daemon, tmp_path, how):
+    saved = tmp_path / "saved"
+    saved.write_text(mediad(daemon, "snapshot", "-d", "vimc", *how).output)
+    mediad(daemon, "format", "Sensor A:0", "320x240", "colorspace=rec709")
+    mediad(daemon, "control", "Sensor A", "hue=3")
+    differing = mediad(daemon, "diff", saved)
+    assert differing.status == status.NEGATIVE
+    assert differing.lines[1:] == [
+        'format of "Sensor A":0 RGB888_1X24/640x480 RGB888_1X24/320x240',
+        'format of "Sensor A":0 colorspace=srgb colorspace=rec709',
+        'controls of "Sensor A" hue=0 hue=3',
+    ]
+    assert mediad(daemon, "apply", saved, "--dry-run").lines[0].startswith("would set format")
+    assert mediad(daemon, "diff", saved) == differing
+    assert (
+        mediad(daemon, "apply", saved).lines[0] == 'set format of "Sensor A":0 RGB888_1X24/640x480'
+    )
+    assert mediad(daemon, "diff", saved).status == 0
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_config_is_read_as_editors_save_it(daemon, encoding):
+    content = TOML.replace("320", "321").replace("\n", "\r\n").encode(encoding)
+    outcome = mediad(daemon, "apply", "-", stdin=content)
+    assert outcome.lines[0] == 'set format of "Sensor A":0 RGB888_1X24/320x240'
+    assert "the driver chose width 320 instead of 321" in outcome.errors
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "message"),
+    [
+        (TOML.replace("width", "widht"), status.BAD_INPUT, "line 6: formats[0].format.widht: unk"),
+        (TOML.replace("pad = 0", "pad = "), status.BAD_INPUT, "line 5"),
+        (TOML.replace("pad = 0", "pad = 3"), status.NOT_FOUND, "line 3: "),
+        (TOML.replace("formats", "format"), status.BAD_INPUT, "line 3: format: unknown field"),
+        (TOML.replace("1\n", '1\ndevice = "vimc"\n'), status.BAD_INPUT, "is a profile"),
+        (json.dumps({"config": None}), status.BAD_INPUT, "holds no config"),
+        ("", status.BAD_INPUT, "holds no config"),
+    ],
+)
+def test_a_fault_in_a_config_is_located(daemon, tmp_path, content, expected, message):
+    (tmp_path / "camera").write_text(content)
+    outcome = mediad(daemon, "apply", tmp_path / "camera")
+    assert outcome.status == expected
+    assert outcome.errors.startswith(f"mediad: {tmp_path}/camera") and message in outcome.errors
