@@ -25,6 +25,7 @@ class IoctlCoverage:
     def __init__(self):
         self.succeeded: set[str] = set()
         self.is_full_run = True
+        self._files_left = set(SUITE.glob("test_*.py"))
 
     def pytest_configure(self):
         ioctl = Linux.ioctl
@@ -36,14 +37,16 @@ class IoctlCoverage:
 
         Linux.ioctl = recording
 
-    def pytest_deselected(self):
-        self.is_full_run = False
+    def pytest_collectstart(self, collector):
+        self._files_left.discard(collector.path)  # Even one that then skips itself.
+
+    def pytest_deselected(self, items):
+        self.is_full_run &= not items
 
     @pytest.hookimpl(trylast=True)
     def pytest_collection_modifyitems(self, config, items):
         items.sort(key=lambda item: item.name == JUDGE)
-        has_every_file = set(SUITE.glob("test_*.py")) <= {item.path for item in items}
-        self.is_full_run &= has_every_file and not any("::" in x for x in config.args)
+        self.is_full_run &= not self._files_left and not any("::" in x for x in config.args)
 
     @pytest.fixture
     def ioctl_coverage(self):

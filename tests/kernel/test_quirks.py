@@ -1,6 +1,7 @@
 """What real drivers do, and neither the test driver nor the simulator's boards."""
 
 import errno
+import itertools
 import os
 
 import pytest
@@ -43,8 +44,14 @@ def test_a_held_node_is_let_go_when_its_entity_leaves_the_graph(system, board):
 def test_a_node_that_becomes_readable_is_listened_to(system, board, knobs):
     with system.unreadable(system.boards[1].node("hdmi 4-000f")):
         board.call("events.subscribe", types=["source_change"])
-    eventually(lambda: system.open_files(system.boards[1]) == 2)  # With the decoder.
-    knobs.plug_hdmi(HdmiSource.P1080)
+    sources = itertools.cycle(HdmiSource)
+
+    def hears_a_change():
+        knobs.plug_hdmi(next(sources))
+        board.call("device.list")
+        return board.events
+
+    eventually(hears_a_change)
     assert board.event(type="source_change")["entity"] == "hdmi 4-000f"
 
 

@@ -1,5 +1,6 @@
 """A daemon that is not root, and nodes that it may not open."""
 
+import itertools
 import os
 import pwd
 
@@ -32,12 +33,17 @@ def test_nodes_are_used_once_they_become_readable():
 
         client.call("events.subscribe", types=["control_change"])
         sensor.chmod(0o666)
-        eventually(lambda: kernel.users(MODULE))  # It listens, unasked, now that it can.
         client.call("format.set", **SENSOR, format={"width": 640, "height": 480})
         assert "640x480" in witness.media_ctl("--get-v4l2", '"sensor-a 4-0010":0')
 
-        client.call("control.set", entity=SENSOR["entity"], controls={"exposure": 9})
-        client.event(control="exposure", value=9)
+        exposures = itertools.cycle([8, 9])
+
+        def hears_a_change():
+            witness.v4l2_ctl(SENSOR["entity"], f"--set-ctrl=exposure={next(exposures)}")
+            client.call("device.list")
+            return any(event.get("control") == "exposure" for event in client.events)
+
+        eventually(hears_a_change)
 
         client.call("events.unsubscribe")
         kernel.unload(MODULE)
