@@ -40,6 +40,7 @@ def _path(value: object, info: ValidationInfo) -> Path:
     """A relative path starts from the context, which is the folder of the settings file."""
     if not isinstance(value, str | Path) or not value or "\0" in str(value):
         raise ValueError("give a path")
+    os.fsencode(value)  # Raises a ValueError if the locale cannot spell it.
     return Path(info.context or "", os.path.expanduser(value)).absolute()
 
 
@@ -64,7 +65,6 @@ _Path = Annotated[Path, PlainValidator(_path)]
 class Settings(Model):
     """The settings of one daemon."""
 
-    version: Literal[1] = 1
     socket: _Path | None = None
     http: Annotated[Address, PlainValidator(_address)] | None = None
     token_file: _Path | None = None

@@ -1,7 +1,6 @@
 """Where settings come from: flags first, then the environment, then the file, then defaults."""
 
 import os
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,8 +10,9 @@ from pydantic import ValidationError
 from mediad.daemon.errors import BadSettings
 from mediad.daemon.settings import Settings
 from mediad.model.base import invalid_params
+from mediad.model.documents import parse_document
 from mediad.model.server import Limits
-from mediad.model.text import decode_file, nearest
+from mediad.model.text import nearest
 
 SYSTEM_CONFIG_DIR = Path("/etc/mediad")
 SYSTEM_STATE_DIR = Path("/var/lib/mediad")
@@ -59,12 +59,12 @@ def _default_folders(environ: Mapping[str, str]) -> tuple[Path, Path]:
 
 def _from_file(path: Path) -> Layer:
     try:
-        values = _in_lower_case(tomllib.loads(decode_file(path.read_bytes())))
+        values = _in_lower_case(parse_document(path.read_bytes(), path.name))
     except OSError as error:
         raise BadSettings(f"cannot read the settings file {path}: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise BadSettings(f"{path}: {error}") from None
-    if values.get("version", 1) != 1:
+    if values.pop("version", 1) not in (1, "1"):
         raise BadSettings(f"{path}: version: this mediad reads only version = 1")
     return _checked(values, str(path), folder=path.parent)
 
@@ -82,7 +82,7 @@ def _in_lower_case(table: dict[str, Any]) -> Layer:
 def _from_environment(environ: Mapping[str, str]) -> Iterator[Layer]:
     for field in _FIELDS:
         variable = _PREFIX + field.upper().replace(".", "_")
-        if field not in ("version", "limits") and (text := environ.get(variable, "").strip()):
+        if field != "limits" and (text := environ.get(variable, "").strip()):
             table, _, name = field.rpartition(".")
             values = {name: text.replace(",", " ").split() if name in _LISTS else text}
             yield _checked({table: values} if table else values, variable)

@@ -97,6 +97,7 @@ def test_metrics_count_the_calls_of_every_transport(daemon):
     for wire in (daemon.connect(), daemon.http(), daemon.websocket()):
         wire.call("format.get", **SENSOR)
     wire.fails("method_not_found", 'made"up\n')
+    wire.call("profile.save", name='my "cam"', device="vimc")
     text = daemon.http().fetch("GET", "/metrics").body.decode()
     samples = {
         (sample.name, *sample.labels.values()): sample.value
@@ -111,6 +112,7 @@ def test_metrics_count_the_calls_of_every_transport(daemon):
         ("mediad_connections", "unix"): 1,
         ("mediad_connections", "http"): 3,
         ("mediad_devices",): 2,
+        ("mediad_profile_state", "vimc@vimc.0", 'my "cam"', "idle"): 1,
         ("mediad_device_stalled", "vimc@vimc.0"): 0,
     }
     assert {key: samples.get(key) for key in expected} == expected

@@ -7,8 +7,13 @@ from pathlib import Path
 
 from mediad.cli import output, status
 
-_EPILOG = """Each setting can also be given in the settings file (token_file = "...") or in the
-environment (MEDIAD_TOKEN_FILE). A flag wins over the environment, and that over the file."""
+_EPILOG = """\
+Each setting can also be given in the settings file (token_file = "...") or in the
+environment (MEDIAD_TOKEN_FILE). A flag wins over the environment, and that over the file.
+
+examples:
+  mediad serve --demo --http 127.0.0.1:8080
+  mediad serve --http 0.0.0.0:8443 --tls-cert cert.pem --tls-key key.pem"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

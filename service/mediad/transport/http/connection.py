@@ -101,6 +101,9 @@ class Connection(asyncio.Protocol, Peer):
     def abort(self) -> None:
         self._tcp.abort()
 
+    def takes_requests(self) -> bool:
+        return not self._peers.is_closing
+
     def took(self, size: int) -> None:
         """Note that a whole message has been read. Its framing, which we never see, is forgiven."""
         self._unread_bytes = max(self._unread_bytes - (size + size // 64 + 64), 0)

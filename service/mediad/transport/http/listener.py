@@ -97,7 +97,7 @@ class HttpListener:
         self, request: web.BaseRequest, connection: Connection
     ) -> Response | web.StreamResponse:
         self._access.check_site(request)
-        if self.peers.is_closing:
+        if not connection.takes_requests():
             raise Refusal(503, Overloaded("mediad is stopping; try again when it is back"))
         if request.path not in _NEED_A_TOKEN:
             return _public(request)

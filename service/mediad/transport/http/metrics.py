@@ -1,4 +1,4 @@
-"""/metrics, for Prometheus. No label holds a client's text, so the number of series is bounded."""
+"""/metrics, for Prometheus. A call's text is never a label, so the series stay few."""
 
 from collections.abc import Iterator, Mapping
 
@@ -8,6 +8,7 @@ from prometheus_client.exposition import generate_latest
 from prometheus_client.registry import Collector
 
 from mediad import __version__
+from mediad.model.text import printable
 from mediad.rpc.service import Service
 from mediad.transport.http.responses import Response
 from mediad.transport.peers import Peers
@@ -51,6 +52,7 @@ class Metrics(Collector):
         about = {"version": __version__, "hotplug": self._service.hotplug.mode}
         yield InfoMetricFamily("mediad", "How the daemon runs.", about)
         yield from self._device_metrics()
+        yield self._profile_states()
         yield from self._client_metrics()
 
     def _count_call(self, method: str, outcome: str, seconds: float) -> None:
@@ -74,6 +76,16 @@ class Metrics(Collector):
             backlog.add_metric([device.info.id], device.worker.backlog)
         yield GaugeMetricFamily("mediad_devices", "Usable media devices.", len(devices))
         yield from (stalled, backlog)
+
+    def _profile_states(self) -> Metric:
+        states = GaugeMetricFamily(
+            "mediad_profile_state",
+            "1 for the state that a profile is in.",
+            labels=["profile", "device", "state"],
+        )
+        for status in self._service.profiles.statuses(None, None):
+            states.add_metric([printable(status.name), status.device or "", status.state], 1)
+        return states
 
     def _client_metrics(self) -> Iterator[Metric]:
         connections = GaugeMetricFamily(

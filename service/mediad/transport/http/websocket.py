@@ -82,7 +82,7 @@ class WebSocket:
                 self._connection.took(len(message))
                 if kind is WSMsgType.PING:
                     await self._socket.pong(message)
-                elif kind is not WSMsgType.PONG:
+                elif kind is not WSMsgType.PONG and self._connection.takes_requests():
                     self._connection.calls += 1
                     dispatch.handle(message, self._session, self._respond)
                 del data, message  # An idle connection keeps nothing.
