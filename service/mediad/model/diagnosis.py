@@ -41,6 +41,7 @@ class Problem(Result):
     fields: list[str]
     """The attributes that differ."""
     fix: Config | None
+    """Mends the whole pipeline that the problem is in, so problems may share it."""
 
 
 class Findings(Result):
@@ -50,7 +51,7 @@ class Findings(Result):
     """No problem is an error."""
     problems: list[Problem]
     fix: Config | None = None
-    """The fixes of all errors as one config."""
+    """All fixes as one config."""
 
 
 class Plan(OnDevice):
@@ -71,7 +72,10 @@ class Planned(ConfigResult):
     """The entities on the way."""
     node: str | None
     """The video node to open."""
-    output: VideoFormat
+    output: VideoFormat | None
+    """Null if the node's format cannot be read, as on a board made from a dump."""
+    displaced: list[str] = []
+    """The other video nodes that would lose their source, as it is in the way."""
 
 
 class Probe(OnDevice):

@@ -67,6 +67,8 @@ def at_step(error: MediadError, path: str) -> MediadError:
 
 def in_order(steps: list[AnyStep], graph: Graph) -> list[AnyStep]:
     """Sort by phase, then from upstream to downstream, then by the way through each entity."""
+    if len({step.entity.id for step in steps}) <= 1:  # Spares sorting a large graph.
+        return sorted(steps, key=lambda step: (step.phase, step.position))
     switched = {
         (step.link.source, step.link.sink): step.setting.enabled
         for step in steps

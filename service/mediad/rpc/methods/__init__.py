@@ -4,6 +4,7 @@ from mediad.rpc.method import METHODS
 from mediad.rpc.methods import (
     controls,
     devices,
+    diagnosis,
     events,
     pads,
     pipelines,
@@ -18,6 +19,7 @@ __all__ = [
     "METHODS",
     "controls",
     "devices",
+    "diagnosis",
     "events",
     "pads",
     "pipelines",

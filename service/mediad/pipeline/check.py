@@ -1,0 +1,91 @@
+"""Saying why streaming would fail, before anyone tries."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mediad.kernel.media import MediaDevice
+from mediad.model.diagnosis import Findings, Problem
+from mediad.model.errors import Unsupported
+from mediad.model.state import DeviceState
+from mediad.model.text import listed, quoted
+from mediad.model.topology import Entity
+from mediad.pipeline.fixes import Mender
+from mediad.pipeline.flow import End, Flow, PadKey
+from mediad.pipeline.hidden_routes import read_flow
+from mediad.pipeline.rules.pipelines import missing_nodes, node_problems, pipeline_problems
+from mediad.pipeline.rules.problems import ends_of, errors, problem, regraded
+from mediad.pipeline.storage import Offers, no_offers, offers_of
+
+_SEVERITIES = ("error", "warning", "unknown")
+
+
+class _Verdict(NamedTuple):
+    pads: list[PadKey]
+    problems: list[Problem]
+
+
+def check(device: MediaDevice, sink: Entity | None = None) -> Findings:
+    """Check the pipeline of the video node `sink`, or all, and ask the drivers for fixes."""
+    flow, offers = read_flow(device), offers_of(device)
+    verdicts = list(_verdicts(flow, sink, offers))
+    mender = Mender(device, flow, offers)
+    problems = [x for verdict in verdicts for x in mender.with_fixes(*verdict)]
+    return _findings(problems).model_copy(update={"fix": mender.all_fixes()})
+
+
+def check_state(state: DeviceState, sink: Entity | None = None) -> Findings:
+    """Check a state with no driver to ask: pixel formats go by convention, and nothing is fixed."""
+    verdicts = _verdicts(Flow(state), sink, no_offers)
+    return _findings([found for verdict in verdicts for found in verdict.problems])
+
+
+def require_video_node(flow: Flow, entity: Entity) -> None:
+    if not flow.is_video(entity):
+        nodes = [x.name for x in flow.graph.topology.entities if flow.is_video(x)]
+        raise Unsupported(
+            f"{quoted(entity.name)} is not a video node; this device has {listed(nodes) or 'none'}",
+            entity=entity.name,
+        )
+
+
+def _verdicts(flow: Flow, sink: Entity | None, offers: Offers) -> Iterator[_Verdict]:
+    entities = flow.graph.topology.entities
+    if sink:
+        require_video_node(flow, sink)
+        pads = flow.pipeline((sink.id, 0)) if sink.pads else []
+        yield _Verdict(pads, node_problems(flow, sink, offers))
+        concerned = {entity_id for entity_id, _ in pads}
+        yield _Verdict([], missing_nodes(flow, [x for x in entities if x.id in concerned]))
+        return
+    inputs = [end for entity in entities for end in flow.inputs(entity)]
+    in_use = {end.pad_key for end in inputs if flow.source_of(end)}
+    for pads in _pipelines(flow):
+        found = pipeline_problems(flow, pads, offers)
+        yield _Verdict(pads, list(_while_unused(flow, found)) if in_use.isdisjoint(pads) else found)
+    yield _Verdict([], missing_nodes(flow, entities))
+    if inputs and not in_use:
+        message = "no source reaches any video node; enable links, or let `mediad connect` do it"
+        yield _Verdict([], [problem("no_path", "warning", message)])
+
+
+def _pipelines(flow: Flow) -> Iterator[list[PadKey]]:
+    seen: set[PadKey] = set()
+    for link in flow.graph.topology.links:
+        if link.enabled and (pad := End.at(link.sink).pad_key) not in seen:
+            seen.update(pads := flow.pipeline(pad))
+            yield pads
+
+
+def _while_unused(flow: Flow, found: list[Problem]) -> Iterator[Problem]:
+    """Where no picture reaches a video node, loose ends are just parts that are not in use."""
+    for x in found:
+        is_live = flow.source_of(ends_of(x)[0]) is not None
+        if is_live and x.kind != "unconnected_pad":
+            yield x
+        elif x.kind == "format_mismatch":
+            yield regraded(x, "warning", "No source reaches this link yet")
+
+
+def _findings(problems: list[Problem]) -> Findings:
+    ranked = sorted(problems, key=lambda found: _SEVERITIES.index(found.severity))
+    return Findings(ok=not errors(problems), problems=ranked)

@@ -1,0 +1,111 @@
+"""Working out the config that mends a pipeline.
+
+Setting the one pad at fault would mostly move the fault a link downstream. So a fix covers its
+whole pipeline, and a problem is given it only if the rules no longer find that problem after it.
+"""
+
+from contextlib import suppress
+
+from mediad.kernel.media import MediaDevice
+from mediad.model.config import Config
+from mediad.model.diagnosis import Problem
+from mediad.model.errors import Gone, MediadError
+from mediad.model.topology import Link
+from mediad.pipeline.flow import End, Flow, PadKey
+from mediad.pipeline.planning.negotiation import DeadEnd, Negotiation, heads
+from mediad.pipeline.planning.sketch import Sketch
+from mediad.pipeline.rules.links import link_problems
+from mediad.pipeline.rules.pipelines import pipeline_problems
+from mediad.pipeline.rules.problems import ends_of, errors
+from mediad.pipeline.storage import Offers
+
+_LOOSE_ENDS = ("unconnected_pad", "no_path")
+
+
+class Mender:
+    """Finds fixes for one pipeline after another. It edits `flow` to match."""
+
+    def __init__(self, device: MediaDevice, flow: Flow, offers: Offers) -> None:
+        self._device, self._flow, self._offers = device, flow, offers
+        self._all = Sketch(flow)
+
+    def all_fixes(self) -> Config | None:
+        return self._all.config() if self._all else None
+
+    def with_fixes(self, pads: list[PadKey], problems: list[Problem]) -> list[Problem]:
+        """Return the problems of one pipeline, with its fix on those that the fix ends."""
+        due = [x for x in problems if x.severity == "error" or x.kind == "timings_mismatch"]
+        if not due:
+            return problems
+        sketch = Sketch(self._flow)
+        try:
+            self._mend(sketch, pads, due)
+        except Gone:
+            raise
+        except MediadError:
+            return problems  # A driver that cannot be asked must not cost us the diagnosis.
+        mended = self._mended(sketch, pads, due)
+        if not (sketch and mended):
+            return problems
+        self._all.absorb(sketch)
+        update = {"fix": sketch.config()}
+        return [x.model_copy(update=update) if _identity(x) in mended else x for x in problems]
+
+    def _mend(self, sketch: Sketch, pads: list[PadKey], due: list[Problem]) -> None:
+        for found in due:
+            end = ends_of(found)[-1]
+            if found.kind in _LOOSE_ENDS:
+                self._link_up(sketch, end)
+            elif found.kind != "timings_mismatch":
+                self._keep_one_link(sketch, end)
+        stale = {ends_of(x)[0].entity_id for x in due if x.kind == "timings_mismatch"}
+        with Negotiation(self._device, sketch, self._offers, only_changes=True) as negotiation:
+            for head in heads(self._flow, self._reach(pads)):
+                if head.entity_id in stale and negotiation.follow_signal(head):
+                    continue
+                with suppress(DeadEnd):
+                    negotiation.settle(head)
+
+    def _link_up(self, sketch: Sketch, end: End) -> None:
+        """Enable a sink's link, if only one has a picture to give."""
+        flow = self._flow
+        links = flow.links(end.pad_key) if flow.is_sink(end) else []
+        live = [x for x in links if not x.immutable and flow.source_of(End.at(x.source))]
+        if len(live) == 1:
+            sketch.switch(live[0], True)
+
+    def _keep_one_link(self, sketch: Sketch, sink: End) -> None:
+        def merit(link: Link) -> tuple[bool, ...]:
+            is_valid = not errors(link_problems(self._flow, link, self._offers))
+            return link.immutable, self._flow.source_of(End.at(link.source)) is not None, is_valid
+
+        links = self._flow.enabled_links(sink.pad_key)
+        for link in sorted(links, key=merit, reverse=True)[1:]:
+            if not link.immutable:
+                sketch.switch(link, False)
+
+    def _mended(self, sketch: Sketch, pads: list[PadKey], due: list[Problem]) -> set[object]:
+        flow = self._flow
+        left = {_identity(x) for x in pipeline_problems(flow, self._reach(pads), self._offers)}
+
+        def is_mended(found: Problem) -> bool:
+            end = ends_of(found)[-1]
+            if found.kind == "timings_mismatch":
+                return sketch.sets_timings(end.entity_id)
+            if found.kind == "no_path":
+                return flow.source_of(end) is not None
+            return _identity(found) not in left
+
+        return {_identity(found) for found in due if is_mended(found)}
+
+    def _reach(self, pads: list[PadKey]) -> list[PadKey]:
+        """Return `pads` and all that newly enabled links have joined to them."""
+        reached: dict[PadKey, None] = {}
+        for pad in pads:
+            if pad not in reached:
+                reached |= dict.fromkeys(self._flow.pipeline(pad))
+        return list(reached)
+
+
+def _identity(found: Problem) -> object:
+    return found.kind, found.severity, *ends_of(found)

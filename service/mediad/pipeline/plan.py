@@ -1,0 +1,118 @@
+"""Working out how a source's picture gets to a video node. Nothing is changed."""
+
+from contextlib import suppress
+from itertools import islice
+
+from mediad.kernel.media import MediaDevice
+from mediad.model.diagnosis import Plan, Planned
+from mediad.model.errors import NotFound, Rejected
+from mediad.model.text import listed, quoted
+from mediad.model.topology import Entity
+from mediad.pipeline.check import require_video_node
+from mediad.pipeline.flow import End, Flow
+from mediad.pipeline.hidden_routes import read_flow
+from mediad.pipeline.planning.negotiation import DeadEnd, Goal, Negotiation, heads
+from mediad.pipeline.planning.nodes import Nodes
+from mediad.pipeline.planning.paths import Path, paths, reachable_nodes
+from mediad.pipeline.planning.sketch import Sketch
+from mediad.pipeline.planning.wiring import cut_branches, wire
+from mediad.pipeline.rules.pipelines import node_problems
+from mediad.pipeline.rules.problems import ends_of, errors
+from mediad.pipeline.storage import offers_of
+
+MAX_PATHS = 8
+
+
+def plan(device: MediaDevice, wish: Plan) -> Planned:
+    """Return a config that connects a source to a video node, or say where the way ends."""
+    planner = _Planner(device, wish)
+    failures = []
+    for path in planner.paths():
+        try:
+            return planner.along(path)
+        except Rejected as failure:
+            failures.append(failure)
+    raise failures[0]
+
+
+class _Planner:
+    def __init__(self, device: MediaDevice, wish: Plan) -> None:
+        graph = device.refresh()
+        self._source, self._sink = graph.entity(wish.source), graph.entity(wish.sink)
+        self._device, self._flow, self._offers = device, read_flow(device), offers_of(device)
+        require_video_node(self._flow, self._sink)
+        self._format = wish.format.model_dump() if wish.format else {}
+        self._output = wish.output.model_dump() if wish.output else {}
+        self._task = f"connect {quoted(self._source.name)} to {quoted(self._sink.name)}"
+
+    def paths(self) -> list[Path]:
+        found = list(islice(paths(self._flow, self._source, self._sink), MAX_PATHS))
+        if not found:
+            raise self._no_way()
+        self._require_possible_output(End.at(found[0][-1].sink))
+        return found
+
+    def along(self, path: Path) -> Planned:
+        """Plan with the idle branches kept where they can be, and failing that, cut off."""
+        sketch = self._sketch(path, keep_branches=True)
+        if errors(node_problems(sketch.flow, self._sink, self._offers)):
+            sketch = self._sketch(path, keep_branches=False)
+        for left in errors(node_problems(sketch.flow, self._sink, self._offers)):
+            end = ends_of(left)[-1]
+            entity = self._flow.entity(end).name
+            raise Rejected(f"cannot {self._task}: {left.message}", entity=entity, pad=end.pad)
+        queue = sketch.flow.queue(self._sink)
+        return Planned(
+            config=sketch.config(),
+            path=[self._source.name, *(link.sink.entity for link in path)],
+            node=self._sink.node,
+            output=queue.format if queue else None,
+            displaced=[node.name for node in self._displaced(sketch.flow)],
+        )
+
+    def _sketch(self, path: Path, keep_branches: bool) -> Sketch:
+        sketch = Sketch(flow := self._flow.copy())
+        goal = Goal(path, self._sink.id, self._output)
+        with Negotiation(self._device, sketch, self._offers, goal) as negotiation:
+            try:
+                head = wire(self._device, sketch, path)
+                cut_branches(sketch, path, only_shared=keep_branches)
+                negotiation.settle(head, self._format)
+            except DeadEnd as dead_end:
+                raise negotiation.explain(dead_end, self._task) from None
+            if errors(node_problems(flow, self._sink, self._offers)):
+                # Other sources share the pipeline, so the kernel validates their links too.
+                for other in heads(flow, flow.pipeline(head.pad_key)):
+                    with suppress(DeadEnd):
+                        negotiation.settle(other)
+        return sketch
+
+    def _require_possible_output(self, node: End) -> None:
+        """Spare the search, if the video node itself refuses the wish."""
+        nodes = Nodes(self._device, self._flow, self._offers)
+        if self._output and self._flow.queue(self._sink):
+            try:
+                nodes.grant(node, self._output)
+            except DeadEnd as dead_end:
+                raise dead_end.as_error(self._flow, self._task, *nodes.on_offer(node)) from None
+
+    def _displaced(self, after: Flow) -> list[Entity]:
+        before = self._flow
+        others = (x for x in before.graph.topology.entities if x.id != self._sink.id)
+        return [
+            node
+            for node in others
+            for end in before.inputs(node)
+            if before.source_of(end) not in (None, after.source_of(end))
+        ]
+
+    def _no_way(self) -> NotFound:
+        names = [node.name for node in reachable_nodes(self._flow, self._source)]
+        others = f"it can reach {listed(names)}" if names else "it can reach no video node"
+        if self._flow.hidden_routes:
+            others += ", as routes cannot be changed while the kernel's streams API is off"
+        return NotFound(
+            f"cannot {self._task}: no links lead there; {others}",
+            entity=self._source.name,
+            near=names,
+        )

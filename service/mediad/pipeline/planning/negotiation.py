@@ -1,0 +1,278 @@
+"""Agreeing on a format for every pad downstream of a source.
+
+What a source feeds is a tree, and the search is depth first. A sink is asked to take what arrives;
+then each source pad of its entity proposes formats, until all that lies behind it takes one. A
+driver that refuses a format answers with one that it would take, and that counter-proposal travels
+upstream and is tried next, which usually ends the search at once. Only then come the enumerations.
+Failures are remembered, and the number of proposals is bounded.
+"""
+
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple, Self
+
+from mediad.kernel.media import MediaDevice
+from mediad.model.errors import Rejected
+from mediad.model.formats import Format, FormatChange
+from mediad.model.topology import Link
+from mediad.pipeline.flow import End, Flow, PadKey
+from mediad.pipeline.planning.bench import Bench
+from mediad.pipeline.planning.dead_ends import DeadEnd, spelled_wish
+from mediad.pipeline.planning.nodes import Nodes
+from mediad.pipeline.planning.sketch import Choice, Cut, PadChoice, Sketch
+from mediad.pipeline.rules.links import mismatched
+from mediad.pipeline.storage import Offers
+
+__all__ = ["DeadEnd", "Goal", "Negotiation", "heads"]
+
+MAX_RETRIES = 200
+"""How many formats may fail, anywhere behind one source, before its search is given up."""
+
+_LINKED = {"code", "width", "height", "field"}
+_Fields = dict[str, Any]
+
+
+class Goal(NamedTuple):
+    """What a plan is after. Links off its `path` may be cut, if they cannot be satisfied."""
+
+    path: Collection[Link]
+    node: int
+    output: _Fields
+
+
+def heads(flow: Flow, pads: Iterable[PadKey]) -> list[End]:
+    """Return the streams among `pads` that have no enabled link upstream."""
+    ends = (End(*pad, stream) for pad in pads for stream in flow.streams(pad))
+    sending = (end for end in ends if not flow.is_sink(end) and flow.enabled_links(end.pad_key))
+    return [end for end in sending if not any(map(flow.feeders, flow.feeders(end)))]
+
+
+class Negotiation:
+    """Finds formats for the links and routes of a sketch, and adds them to it."""
+
+    def __init__(
+        self,
+        device: MediaDevice,
+        sketch: Sketch,
+        offers: Offers,
+        goal: Goal | None = None,
+        *,
+        only_changes: bool = False,
+    ) -> None:
+        self._sketch, self._flow, self._goal = sketch, sketch.flow, goal
+        self._only_changes = only_changes
+        self._bench, self._nodes = Bench(device, sketch), Nodes(device, sketch.flow, offers)
+        self._settled: set[End] = set()
+        self._entered: set[End] = set()
+        self._failed: dict[tuple[End, Format], DeadEnd] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bench.close()
+
+    def settle(self, head: End, wish: _Fields | None = None) -> None:
+        """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`."""
+        if head in self._settled:
+            return
+        self._failed.clear()
+        if self._flow.is_video(self._flow.entity(head)):
+            self._adopt(self._from_memory(head, wish or {}))
+        elif self._bench.is_adjustable(head):
+            self._adopt(self._from_source(head, wish or {}))
+        elif wish and not wish.items() <= dict(self._flow.formats.get(head, {})).items():
+            raise DeadEnd(head, "has no format that can be set; ask for one at the video node")
+        else:
+            self.carry(head, self._flow.formats.get(head))
+
+    def carry(self, head: End, image: Format | None) -> None:
+        """Find formats behind `head`, which sends `image` whatever happens. Raises `DeadEnd`."""
+        self._failed.clear()
+        self._adopt(self._deliver(head, image))
+
+    def follow_signal(self, head: End) -> bool:
+        """Set a receiver's detected timings, if their size can be carried down."""
+        receiver, image = self._flow.states[head.entity_id].receiver, self._flow.formats.get(head)
+        if receiver and receiver.detected and image:
+            image = image.model_copy(update=receiver.detected.model_dump(include=_LINKED))
+            with suppress(DeadEnd):
+                self.carry(head, image)
+                self._flow.formats[head] = image
+                self._sketch.detect_timings(head.entity_id)
+                return True
+        return False
+
+    def explain(self, dead_end: DeadEnd, task: str) -> Rejected:
+        """Make the error for a dead end, with what is on offer there."""
+        end = dead_end.end
+        if self._flow.is_video(self._flow.entity(end)):
+            return dead_end.as_error(self._flow, task, *self._nodes.on_offer(end))
+        codes = self._bench.codes(end) if self._bench.is_adjustable(end) else []
+        sizes = dict.fromkeys(size for code in codes for size in self._bench.sizes(end, code))
+        return dead_end.as_error(self._flow, task, codes, list(sizes))
+
+    def _adopt(self, choices: list[Choice]) -> None:
+        self._settled.update(choice.end for choice in choices if not isinstance(choice, Cut))
+        self._sketch.adopt(self._sketch.changes_among(choices) if self._only_changes else choices)
+
+    def _from_source(self, head: End, wish: _Fields) -> list[Choice]:
+        present = self._flow.formats[head]
+        required = {key: value for key, value in wish.items() if key != "flags"}
+
+        def attempt(change: _Fields) -> Format:
+            asked = dict(present) | change | wish
+            if asked == dict(present):
+                return present
+            got = self._bench.set_format(head, FormatChange.model_validate(asked))
+            if unmet := {key: x for key, x in required.items() if getattr(got, key) != x}:
+                raise DeadEnd(head, f"does not take {spelled_wish(unmet)}")
+            return got
+
+        # A source that can make the wanted size spares the scaling.
+        output = self._goal.output if self._goal else {}
+        size = {key: output[key] for key in ("width", "height") if key in output}
+        image, behind = self._search(head, attempt, [size, {}])
+        return [PadChoice(head, image, {}), *behind]
+
+    def _from_memory(self, head: End, wish: _Fields) -> list[Choice]:
+        """An output node takes its format from the pad that it feeds."""
+        link = self._flow.enabled_links(head.pad_key)[0]
+        image = self._flow.formats.get(End.at(link.sink))
+        image = image and image.model_copy(update=wish)
+        return self._nodes.store(head, image, {}) + self._deliver(head, image)
+
+    def _search(
+        self, source: End, attempt: Callable[[_Fields], Format], first: list[_Fields]
+    ) -> tuple[Format, list[Choice]]:
+        """Try changes on a source pad until all behind it takes the outcome."""
+        queue, tried = deque(first), set()
+        failures: list[DeadEnd] = []
+        refusals: list[DeadEnd] = []
+        for change in self._changes(source, queue):
+            try:
+                image = attempt(change)
+            except DeadEnd as refusal:
+                refusals.append(refusal)
+                continue
+            if image in tried:
+                continue
+            tried.add(image)
+            try:
+                return image, self._deliver_once(source, image)
+            except DeadEnd as failure:
+                failures.append(failure)
+                if len(self._failed) >= MAX_RETRIES:
+                    break
+                queue.appendleft(image.model_dump(include=_LINKED) | failure.proposal)
+        raise max(failures, key=self._progress) if failures else refusals[0]
+
+    def _changes(self, source: End, queue: deque[_Fields]) -> Iterator[_Fields]:
+        """Yield what is queued, and whenever that runs out, the next mode that is listed."""
+        modes = None
+        while True:
+            while queue:
+                yield queue.popleft()
+            modes = modes or self._bench.modes(source, self._bench.get_format(source))
+            if (mode := next(modes, None)) is None:
+                return
+            yield mode.model_dump()
+
+    def _progress(self, failure: DeadEnd) -> int:
+        """The failure that came furthest is the one worth telling."""
+        return len(self._flow.upstream(failure.end))
+
+    def _deliver_once(self, source: End, image: Format) -> list[Choice]:
+        if (source, image) not in self._failed:
+            try:
+                return self._deliver(source, image)
+            except DeadEnd as failure:
+                self._failed[source, image] = failure
+        raise self._failed[source, image]
+
+    def _deliver(self, source: End, image: Format | None) -> list[Choice]:
+        choices: list[Choice] = []
+        for link in sorted(self._flow.enabled_links(source.pad_key), key=self._is_aside):
+            sink = End.at(link.sink, source.stream)
+            if sink.stream not in self._flow.streams(sink.pad_key) or sink in self._entered:
+                continue
+            self._entered.add(sink)  # Links may form a loop.
+            try:
+                choices += self._feed(sink, image)
+            except DeadEnd:
+                if link.immutable or not self._is_aside(link):
+                    raise
+                choices.append(Cut(link))
+            finally:
+                self._entered.remove(sink)
+        return choices
+
+    def _is_aside(self, link: Link) -> bool:
+        return self._goal is not None and link not in self._goal.path
+
+    def _feed(self, sink: End, image: Format | None) -> list[Choice]:
+        flow, goal = self._flow, self._goal
+        if flow.is_video(flow.entity(sink)):
+            wish = goal.output if goal and goal.node == sink.entity_id else {}
+            return self._nodes.store(sink, image, wish)
+        sources = [x for x in flow.through(sink) if flow.enabled_links(x.pad_key)]
+        sources.sort(key=lambda x: all(map(self._is_aside, flow.enabled_links(x.pad_key))))
+        if image and self._bench.is_adjustable(sink) and sink not in self._settled:
+            return self._pass_through(sink, self._accept(sink, image), sources)
+        if image and sink in flow.formats:
+            _require_match(sink, image, flow.formats[sink])
+        unsettled = (x for x in sources if sink not in self._settled and x not in self._settled)
+        return [x for source in unsettled for x in self._deliver(source, flow.formats.get(source))]
+
+    def _accept(self, sink: End, image: Format) -> Format:
+        """Set a sink in TRY state. If it stays as it is, so do its crop and its sources."""
+        taken = present = None if self._is_reset(sink) else self._flow.formats[sink]
+        if not taken or taken.model_dump(include=_LINKED) != image.model_dump(include=_LINKED):
+            taken = self._bench.set_format(sink, image.as_change())
+            _require_match(sink, image, taken)
+        if taken == present:
+            self._bench.restore(sink)
+        return taken
+
+    def _is_reset(self, end: End) -> bool:
+        return end.entity_id in self._sketch.rerouted
+
+    def _pass_through(self, sink: End, taken: Format, sources: list[End]) -> list[Choice]:
+        choices: list[Choice] = []
+        for source in sources:
+            if not self._bench.is_adjustable(source):
+                choices += self._deliver(source, None)
+            elif source in self._settled:  # By another input of the same entity.
+                continue
+            else:
+                # The sink's rectangles are for the first source to choose.
+                choices += self._convert(sink, taken, source, may_reshape=source == sources[0])
+        return [self._bench.choice(sink, taken), *choices]
+
+    def _convert(self, sink: End, taken: Format, source: End, may_reshape: bool) -> list[Choice]:
+        bench = self._bench
+
+        def attempt(change: _Fields) -> Format:
+            if not change:
+                return bench.get_format(source)
+            if may_reshape and "width" in change:
+                bench.set_format(sink, taken.as_change())  # Resets what earlier attempts did.
+            asked = FormatChange.model_validate(change)
+            return bench.resize(sink if may_reshape else None, source, asked)
+
+        image, behind = self._search(source, attempt, [self._kept_code(sink, taken, source), {}])
+        return [bench.choice(source, image), *behind]
+
+    def _kept_code(self, sink: End, taken: Format, source: End) -> _Fields:
+        """A new format on the sink should not undo the conversion that someone has chosen."""
+        before, sent = self._flow.formats.get(sink), self._flow.formats.get(source)
+        if not (before and sent) or before == taken:
+            return {}
+        return {"code": sent.code} if before.code != sent.code or before.code == taken.code else {}
+
+
+def _require_match(sink: End, image: Format, taken: Format) -> None:
+    if fields := mismatched(image, taken):
+        proposal = {key: getattr(taken, key) for key in fields}
+        raise DeadEnd(sink, f"does not take {image}, but {spelled_wish(proposal)}", proposal)

@@ -1,0 +1,40 @@
+"""pipeline.check, pipeline.plan and pipeline.probe"""
+
+from mediad.model.diagnosis import Check, Findings, Plan, Planned, Probe, Probed
+from mediad.pipeline.check import check
+from mediad.pipeline.plan import plan
+from mediad.pipeline.probe import probe
+from mediad.rpc.method import DeviceCall, device_method
+
+_PLAN = {
+    "device": "vimc",
+    "source": "Sensor A",
+    "sink": "RGB/YUV Capture",
+    "output": {"width": 1280, "height": 720},
+}
+_PROBE = {"device": "mediad-test", "sink": "capture-1", "frames": 3}
+
+
+@device_method("pipeline.check", {"device": "vimc"}, whole_pipeline=True)
+def check_pipeline(call: DeviceCall, params: Check) -> Findings:
+    """Say why streaming would fail, by the kernel's rules, and offer a config that fixes it.
+
+    Without `sink`, video nodes that no source reaches count as not in use, and not as faults.
+    """
+    sink = None if params.sink is None else call.device.refresh().entity(params.sink)
+    return check(call.device, sink)
+
+
+@device_method("pipeline.plan", _PLAN, whole_pipeline=True)
+def plan_pipeline(call: DeviceCall, params: Plan) -> Planned:
+    """Work out the links, routes and formats from a source to a video node. Nothing is changed.
+
+    If there is no way, the error names the `entity` where it ends and what is `offered` there.
+    """
+    return plan(call.device, params)
+
+
+@device_method("pipeline.probe", _PROBE, writes=True, whole_pipeline=True)
+def probe_pipeline(call: DeviceCall, params: Probe) -> Probed:
+    """Capture a few frames and stop. If none come, `ok` is false and the check says why."""
+    return probe(call.device, params)
