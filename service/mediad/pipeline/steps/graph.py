@@ -53,7 +53,9 @@ class RoutingStep(Step[RoutingSetting, list[Route]]):
         self.asked = self.fields(self.setting.routes)
         seen = set()
         for route in self.setting.routes:
-            if not self.device.graph.pad(self.entity, route.sink_pad).is_sink:
+            # Before Linux had internal pads, a sensor's streams started at its source pad.
+            is_generated = route.sink_pad == route.source_pad
+            if not (self.device.graph.pad(self.entity, route.sink_pad).is_sink or is_generated):
                 raise self._refusal(route, route.sink_pad, "starts at a source pad; turn it round")
             if not self.device.graph.pad(self.entity, route.source_pad).is_source:
                 raise self._refusal(route, route.source_pad, "ends at a sink pad; turn it round")
