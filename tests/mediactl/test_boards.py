@@ -97,6 +97,11 @@ def test_devices_of_one_file_get_ids_of_their_own(tmp_path, vimc_dump):
         assert [x["id"] for x in wire.call("device.list")["devices"]] == ["vimc@lab", "vimc@lab.2"]
 
 
+def test_two_entities_may_share_a_node(tmp_path, vimc_dump):
+    (tmp_path / "m2m").write_text(shared := vimc_dump.replace("/dev/video1", "/dev/video0"))
+    assert dump_of(state_of(*load_boards(tmp_path / "m2m"))) == shared != vimc_dump
+
+
 @pytest.fixture
 def system(tmp_path, board_dump):
     """The test driver's dump, with generic drivers in place of its own."""

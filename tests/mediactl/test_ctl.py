@@ -27,6 +27,11 @@ def test_a_format_goes_one_hop_as_the_driver_chose_it(daemon, vimc):
     assert [format_["width"] for format_ in formats] == [4096, 640]
 
 
+def test_colorimetry_on_a_source_asks_for_conversion(ctl):
+    assert ctl("-V", '"scaler":1 [fmt:UYVY/640x480 colorspace:rec709]') == (0, "", "")
+    assert "colorspace:rec709" in ctl("--get-v4l2", '"scaler":1').output
+
+
 def test_a_zeroed_field_is_no_adjustment(ctl):
     assert ctl("-V", '"scaler":0 [fmt:UYVY/320x240]') == (0, "", "")
 

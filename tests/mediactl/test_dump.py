@@ -67,6 +67,8 @@ PASTES = {
     "with kernel messages": lambda x: x.replace("SOURCE\n", "SOURCE\n[  12.345678] i2c: nak\n"),
     "verbose": lambda x: f"Opening media device /dev/media0\nFound 12 entities\n{x}",
     "with more output": lambda x: f"{x}pi:~$ media-ctl --get-v4l2 1:0\n\t[fmt:Y8_1X8/1x1]\npi:~$ ",
+    "after -v on another device": lambda x: f"Found 40 entities\n$ media-ctl -d 1 -p\n{x}",
+    "in a mail that is cut": lambda x: f"{x}Regards\n[snip]\n",
     "CRLF": lambda x: x.replace("\n", "\r\n"),
     "byte-order mark": lambda x: x.encode("utf-8-sig"),
     "UTF-16": lambda x: x.replace("\n", "\r\n").encode("utf-16"),

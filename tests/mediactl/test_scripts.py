@@ -27,6 +27,7 @@ LINE = shlex.join(WORDS)
         f"sudo -E LC_ALL=C {LINE} >/dev/null 2>&1;",
         f"root@board:~# {LINE}",
         f"$ {LINE} &",
+        f"\x1b[01;32mpi@board\x1b[00m:~$ {LINE}",
         "media-ctl\u00a0\u2013V \u2018\u201ca b\u201d:0 [fmt:Y8/8x6]\u2019",
         'export N="a b"; W=8\nS=${W}x${H:-6}\nM="media-ctl -V"\n$M "\\"$N\\":0 [fmt:Y8/$S]"',
         f"f() {{\n  x=1\n}}\n{LINE}",

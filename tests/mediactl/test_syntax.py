@@ -17,7 +17,8 @@ def pad(text):
 
 
 def image(code, width, height, **attributes):
-    return spelling.ZEROED | {"code": code, "width": width, "height": height} | attributes
+    given = {"code": code, "width": width, "height": height, "flags": []}
+    return spelling.ZEROED | given | attributes
 
 
 @pytest.mark.parametrize(
@@ -34,7 +35,7 @@ def image(code, width, height, **attributes):
         ("field:top fmt:Y8/-1x1", image("Y8_1X8", 2**32 - 1, 1)),
         (
             "fmt:Y8/2x1 colorspace:470bg xfer:dcip3 ycbcr:bt2020c quantization:lim-range",
-            image("Y8_1X8", 2, 1)
+            image("Y8_1X8", 2, 1, flags=["set_csc"])
             | {"colorspace": "470_system_bg", "xfer_func": "dci_p3"}
             | {"ycbcr_enc": "bt2020_const_lum", "quantization": "lim_range"},
         ),
@@ -114,7 +115,9 @@ NAME = st.text(st.characters(exclude_characters="\"'"))
 )
 def test_any_pad_round_trips(step):
     place = '"{entity}":{pad}/{stream}'.format_map(step)
-    assert pad(f"{place} [{properties_text(step)}]") == step
+    read = pad(f"{place} [{properties_text(step)}]")
+    read.get("format", {}).pop("flags", None)
+    assert read == step
 
 
 ENDS = dict.fromkeys(["sink_pad", "sink_stream", "source_pad", "source_stream"], U32)

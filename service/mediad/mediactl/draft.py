@@ -89,7 +89,8 @@ class DraftEntity:
         pad = next(reversed(self.pads), None)
         if pad is None:
             return self.node is not None
-        return (pad, 0) in self.streams or bool(self.ends and self.ends[-1].pad == pad)
+        has_links = bool(self.ends and self.ends[-1].pad == pad)
+        return has_links or (pad, 0) in self.streams or not self._is_subdev()
 
     def faults(self) -> Iterator[Fault]:
         listed = {"pad": len(self.pads), "link": len(self.ends), "route": len(self.routes)}
@@ -167,7 +168,7 @@ class DraftDevice:
     def is_excerpt_of(self, other: "DraftDevice") -> bool:
         """Whether this only quotes some entities of a whole dump again, as a reply does."""
         return (
-            not self.info
+            self.info in ({}, other.info)
             and 0 < len(self.entities) < len(other.entities)
             and all(
                 entity.id in other.entities and other.entities[entity.id].name == entity.name

@@ -147,9 +147,11 @@ class _Reader:
 
     def _on_foreign(self, statement: Statement) -> None:
         # What follows a whole dump, such as the output of --get-v4l2, is not its last pad's.
-        entity = self._open
-        if entity and entity.is_whole() and (entity.is_settled() or "-ctl" in statement.text):
+        entity, is_command = self._open, "-ctl" in statement.text
+        if entity and entity.is_whole() and (entity.is_settled() or is_command):
             self._open = None
+        if is_command and not self._drafts[-1].entities:
+            self._drafts[-1].announced = None  # That was an earlier command's, with -v.
 
     def _in_entity_type(self, entity: DraftEntity, fields: dict[str, str]) -> None:
         if entity.type:

@@ -146,7 +146,8 @@ class _Exporter:
         pad = setting.pad or 0
         if not setting.edid:
             return self._v4l2_ctl(setting, f"--clear-edid={pad}")
-        return f"echo {setting.edid} | {self._v4l2_ctl(setting, f'--set-edid=pad={pad},file=-')}"
+        command = self._v4l2_ctl(setting, f"--set-edid=pad={pad},file=-")
+        return f"echo {bytes.fromhex(setting.edid).hex(' ')} | {command}"
 
     def _timings(self, setting: TimingsSetting) -> str:
         if setting.timings == "detected":

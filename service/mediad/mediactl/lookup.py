@@ -44,8 +44,14 @@ class Lookup:
 
     def step(self, step: Json) -> Json:
         """Resolve a step that `syntax` has read, and check a link's flags."""
-        if step["type"] != "link":
-            return self.place(step) if "entity" in step else step
+        if step["type"] == "link":
+            return self._link(step)
+        step = self.place(step) if "entity" in step else step
+        if "format" in step and "sink" in self.entity(step["entity"])["pads"][step["pad"]]["flags"]:
+            return step | {"format": step["format"] | {"flags": []}}  # Only a source converts.
+        return step
+
+    def _link(self, step: Json) -> Json:
         step = step | {end: self.place(step[end]) for end in ("source", "sink")}
         flags = step["flags"]
         ends = [(step[end]["entity"], step[end]["pad"]) for end in ("source", "sink")]

@@ -9,25 +9,30 @@ from itertools import accumulate
 
 _QUOTED_PRINTABLE = re.compile(r"=(?:20$|09|3D|C2=A0)|^.{60,80}[^=\n]=$", re.MULTILINE)
 _HTML_ENTITIES = re.compile(r"-&gt;|&lt;-|&quot;")
-_INVISIBLE = re.compile(r"\x1b\[[0-9;?]{0,20}[A-Za-z]|[\0\u200b-\u200d\u2060\ufeff]")
+INVISIBLE = re.compile(r"\x1b\[[0-9;?]{0,20}[A-Za-z]|[\0\u200b-\u200d\u2060\ufeff]")
 _ODD_SPACE = re.compile(r"[^\S\n ]|\\xa0")  # The latter is Latin-1's non-breaking space.
+_LONG_GAP = re.compile(" {32,}")  # Longer than any name.
 _QUOTE_MARKS = re.compile(r"[> ]*")
 # Marks of quotation, comment, diff and code, and the time stamps of a log.
 _MARGIN = re.compile(r"(?:[ >|+#*`]|\[code\]|<pre>|<code>|\[[\d:.TZ -]{5,40}\])*+")
 
 
 class Paste:
-    """Text less its margins and encodings, that still knows the lines it came from."""
+    """Text less its margins, blank lines and encodings, that still knows the lines it came from."""
 
     def __init__(self, pasted: str) -> None:
         lines = list(enumerate(pasted.split("\n"), 1))
         if _QUOTED_PRINTABLE.search(pasted):
             lines = list(_unquoted(lines))
         escaped = bool(_HTML_ENTITIES.search(pasted))
-        cleaned = [_clean(html.unescape(line) if escaped else line) for _, line in lines]
-        self.text = "\n".join(cleaned)
-        self._numbers = [number for number, _ in lines]
-        self._ends = list(accumulate(len(line) + 1 for line in cleaned))
+        kept = {
+            number: cleaned
+            for number, line in lines
+            if line and (cleaned := _clean(html.unescape(line) if escaped else line))
+        }
+        self.text = "\n".join(kept.values())
+        self._numbers = list(kept)
+        self._ends = list(accumulate(len(line) + 1 for line in kept.values()))
 
     def line_at(self, position: int) -> int:
         """Return the number of the pasted line that `text[position]` is from."""
@@ -35,8 +40,8 @@ class Paste:
 
 
 def _clean(line: str) -> str:
-    line = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", line).replace("\n", " "))
-    return _MARGIN.sub("", line, count=1).rstrip()
+    line = _ODD_SPACE.sub(" ", INVISIBLE.sub("", line).replace("\n", " "))
+    return _LONG_GAP.sub(" ", _MARGIN.sub("", line, count=1)).rstrip()
 
 
 def _unquoted(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:

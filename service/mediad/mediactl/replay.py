@@ -124,6 +124,7 @@ def _pad_changes(step: Json) -> list[Change]:
     if "format" in step:
         # A driver never reports "any" or "default" back, so a profile must not wait for them.
         given = {key: x for key, x in step["format"].items() if x != spelling.ZEROED.get(key)}
+        del given["flags"]  # A config converts colorimetry wherever that is needed.
         changes.append(("formats", place | {"format": given}))
     for target in ("crop", "compose"):
         if target in step:

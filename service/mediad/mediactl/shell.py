@@ -10,6 +10,7 @@ from collections import ChainMap
 from collections.abc import Iterator, MutableMapping
 from dataclasses import dataclass, field
 
+from mediad.mediactl.paste import INVISIBLE
 from mediad.model.text import quoted
 
 MEDIA_CTL = ("media-ctl", "mediad-ctl")
@@ -18,7 +19,7 @@ NODE_OF = "\0"
 
 _LONGEST_WORD = 1 << 16
 _MOST_EXPANDED = 1 << 20  # Variables that double each other must not fill the memory.
-_TYPOGRAPHY = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u00a0\u202f", "''\"\"-  ", "\0\ufeff")
+_TYPOGRAPHY = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u00a0\u202f", "''\"\"-  ")
 _EXPANSION = r"\$\((?:[^()\n]|\([^()\n]*+\))*+\)|`[^`\n]*+`|\$\{[^{}\n]*+\}|\$(?:\w++|[@*#?!$])"
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\n]++)
@@ -72,7 +73,7 @@ class Command:
 
 
 def commands(script: str) -> Iterator[Command]:
-    return _Splitter({}, _MOST_EXPANDED).commands(script.translate(_TYPOGRAPHY))
+    return _Splitter({}, _MOST_EXPANDED).commands(INVISIBLE.sub("", script).translate(_TYPOGRAPHY))
 
 
 class _Splitter:

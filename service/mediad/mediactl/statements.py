@@ -20,14 +20,15 @@ _QUOTE = "[\"'\u2018\u2019\u201c\u201d]"
 _PATTERNS = {
     "version": rf"Media controller API version (?P<version>{_VERSION})",
     "device": (
-        r"Media device information[\s-]*+driver\b~(?P<driver>.{0,40}?)~\bmodel\b~"
-        r"(?P<model>.{0,80}?)~\bserial\b~(?P<serial>.{0,80}?)~\bbus info\b~(?P<bus_info>.{0,80}?)"
-        rf"~\bhw revision (?P<revision>0x[0-9a-f]{{1,8}}) driver version (?P<version>{_VERSION})"
+        r"(?-i:Media device information[\s-]*+driver\b~"
+        r"(?>(?P<driver>.{0,40}?)~\bmodel\b~)(?>(?P<model>.{0,80}?)~\bserial\b~)"
+        r"(?>(?P<serial>.{0,80}?)~\bbus info\b~)(?>(?P<bus_info>.{0,80}?)~\bhw revision )"
+        rf"(?P<revision>0x[0-9a-f]{{1,8}}) driver version (?P<version>{_VERSION}))"
     ),
     "topology": r"Device topology(?=\s*+(?:\W{0,2}entity|\Z)|$)",
     "found": rf"Found (?P<count>{_NUMBER}) entities",
     "entity": (
-        rf"[-\u2013\u2022]?~entity (?P<id>{_NUMBER}):~(?P<name>(?:(?!entity \d).){{0,130}}?)\s*"
+        rf"[-\u2013\u2022]?~entity (?P<id>{_NUMBER}):~(?P<name>(?:(?!entity \d).){{0,130}}?)~"
         rf"\((?P<pads>{_NUMBER}) pads?, (?P<links>{_NUMBER}) links?"
         rf"(?:, (?P<routes>{_NUMBER}) routes?)?\)"
     ),

@@ -171,8 +171,10 @@ class Reader:
         elif key == "stream":  # This and the bounds come with lines that are pasted from a dump.
             step["stream"] = self._number(required=True)
         elif key in spelling.PROPERTIES:
-            field = spelling.PROPERTIES[key]
-            step.setdefault("format", {})[field] = self._word(spelling.ATTRIBUTES[field])
+            field, format_ = spelling.PROPERTIES[key], step.setdefault("format", {})
+            format_[field] = self._word(spelling.ATTRIBUTES[field])
+            if field != "field":
+                format_["flags"] = ["set_csc"]
         elif key in _KEYS:
             step[key] = self._rect()
         elif key:
@@ -189,7 +191,7 @@ class Reader:
             names = [name for name, _ in spelling.known_codes()]
             raise self._unknown("bus code", word, names, self._at - len(word))
         self._take("/")
-        step["format"] = {"code": code, **self._size(), **spelling.ZEROED}
+        step["format"] = {"code": code, **self._size(), **spelling.ZEROED, "flags": []}
 
     def _word(self, words: spelling.Words) -> str:
         word = self._match(r"[\w-]+")

@@ -16,7 +16,7 @@ from mediad.model.state import DeviceState, EntityState
 from mediad.model.text import printable
 from mediad.model.topology import Entity as EntityModel
 from mediad.sim.core.board import Board, Identity
-from mediad.sim.core.graph import Entity
+from mediad.sim.core.graph import Entity, Interface
 from mediad.sim.core.video import Video
 from mediad.sim.drivers.generic import GenericSubdev
 from mediad.uapi.buffers import V4L2_BUF_TYPE
@@ -66,13 +66,19 @@ class DumpedBoard(Board):
 
     def probe(self) -> None:
         topology = self._state.topology
+        video_nodes: dict[str | None, Interface | None] = {}
         for model, state in zip(topology.entities, self._state.entities, strict=True):
             entity = self.add(_driver_for(model, state), model.id)
             entity.function = names.ENTITY_FUNCTIONS.number(model.function)
             entity.flags = names.ENTITY_FLAGS.mask(model.flags)
             if model.interface:
                 entity.interface_type = names.INTERFACE_TYPES.number(model.interface)
-                self.add_node(entity, model.node)
+                if model.is_video and (shared := video_nodes.get(model.node)):
+                    self.share_node(entity, shared)
+                else:
+                    self.add_node(entity, model.node)
+            if model.is_video:
+                video_nodes[model.node] = entity.interface
         for link in topology.links:
             source, sink = self.entities[link.source.entity_id], self.entities[link.sink.entity_id]
             flags = sum(bit for flag, bit in LINK_FLAGS.items() if getattr(link, flag))

@@ -140,7 +140,7 @@ def test_the_installed_program_does_the_same(daemon, vimc):
 
 @pytest.mark.parametrize(
     ("module", "parameters"),
-    [("vimc", {}), ("mediad_test", {}), ("vivid", {"n_devs": 1}), ("vim2m", {})],
+    [("vimc", {}), ("mediad_test", {}), ("vivid", {"n_devs": 1})],
 )
 def test_a_real_dump_is_printed_and_reproduced(module, parameters, tmp_path):
     with fresh(module, **parameters) as daemon:

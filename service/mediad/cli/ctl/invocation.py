@@ -145,7 +145,7 @@ class Invocation:
     def _run(self, steps: list[tuple[str, Json]]) -> Json:
         if not steps:
             return {"writes": []}
-        sent = [_for_the_api(step) for _, step in steps]
+        sent = [{key: x for key, x in step.items() if key != "flags"} for _, step in steps]
         try:
             return self._device.call("pipeline.run", steps=sent)
         except MediadError as error:
@@ -202,9 +202,3 @@ class Invocation:
                 self._report(steps, self._run(steps))
             except _Failure as failure:
                 self._report_failure(failure)
-
-
-def _for_the_api(step: Json) -> Json:
-    if "format" in step:  # With no flags given, the daemon would try for the colorimetry.
-        return step | {"format": step["format"] | {"flags": []}}
-    return {key: value for key, value in step.items() if key != "flags"}

@@ -89,6 +89,11 @@ class Board(ABC):
         self.interfaces.append(interface)
         self._tie(interface.id, entity.id, MEDIA_LNK_FL_INTERFACE_LINK)
 
+    def share_node(self, entity: Entity, interface: Interface) -> None:
+        """Put an entity behind another's node, as the two ends of a memory-to-memory device are."""
+        entity.interface = interface
+        self._tie(interface.id, entity.id, MEDIA_LNK_FL_INTERFACE_LINK)
+
     def link(
         self, source: Entity, source_pad: int, sink: Entity, sink_pad: int, flags: int = 0
     ) -> None:
