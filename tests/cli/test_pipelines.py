@@ -136,6 +136,9 @@ def test_a_config_is_read_as_editors_save_it(daemon, encoding):
         (TOML.replace("formats", "format"), status.BAD_INPUT, "line 3: format: unknown field"),
         (TOML.replace("1\n", '1\ndevice = "vimc"\n'), status.BAD_INPUT, "is a profile"),
         (json.dumps({"config": None}), status.BAD_INPUT, "holds no config"),
+        (TOML.replace("Sensor A", "Sensor Q"), status.NOT_FOUND, "line 4: no entity"),
+        (TOML.replace("320", "nan"), status.BAD_INPUT, "line 6: formats[0].format.width"),
+        (TOML.replace("320", "2020-01-01"), status.BAD_INPUT, "line 6: formats[0].format.width"),
         ("", status.BAD_INPUT, "holds no config"),
     ],
 )

@@ -93,7 +93,8 @@ def matching(entities: list[Json], selector: str | int) -> list[Json]:
 def require(entities: list[Json], selector: str | int) -> None:
     """Raise NotFound, with near names, unless one of `entities` matches."""
     if not matching(entities, selector):
-        raise NotFound.among("entity", selector, (entity["name"] for entity in entities))
+        names = (entity["name"] for entity in entities)
+        raise NotFound.among("entity", selector, names).concerning(entity=selector)
 
 
 def entities_in(config: object) -> list[str | int]:

@@ -12,6 +12,8 @@ from mediad.model.text import decode_file
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from mediad.client.messages import Json
 
 _MOST_BYTES = 8 << 20
@@ -65,14 +67,15 @@ class ConfigFile:
         self.config: Json = document.get("config", document)
         if not self.config or not isinstance(self.config, dict):
             raise BadInput(f"{self._name} holds no config; `mediad snapshot` prints one")
+        self._check_values()
 
     def send(self, method: str, selector: str | None, **params: object) -> Json:
         """Call a method with this config, on the device that it fits unless one is named."""
-        with devices.open_device(selector, *devices.entities_in(self.config)) as device:
-            try:
+        try:
+            with devices.open_device(selector, *devices.entities_in(self.config)) as device:
                 return device.call(method, config=self.config, **params)
-            except MediadError as error:
-                raise self.locate(error) from None
+        except MediadError as error:
+            raise self.locate(error) from None
 
     def locate(self, error: MediadError) -> MediadError:
         """Add to one of the daemon's errors where in this file the fault is."""
@@ -82,7 +85,19 @@ class ConfigFile:
             error.message = "\n".join(lines)
         elif isinstance(step := error.data.get("step"), str):
             error.message = f"{self._place(step)}: {error.message}"
+        elif "entity" in error.data:
+            for path, value in _leaves(self.config):
+                if path.endswith(".entity") and value == error.data["entity"]:
+                    error.message = f"{self._place(path)}: {error.message}"
+                    break
         return error
+
+    def _check_values(self) -> None:
+        """TOML's dates, and the NaN of both formats, could not even be sent."""
+        for path, value in _leaves(self.config):
+            is_finite = isinstance(value, float) and abs(value) < float("inf")
+            if not (is_finite or value is None or isinstance(value, str | int)):
+                raise BadInput(f"{self._place(path)}: {path}: no setting takes the value {value}")
 
     def _place(self, path: str) -> str:
         from mediad.model.lines import line_of
@@ -91,3 +106,16 @@ class ConfigFile:
         location = [int(key) if key.isdecimal() else key for key in keys]
         line = line_of(decode_file(self._content), [*self._root, *location])
         return f"{self._name}: line {line}"
+
+
+def _leaves(config: Json) -> Iterator[tuple[str, object]]:
+    """Yield each plain value with its path, such as `formats[0].pad`."""
+    waiting = list(reversed(config.items()))
+    while waiting:
+        path, value = waiting.pop()
+        if isinstance(value, dict):
+            waiting += [(f"{path}.{key}", item) for key, item in value.items()][::-1]
+        elif isinstance(value, list):
+            waiting += [(f"{path}[{index}]", item) for index, item in enumerate(value)][::-1]
+        else:
+            yield path, value

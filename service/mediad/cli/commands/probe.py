@@ -34,7 +34,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _print(found: Json) -> None:
     verdict = Styled("ok", "green") if found["ok"] else Styled("failed", "red")
-    output.paragraph([verdict, " " * (8 - len(verdict))], found["message"])
+    cause = found["problems"][0]["message"] if found["problems"] else ""  # It follows in full.
+    output.paragraph([verdict, " " * (8 - len(verdict))], found["message"].removesuffix(cause))
     facts = [("node", found["node"]), ("format", describe.full_image(found["format"]))]
     if frames := found["frames"]:
         counts = f"{len(frames)}, with {found['errors']} damaged and {found['dropped']} dropped"

@@ -10,6 +10,7 @@ from mediad.client.api import params as p
 from mediad.client.typed import BatchedCall, Namespace, Pending
 from mediad.model import (
     controls as _controls,
+    diagnosis as _diagnosis,
     edid as _edid,
     events as _events,
     formats as _formats,
@@ -153,9 +154,27 @@ class PipelineMethods(Namespace[BatchedCall]):
         """
         return self._call("pipeline.apply", params, _transactions.Applied)
 
+    def check(self, **params: Unpack[p.Check]) -> Pending[_diagnosis.Findings]:
+        """Say why streaming would fail, by the kernel's rules, and offer a config that fixes it.
+
+        Without `sink`, video nodes that no source reaches count as not in use, and not as faults.
+        """
+        return self._call("pipeline.check", params, _diagnosis.Findings)
+
     def diff(self, **params: Unpack[p.ConfigParams]) -> Pending[_transactions.Differences]:
         """List the settings of a config that the device does not have."""
         return self._call("pipeline.diff", params, _transactions.Differences)
+
+    def plan(self, **params: Unpack[p.Plan]) -> Pending[_diagnosis.Planned]:
+        """Work out the links, routes and formats from a source to a video node. Nothing is changed.
+
+        If there is no way, the error names the `entity` where it ends and what is `offered` there.
+        """
+        return self._call("pipeline.plan", params, _diagnosis.Planned)
+
+    def probe(self, **params: Unpack[p.Probe]) -> Pending[_diagnosis.Probed]:
+        """Capture a few frames and stop. If none come, `ok` is false and the check says why."""
+        return self._call("pipeline.probe", params, _diagnosis.Probed)
 
     def run(self, **params: Unpack[p.Run]) -> Pending[_runs.Ran]:
         """Do steps in the order given, all of them or none. This is what mediad-ctl calls.

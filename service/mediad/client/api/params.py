@@ -42,7 +42,10 @@ TAKE_DEVICE = frozenset({
     "link.reset",
     "link.set",
     "pipeline.apply",
+    "pipeline.check",
     "pipeline.diff",
+    "pipeline.plan",
+    "pipeline.probe",
     "pipeline.run",
     "pipeline.snapshot",
     "profile.apply",
@@ -539,12 +542,48 @@ class Apply(TypedDict, total=False):
     """Make any adjustment by a driver an error, and restore everything."""
 
 
+class Check(TypedDict, total=False):
+    """Asks why streaming would fail."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    sink: str | int | None
+    """A video node's entity. Only the pipeline that it would start is checked."""
+
+
 class ConfigParams(TypedDict, total=False):
     """A config for a device."""
 
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     config: Required[Config | _config.Config]
+
+
+class Plan(TypedDict, total=False):
+    """Asks for a config that takes a source's picture to a video node."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    source: Required[str | int]
+    sink: Required[str | int]
+    format: FormatChange | _formats.FormatChange | None
+    """Wanted at the source."""
+    output: VideoFormatChange | _video.VideoFormatChange | None
+    """Wanted at the video node."""
+
+
+class Probe(TypedDict, total=False):
+    """Captures a few frames."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    sink: Required[str | int]
+    """The video node's entity."""
+    frames: int
+    timeout: float
+    """Seconds to wait for all of them."""
+    controls: Sequence[Mapping[str, bool | int | str | Sequence[int] | Sequence[str] | None]]
+    """The video node's controls for each frame in turn, sent as requests."""
 
 
 class RunResetLinks(TypedDict, total=False):
