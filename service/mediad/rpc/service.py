@@ -36,9 +36,9 @@ class Service:
         self._hotplug_mode: HotplugMode = "none" if system.simulated else hotplug
 
     async def __aenter__(self) -> Self:
-        await self.profiles.start()
         self.hotplug = Hotplug(self._hotplug_mode, self.registry.hint)
         await self.registry.start()
+        await self.profiles.start()
         return self
 
     async def reload(self) -> None:

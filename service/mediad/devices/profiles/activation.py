@@ -13,6 +13,7 @@ from mediad.devices.profiles.claims import (
     claims_of,
     claims_of_plan,
     contradiction,
+    displacing,
 )
 from mediad.devices.profiles.stages import Obstacle, Stages, downstream
 from mediad.kernel.media import MediaDevice
@@ -20,7 +21,7 @@ from mediad.kernel.receiver import Receiver
 from mediad.model.addressing import OnEntity
 from mediad.model.config import Config
 from mediad.model.controls import ControlSetting
-from mediad.model.diagnosis import Plan
+from mediad.model.diagnosis import Plan, Planned
 from mediad.model.edid import EdidSetting
 from mediad.model.errors import NoSignal, NotFound, Unsupported
 from mediad.model.graph import Graph
@@ -30,7 +31,9 @@ from mediad.model.text import quoted
 from mediad.model.topology import Entity, LinkSetting
 from mediad.model.transactions import Applied
 from mediad.pipeline.apply import diff
+from mediad.pipeline.carry import carry
 from mediad.pipeline.ordering import ordered_steps
+from mediad.pipeline.plan import plan
 from mediad.pipeline.steps.base import Phase
 from mediad.pipeline.undo import Journal
 
@@ -53,6 +56,8 @@ class Activation:
         edids: Iterable[EdidSetting],
     ) -> None:
         self.claims: Claims = {}
+        self.displaced: Claims = {}
+        """What its plan took from others, who are free to take it back another way."""
         self.receivers: list[Entity] = []
         """The entities whose signal it depends on."""
         self.held: list[Entity] = []
@@ -106,7 +111,7 @@ class Activation:
     def _resize(self, stages: Stages) -> None:
         intent = self._profile.plan
         if intent and not diff(self._device, Config(links=self._planned_links)):
-            stages.apply(self._plan(intent), "plan")
+            stages.apply(self._plan(intent).config, "plan")
             stages.apply(_only(self._config, "formats", "selections", "video"), "config")
         else:
             self._carry(stages)
@@ -127,22 +132,20 @@ class Activation:
         ]
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
         planned = self._plan(intent)
-        _defer_to(rivals, claims := claims_of_plan(device, intent, planned))
-        stages.apply(planned, "plan")
+        claims = claims_of_plan(device, intent, planned.config)
+        self.displaced = displacing(device, planned.displaced)
+        _defer_to(rivals, {**self.displaced, **claims})
+        stages.apply(planned.config, "plan")
         rest = self._config.model_copy(update={"edid": [], "timings": [], "standards": []})
         stages.apply(rest, "config")
         return claims
 
-    def _plan(self, intent: Intent) -> Config:
-        from mediad.pipeline.plan import plan
-
-        planned = plan(self._device, Plan(**dict(intent))).config
-        self._planned_links = planned.links
+    def _plan(self, intent: Intent) -> Planned:
+        planned = plan(self._device, Plan(**dict(intent)))
+        self._planned_links = planned.config.links
         return planned
 
     def _carry(self, stages: Stages) -> None:
-        from mediad.pipeline.carry import carry
-
         for receiver in self.receivers:
             stages.apply(carry(self._device, receiver), "follow")
 

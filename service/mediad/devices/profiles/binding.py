@@ -93,8 +93,9 @@ class Binding:
     def notice(self, event: Event, now: float) -> None:
         """Take in an event from the device."""
         match event.type:
-            case "topology_changed" if self._goes_on and self.status.state != "shadowed":
-                self.try_again()
+            case "topology_changed" | "device_recovered":
+                if self._goes_on and self.status.state != "shadowed":
+                    self.try_again()
             case "source_change" if self._goes_on and self._is_about_our_source(event):
                 self.due, self._tries = now + QUIET_SECONDS, 0
                 if self.status.state == "applied":  # Or `mediad wait` would end too early.

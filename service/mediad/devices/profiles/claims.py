@@ -6,6 +6,7 @@ from mediad.kernel.media import MediaDevice
 from mediad.model.config import Config
 from mediad.model.profiles import Intent
 from mediad.model.text import quoted
+from mediad.model.topology import Entity
 from mediad.pipeline.ordering import ordered_steps
 
 Claims = Mapping[tuple[int, str, str], object]
@@ -51,4 +52,13 @@ def claims_of_plan(device: MediaDevice, intent: Intent, planned: Config) -> Clai
             if intent.output and graph.resolve(setting) == sink
         ],
     )
-    return {**claims_of(device, asked), (sink.id, f"source for {quoted(sink.name)}", ""): source.id}
+    return {**claims_of(device, asked), _source_for(sink): source.id}
+
+
+def displacing(device: MediaDevice, names: list[str]) -> Claims:
+    """What a plan does in passing to the video nodes whose source it takes away."""
+    return {_source_for(sink): None for name in names for sink in device.graph.matching(name)}
+
+
+def _source_for(sink: Entity) -> tuple[int, str, str]:
+    return sink.id, f"source for {quoted(sink.name)}", ""

@@ -9,7 +9,7 @@ from functools import partial
 from mediad.devices.device import ManagedDevice
 from mediad.devices.profiles.activation import Activation
 from mediad.devices.profiles.binding import NEVER, Binding
-from mediad.devices.profiles.claims import Outranked, contradiction
+from mediad.devices.profiles.claims import Claims, Outranked, contradiction
 from mediad.devices.profiles.files import ProfileFile
 from mediad.model.errors import Busy, InternalError, MediadError, NoSignal
 from mediad.model.events import Event
@@ -129,16 +129,16 @@ class Keeper:
         self._listen()  # Queued ahead of the job, so no change after the job's look is missed.
         ahead = [other for other in self.bindings.values() if other.rank < binding.rank]
         rivals = {other.file.name: other.activation.claims for other in ahead}
-        if binding.was_applied:
-            method, work = "profile.follow", binding.activation.follow
-        else:
-            method, work = "profile.apply", partial(binding.activation.apply, rivals)
+        is_first, activation = not binding.was_applied, binding.activation
+        method = "profile.apply" if is_first else "profile.follow"
+        work = partial(activation.apply, rivals) if is_first else activation.follow
         job = partial(self._job, work, client, method, binding.status)
         applied = await self.device.run(job, seconds=self._seconds, writes=True)
         is_news = applied.changed or binding.status.state != "applied"
         binding.succeed(applied)
-        self._held |= {entity.id: entity for entity in binding.activation.held}
-        self._shadow_others(binding)
+        self._held |= {entity.id: entity for entity in activation.held}
+        taken = activation.displaced if is_first else {}
+        self._shadow_others(binding, {**taken, **activation.claims})
         if is_news:
             self._report(binding)
         return applied
@@ -155,11 +155,11 @@ class Keeper:
         binding.fail(error, self._loop.time(), may_retry=may_retry)
         if (binding.status.state, binding.status.message) != (before.state, before.message):
             self._report(binding)
-        self._shadow_others(binding)
+        self._shadow_others(binding, binding.activation.claims)
 
-    def _shadow_others(self, winner: Binding) -> None:
+    def _shadow_others(self, winner: Binding, claims: Claims) -> None:
         for other in self.bindings.values():
-            target = contradiction(winner.activation.claims, other.activation.claims)
+            target = contradiction(claims, other.activation.claims)
             if target and winner.rank < other.rank:
                 other.give_way(Outranked(winner.file.name, target))
                 self._report(other)

@@ -17,7 +17,7 @@ from mediad.model.text import printable, quoted
 
 log = logging.getLogger(__name__)
 
-_EVENTS_FOR_KEEPERS = ("topology_changed", "source_change", "config_changed")
+_EVENTS_FOR_KEEPERS = ("topology_changed", "device_recovered", "source_change", "config_changed")
 
 
 class Profiles:
@@ -33,9 +33,10 @@ class Profiles:
         self._storage = asyncio.Lock()
 
     async def start(self) -> None:
-        """Call it before the registry starts, so that it sees every device arrive."""
-        await self.reload()
         self._registry.bus.observers.append(self._notice)
+        for device in self._registry.devices:
+            self._attach(device)
+        await self.reload()
 
     def close(self) -> None:
         self._registry.bus.observers.remove(self._notice)
