@@ -64,7 +64,7 @@ def _survey(progress: list[Progress]) -> list[Progress]:
             item.value = step.read()
             if not step.differing(item.value):
                 continue
-            _require_writable(step)
+            require_writable(step)
         except MediadError as error:
             # A stream may come with an earlier step's route, and a signal with its EDID.
             if not (isinstance(error, NotFound | NoSignal) and step.entity.id in changing):
@@ -74,7 +74,8 @@ def _survey(progress: list[Progress]) -> list[Progress]:
     return pending
 
 
-def _require_writable(step: AnyStep) -> None:
+def require_writable(step: AnyStep) -> None:
+    """Raise `ReadOnly` if the step's node would refuse it."""
     if step.needs_writable_node and step.entity.is_subdev and step.subdev.capabilities().read_only:
         why = "the node is read-only, as its bridge driver configures it; leave it out"
         raise step.subdev.refusal(ReadOnly, why, pad=getattr(step.setting, "pad", None))

@@ -29,11 +29,12 @@ from mediad.model.runs import (
 from mediad.model.selections import SelectionSetting
 from mediad.model.state import DeviceState
 from mediad.model.topology import Entity, LinkSetting
+from mediad.pipeline.apply import require_writable
 from mediad.pipeline.ordering import AnyStep, at_step
 from mediad.pipeline.setter import set_value
 from mediad.pipeline.state import read_state
 from mediad.pipeline.steps.graph import LinkStep, RoutingStep
-from mediad.pipeline.steps.pads import FormatStep, IntervalStep, SelectionStep
+from mediad.pipeline.steps.pads import FormatStep, IntervalStep, PadStep, SelectionStep
 from mediad.pipeline.steps.signals import TimingsStep
 from mediad.pipeline.undo import Journal, transaction
 
@@ -149,6 +150,8 @@ class _Runner:
             return None
 
     def _write(self, kind: str, write: AnyStep, propagated: bool = False) -> Any:
+        if isinstance(write, PadStep) and write.trial is None:
+            require_writable(write)  # That comes before what the pad may lack.
         value, adjusted = set_value(write)
         self._note(kind, write, value=write.fields(value), adjusted=adjusted, propagated=propagated)
         return value
