@@ -139,6 +139,13 @@ def test_a_reader_who_leaves_causes_no_complaint(env):
     assert (done.returncode, done.stderr) == (status.BROKEN_PIPE, b"")
 
 
+def test_a_full_disk_is_reported(env):
+    with open("/dev/full", "wb") as full:
+        done = subprocess.run([*MEDIAD, "info"], env=env, stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == status.FAILED
+    assert done.stderr == b"mediad: the output is incomplete: No space left on device\n"
+
+
 def watching(env, *arguments):
     process = subprocess.Popen(
         [*MEDIAD, "watch", *arguments],

@@ -88,6 +88,17 @@ def test_connect_prints_only_the_node(daemon, system, vimc):
         assert mediad(daemon, "format", "Sensor A:0", "64x48").status == status.TRY_AGAIN
 
 
+def test_connect_says_which_node_loses_its_source(daemon):
+    outcome = mediad(daemon, "connect", "sensor-b*", "capture-0")
+    assert outcome.status == 0
+    assert 'this leaves "capture-1" with no source' in outcome.errors
+
+
+def test_a_device_with_nothing_linked_is_not_called_ready(daemon):
+    mediad(daemon, "link", "--reset", "-d", "mediad-test")
+    assert "Ready" not in mediad(daemon, "check", "-d", "mediad-test").output
+
+
 def test_probe(daemon):
     failed = mediad(daemon, "probe", CAPTURE)
     assert failed.status == status.NEGATIVE

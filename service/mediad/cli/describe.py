@@ -49,7 +49,8 @@ def image(fields: Json) -> str:
 
 def attributes(fields: Json) -> str:
     """The rest of a format, less what goes without saying."""
-    usual = {"field": "none"} | dict.fromkeys(_COLORIMETRY, "default")
+    is_picture = fields.get("width") != 0  # Metadata has no fields to speak of.
+    usual = {"field": "none" if is_picture else "any"} | dict.fromkeys(_COLORIMETRY, "default")
     return " ".join(f"{k}={fields[k]}" for k, v in usual.items() if fields.get(k, v) != v)
 
 

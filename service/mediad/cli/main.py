@@ -1,6 +1,7 @@
 """mediad: finds the command, imports only that, and turns its failures into exit statuses."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -67,9 +68,14 @@ def main(argv: list[str] | None = None) -> int:
             sys.stdout.flush()
     except KeyboardInterrupt:
         return status.INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # For the flush at exit.
-        return status.BROKEN_PIPE
+        if error.errno == errno.EPIPE:
+            return status.BROKEN_PIPE
+        output.complain(f"the output is incomplete: {error.strerror}")
+        return status.FAILED
 
 
 def load(command: str) -> "ModuleType":

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from mediad.client.messages import Json
 
+_LABEL_WIDTH = len("warning  ")
 _SEVERITY_STYLES = {"error": "red", "warning": "yellow"}
 _OUTCOMES = {
     "written": Styled("set", "green"),
@@ -77,29 +78,30 @@ def summary(applied: Json) -> str:
 
 
 def print_problems(problems: list[Json], indent: int = 0) -> None:
-    """Print each problem, with both ends' values and its fix."""
-    margin = " " * indent
+    """Print each problem, with both ends' values and its fix, which several may share."""
+    earlier_fix = None
     for problem in problems:
-        severity = Styled(
-            f"{problem['severity']:9}", _SEVERITY_STYLES.get(problem["severity"], "dim")
-        )
-        output.paragraph([margin, severity], problem["message"])
-        ends = [(side, problem[side]) for side in ("source", "sink") if problem[side]]
-        output.table(
-            (
-                [
-                    Styled(f"{side:6}", "dim"),
-                    describe.pad(end),
-                    _end(end["value"], problem["fields"]),
-                ]
-                for side, end in ends
-                if len(ends) == 2 and end["value"]
-            ),
-            indent=indent + 9,
-        )
-        for index, line in enumerate(_fix_lines(problem["fix"] or {})):
-            output.say(margin, " " * 9, Styled(f"{'' if index else 'fix':8}", "cyan"), line)
+        severity, fix = problem["severity"], problem["fix"]
+        label = Styled(f"{severity:{_LABEL_WIDTH}}", _SEVERITY_STYLES.get(severity, "dim"))
+        output.paragraph([" " * indent, label], problem["message"])
+        output.table(_end_rows(problem), indent=indent + _LABEL_WIDTH)
+        lines = ["as above"] if fix and fix == earlier_fix else _fix_lines(fix or {})
+        for index, line in enumerate(lines):
+            label = Styled(f"{'' if index else 'fix':8}", "cyan")
+            output.say(" " * (indent + _LABEL_WIDTH), label, line)
         output.say()
+        earlier_fix = fix
+
+
+def _end_rows(problem: Json) -> list[list[object]]:
+    """Set the values at a link's two ends one above the other, if there are two to compare."""
+    ends = {side: problem[side] for side in ("source", "sink")}
+    if len({describe.pad(end) for end in ends.values() if end and end["value"]}) < 2:
+        return []
+    return [
+        [Styled(side, "dim"), describe.pad(end), _end(end["value"], problem["fields"])]
+        for side, end in ends.items()
+    ]
 
 
 def _end(value: Json, differing: list[str]) -> str:

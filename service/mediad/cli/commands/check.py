@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         add("dump", metavar="FILE", nargs="?", help="check a saved `media-ctl -p`, with no daemon")
     )
     add("--sink", metavar="ENTITY", help="check only the pipeline of this video node")
-    add("--fix", action="store_true", help="apply the fixes for the errors, and check again")
+    add("--fix", action="store_true", help="apply the fixes, and check again")
     options.add_common(
         parser, "check", 'check --sink "RGB/YUV Capture" --fix', "check saved-by-media-ctl.txt"
     )
@@ -44,6 +44,8 @@ def run(args: argparse.Namespace) -> int:
                     raise
                 output.complain(f"{device.selector}: {error.message}")
                 outcome = status.of(error)
+    if args.dump and args.fix:
+        output.note("The fixes were made to a simulation; no device or file was changed.")
     is_ok = not outcome and all(findings["ok"] for findings in found)
     if args.json:
         problems = [x | {"device": each["device"]} for each in found for x in each["problems"]]
@@ -90,13 +92,11 @@ def _verdict(findings: Json, args: argparse.Namespace) -> list[object]:
         counted(severities.count(x), x) for x in ("error", "warning", "unknown") if x in severities
     ]
     tally = f": {', '.join(counts)}." if counts else "."
-    if findings["ok"] and "unknown" in severities:
-        return [Styled("No errors in what could be read", "yellow"), tally]
-    if findings["ok"]:
-        return [Styled("Ready to stream", "green"), tally]
+    if not findings["ok"]:
+        verdict = Styled("Streaming would fail", "red")
+    elif severities or args.dump:  # A warning may be that there is nothing to stream.
+        verdict = Styled("No errors found", "yellow" if severities else "green")
+    else:
+        verdict = Styled("Ready to stream", "green")
     can_fix = findings["fix"] and not (args.fix or args.dump)
-    return [
-        Styled("Streaming would fail", "red"),
-        tally,
-        " --fix applies the fixes." * bool(can_fix),
-    ]
+    return [verdict, tally, " --fix applies the fixes." if can_fix else ""]

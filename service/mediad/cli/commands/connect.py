@@ -8,6 +8,7 @@ from contextlib import redirect_stdout
 
 from mediad.cli import describe, devices, options, output, reports, syntax
 from mediad.cli.output import Styled
+from mediad.model.text import listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -53,8 +54,13 @@ def run(args: argparse.Namespace) -> int:
             _print_way(plan)
         reports.note_adjusted_steps(applied)
         output.say(plan["node"] or "")
+    if plan["displaced"]:
+        verb = "would leave" if args.dry_run else "leaves"
+        output.complain(f"this {verb} {listed(plan['displaced'])} with no source")
     return 0
 
 
 def _print_way(plan: Json) -> None:
-    output.say(" -> ".join(plan["path"]), "  ", Styled(describe.image(plan["output"]), "cyan"))
+    output.say(
+        " -> ".join(plan["path"]), "  ", Styled(describe.image(plan["output"] or {}), "cyan")
+    )

@@ -26,6 +26,7 @@ _NUMERIC = (
     "u32",
 )
 _TRUTHS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
+_MOST_LISTED = 4
 _QUIET_FLAGS = ("slider", "has_payload", "has_which_min_max")
 
 
@@ -100,15 +101,21 @@ def _list_rows(found: Json) -> list[list[object]]:
     rows: list[list[object]] = []
     for control in found["controls"]:
         flags = describe.constants(x for x in control["flags"] if x not in _QUIET_FLAGS)
-        value = describe.plain(control["value"])
-        if control["type"] == "bitmask" and isinstance(control["value"], int):
-            value = f"{control['value']:#x}"
-        rows.append([control["name"], value, "; ".join(filter(None, [_range(control), flags]))])
+        about = "; ".join(filter(None, [_range(control), flags]))
+        rows.append([control["name"], _brief_value(control), about])
         for item in control["menu"]:
             style = "bold" if item["index"] == control["value"] else "dim"
             label = f"{item['index']}: {item.get('name', item.get('value'))}"
             rows.append(["", "", Styled(f"  {label}", style)])
     return rows
+
+
+def _brief_value(control: Json) -> str:
+    value = control["value"]
+    if isinstance(value, list) and len(value) > _MOST_LISTED:
+        return f"({len(value)} values)"
+    is_mask = control["type"] == "bitmask" and isinstance(value, int)
+    return f"{value:#x}" if is_mask else describe.plain(value)
 
 
 def _range(control: Json) -> str:
