@@ -15,6 +15,12 @@ export function frameRate({ numerator, denominator }) {
   return numerator ? `${rounded(denominator / numerator)} fps` : "no rate";
 }
 
+/** The fields that each of `formatLines` shows. */
+export const LINE_FIELDS = [
+  ["code", "pixelformat"],
+  ["width", "height"],
+];
+
 /** A pad's or a video node's format, as its encoding and its size. */
 export function formatLines(format) {
   return [String(format.code ?? format.pixelformat), size(format)];
@@ -33,17 +39,24 @@ export function linkState({ enabled, immutable }) {
   return immutable ? "immutable" : "enabled";
 }
 
-/** What one end of a problem has, in the fields that differ: a line for each. */
-export function differing(end, fields) {
-  const has = end?.value;
-  if (!has) return [];
-  if ("pixelclock" in has) return [timings(has)];
-  const lines = fields.map((field) => {
-    if (field === "width" || field === "height") return size(has);
-    if (field === "code" || field === "pixelformat") return formatLines(has)[0];
-    return field in has && `${field} ${plain(has[field])}`;
-  });
-  return [...new Set(lines.filter(Boolean))];
+/** What each end of a problem has where they differ, as `[label, lines]`. */
+export function comparison({ kind, source, sink, fields }) {
+  if (fields.length === 0) return [];
+  if (kind === "timings_mismatch") {
+    return [
+      ["input", [timings(source.value)]],
+      ["set to", [timings(sink.value)]],
+    ];
+  }
+  return Object.entries({ source, sink }).map(([side, end]) => [side, differing(end, fields)]);
+}
+
+function differing({ value, stream }, fields) {
+  if (fields.includes("stream")) return [`${value ? "" : "no "}stream ${stream}`];
+  const differs = (names) => names.some((name) => fields.includes(name));
+  const gist = formatLines(value).filter((_, line) => differs(LINE_FIELDS[line]));
+  const others = fields.filter((field) => !LINE_FIELDS.flat().includes(field));
+  return [gist.join(" "), ...others.map((field) => `${field} ${value[field]}`)].filter(Boolean);
 }
 
 /** Any JSON value, without the punctuation. */

@@ -3,95 +3,95 @@
 import { h } from "../dom.js";
 import { fixButton } from "../panels/problems.js";
 import { select } from "../store.js";
-import { differing, sentence } from "../words.js";
-import { anchor } from "./curves.js";
-import { GAP } from "./layout.js";
+import { comparison, sentence } from "../words.js";
+import { midpoint } from "./curves.js";
+import { Room } from "./placement.js";
 
 // These match graph.css.
-const WIDTH = GAP - 24;
-const TITLE_LINE = 14;
-const VALUE_LINE = 15;
-const BUTTON = 28;
-const MARGINS = 12;
+const WIDTH = 236;
+const HEAD = 36;
+const LINE = 17;
 const PIN = 9;
+const PIN_FROM_PAD = 22;
 
-const TITLE_CHARACTERS = 17;
-const CLEARANCE = 7;
+/** Placing is slow on a large board, so it is done once for each reading and shape. */
+const placements = new WeakMap();
 
-/** Give each problem in the scene a `pin` on its item, and the nearest free `box` for its callout. */
+/** Give each problem in the scene a `pin`, and a `box` unless all it says is "unknown". */
 export function placeCallouts(scene) {
-  const pinned = scene.board.problems
-    .map((problem) => ({ problem, pin: pinOf(problem.item, scene) }))
-    .filter(({ pin }) => pin);
-  const pins = pinned.map(({ pin }) => square(pin, PIN));
-  const taken = [...scene.cards.values(), ...pins];
-  return pinned.map(({ problem, pin }) => {
-    const box = freeBox(pin, heightOf(problem), taken);
-    taken.push(box);
-    return { problem, pin, box };
-  });
+  if (placements.get(scene.board)?.shape !== scene.shape) {
+    placements.set(scene.board, { shape: scene.shape, placed: place(scene) });
+  }
+  return placements.get(scene.board).placed;
 }
 
 export function callouts(placed) {
-  const leader = ({ problem, pin, box }) =>
-    h("path", { class: problem.severity, d: `M${pin.x} ${pin.y}V${box.top + box.height / 2}` });
+  const boxed = placed.filter(({ box }) => box);
   return [
-    h("svg", { key: "leaders", class: "leaders", "aria-hidden": true }, placed.map(leader)),
-    placed.map(callout),
+    h("svg", { key: "leaders", class: "leaders", "aria-hidden": true }, boxed.map(leader)),
+    // Problems may share a pin, and the worst, which come first, belong on top.
+    placed.toReversed().map(pinhead),
+    boxed.map(callout),
   ];
 }
 
-function callout({ problem, pin, box }) {
-  const { key, severity, item } = problem;
-  const onclick = () => select(item);
-  const [source, sink] = values(problem);
-  const lines = (texts) => texts.map((text) => h("span", {}, text));
-  return [
-    h("span", { key: `pin ${key}`, class: `pin ${severity}`, box: square(pin, PIN), onclick }, "!"),
-    h(
-      "div",
-      { key, class: `callout ${severity}`, box, title: problem.message },
-      h("strong", { onclick }, sentence(problem.kind)),
-      h("div", { class: "values", onclick }, lines(source)),
-      h("div", { class: "values", onclick }, lines(sink)),
-      fixButton(problem),
-    ),
-  ];
-}
-
-function values({ source, sink, fields }) {
-  return [differing(source, fields), differing(sink, fields)];
-}
-
-function heightOf(problem) {
-  const title = Math.ceil(problem.kind.length / TITLE_CHARACTERS) * TITLE_LINE;
-  const lines = values(problem).flat().length;
-  return MARGINS + title + (lines && lines * VALUE_LINE + 4) + (problem.fix ? BUTTON : 0);
+function place(scene) {
+  const pinned = scene.board.problems
+    .map((problem) => ({ problem, pin: pinOf(problem.item, scene) }))
+    .filter(({ pin }) => pin);
+  const room = new Room(scene);
+  for (const { pin } of pinned) room.reserve(around(pin));
+  return pinned.map(({ problem, pin }) => {
+    const lines = comparison(problem).flatMap(([, texts]) => texts).length;
+    const size = { width: WIDTH, height: HEAD + (lines && lines * LINE + 4) };
+    return { problem, pin, box: problem.severity !== "unknown" && room.claim(pin, size) };
+  });
 }
 
 function pinOf(item, { routes, cards }) {
-  if (item?.kind === "link") return routes.has(item.key) && anchor(routes.get(item.key));
+  if (item?.kind === "link") return routes.has(item.key) && midpoint(routes.get(item.key));
   const card = cards.get(item?.entity.key);
   if (!card) return null;
   const { top, height } = card.pads[item.index];
-  const x = item.side === "sink" ? card.left - GAP / 2 : card.left + card.width + GAP / 2;
+  const x = card.left + (item.side === "sink" ? -PIN_FROM_PAD : card.width + PIN_FROM_PAD);
   return { x, y: card.top + top + height / 2 };
 }
 
-function freeBox(pin, height, taken) {
-  for (let distance = PIN + CLEARANCE; ; distance += CLEARANCE) {
-    const found = [pin.y - distance - height, pin.y + distance]
-      .map((top) => ({ left: pin.x - WIDTH / 2, top, width: WIDTH, height }))
-      .find((box) => !taken.some((other) => touches(box, other)));
-    if (found) return found;
-  }
+function around({ x, y }) {
+  return { left: x - PIN, top: y - PIN, width: 2 * PIN, height: 2 * PIN };
 }
 
-function square({ x, y }, radius) {
-  return { left: x - radius, top: y - radius, width: 2 * radius, height: 2 * radius };
+function leader({ problem, pin, box }) {
+  const nearest = (at, start, length) => Math.min(Math.max(at, start + 6), start + length - 6);
+  const [x, y] = [nearest(pin.x, box.left, box.width), nearest(pin.y, box.top, box.height)];
+  return h("path", { class: problem.severity, d: `M${pin.x} ${pin.y}L${x} ${y}` });
 }
 
-function touches(a, b) {
-  const across = a.left < b.left + b.width && b.left < a.left + a.width;
-  return across && a.top < b.top + b.height + CLEARANCE && b.top < a.top + a.height + CLEARANCE;
+function pinhead({ problem: { key, severity, item, message }, pin }) {
+  const props = { class: `pin ${severity}`, box: around(pin), title: message };
+  const sign = severity === "unknown" ? "?" : "!";
+  return h("span", { ...props, key, onclick: () => select(item) }, sign);
+}
+
+function callout({ problem, box }) {
+  const onclick = () => select(problem.item);
+  const row = ([label, lines]) => [
+    h("dt", {}, label),
+    h(
+      "dd",
+      {},
+      lines.map((line) => h("div", {}, line)),
+    ),
+  ];
+  return h(
+    "div",
+    { key: problem.key, class: `callout ${problem.severity}`, box, title: problem.message },
+    h(
+      "div",
+      { class: "head" },
+      h("strong", { onclick }, sentence(problem.kind)),
+      fixButton(problem),
+    ),
+    h("dl", { onclick }, comparison(problem).map(row)),
+  );
 }

@@ -4,7 +4,7 @@ import { classes, h } from "../dom.js";
 import { state, update } from "../store.js";
 import { callouts, placeCallouts } from "./callouts.js";
 import { card } from "./cards.js";
-import { anchor } from "./curves.js";
+import { midpoint } from "./curves.js";
 import { mark } from "./item.js";
 import { onKey, readingOrder } from "./keys.js";
 import { arrange } from "./layout.js";
@@ -36,12 +36,12 @@ function emptiness(scene) {
 
 function viewport(scene) {
   const problems = placeCallouts(scene);
-  expectContent(scene, [...scene.cards.values(), ...problems.map(({ box }) => box)]);
+  expectContent(scene, [...scene.cards.values(), ...problems.flatMap(({ box }) => box || [])]);
   if (!isShown(scene.board.items.get(state.cursor), scene)) {
     state.cursor = readingOrder(scene)[0]?.key;
   }
   const linkMark = (link) => {
-    const { x, y } = anchor(scene.routes.get(link.key));
+    const { x, y } = midpoint(scene.routes.get(link.key));
     return mark(link, { left: x + 12, top: y - 9 });
   };
   return h(

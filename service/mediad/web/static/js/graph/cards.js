@@ -2,6 +2,7 @@
 
 import { classes, h } from "../dom.js";
 import { state } from "../store.js";
+import { LINE_FIELDS } from "../words.js";
 import { curve } from "./curves.js";
 import { padRows, subtitle } from "./geometry.js";
 import { itemProps, mark } from "./item.js";
@@ -39,15 +40,16 @@ function padButton(pad, box) {
   const rows = padRows(pad);
   const description = [`${pad.side} pad`, ...rows.flatMap(({ lines }) => lines)].join(" ");
   const linked = pad.links.some((link) => link.enabled);
-  const faulty = pad.links.flatMap((link) => link.problems).filter((p) => p.fields.length > 0);
-  const differs = (stream, fields) =>
-    faulty.find((p) => p[pad.side].stream === stream && p.fields.some((f) => fields.includes(f)));
-  const row = ({ stream, lines: [code, size] }) =>
+  const problems = pad.links.flatMap((link) => link.problems);
+  const fault = (stream, fields) =>
+    problems.find((p) => p[pad.side].stream === stream && p.fields.some((f) => fields.includes(f)));
+  const row = ({ stream, lines }) =>
     h(
       "span",
       { class: "format" },
-      h("span", { class: differs(stream, ["code", "pixelformat"])?.severity }, code),
-      h("span", { class: differs(stream, ["width", "height"])?.severity }, size),
+      lines.map((text, line) =>
+        h("span", { class: fault(stream, LINE_FIELDS[line])?.severity }, text),
+      ),
     );
   return h(
     "button",
@@ -67,7 +69,9 @@ function routes(entity, boxes, metrics) {
     );
     return { x: pad.side === "sink" ? left + width : left, y: top + (row + 0.5) * metrics.row };
   };
-  const drawable = entity.state.routes?.filter((r) => boxes[r.sink_pad] && boxes[r.source_pad]);
+  const drawable = entity.state.routes?.filter(
+    (r) => entity.pads[r.sink_pad]?.side === "sink" && boxes[r.source_pad],
+  );
   const drawn = drawable?.map((route) => {
     const ends = [
       end(route.sink_pad, route.sink_stream),

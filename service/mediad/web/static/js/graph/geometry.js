@@ -4,8 +4,8 @@ import { formatLines, spaced, timings } from "../words.js";
 
 /** Heights and distances. A board with many entities is drawn `dense`, with one-line titles. */
 export const METRICS = {
-  roomy: { dense: false, title: 44, row: 40, foot: 4, betweenCards: 44, betweenColumns: 140 },
-  dense: { dense: true, title: 24, row: 30, foot: 1, betweenCards: 8, betweenColumns: 190 },
+  roomy: { dense: false, title: 44, row: 40, foot: 4, betweenCards: 48, betweenColumns: 96 },
+  dense: { dense: true, title: 24, row: 30, foot: 1, betweenCards: 8, betweenColumns: 262 },
 };
 
 const PAD_MARGINS = 24;

@@ -3,8 +3,6 @@
 import { update } from "../store.js";
 import { METRICS, measure } from "./geometry.js";
 
-/** The least room between two columns. A callout fits in it, so that problems move nothing. */
-export const GAP = METRICS.roomy.betweenColumns;
 /** Between a sensor's card and that of its lens or flash, which hangs under it. */
 const TIE = 12;
 const MOST_ROOMY_ENTITIES = 24;

@@ -24,8 +24,18 @@ export function expectContent({ subject, shape }, boxes) {
 
 /** To be called after each redraw. */
 export function settleView() {
-  if (following && content && content.shape !== fittedShape) fit();
+  if (following && content && (content.shape !== fittedShape || !allInView())) fit();
   else show();
+}
+
+function allInView() {
+  const { width = 0, height = 0 } = frame() ?? {};
+  const within = (start, length, offset, room) =>
+    offset + start * view.scale >= 0 && offset + (start + length) * view.scale <= room;
+  return content.boxes.every(
+    (box) =>
+      within(box.left, box.width, view.x, width) && within(box.top, box.height, view.y, height),
+  );
 }
 
 export function fit() {

@@ -1,6 +1,8 @@
 // The pieces that panels are made of.
 
 import { h } from "../dom.js";
+import { elementOf } from "../graph/item.js";
+import { reveal } from "../graph/viewport.js";
 import { select, state } from "../store.js";
 
 export function heading(kind, ...title) {
@@ -27,7 +29,11 @@ export function facts(values) {
 
 /** A button that inspects another item. */
 export function reference(item, text = item.label) {
-  return h("button", { type: "button", class: "reference", onclick: () => select(item) }, text);
+  const onclick = () => {
+    select(item);
+    if (elementOf(item.key)) reveal(elementOf(item.key));
+  };
+  return h("button", { type: "button", class: "reference", onclick }, text);
 }
 
 /** What came of the last use of the form `key`. */

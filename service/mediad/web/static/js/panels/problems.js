@@ -3,7 +3,7 @@
 import { applyConfig, perform } from "../actions.js";
 import { h } from "../dom.js";
 import { canWrite } from "../store.js";
-import { count, differing, sentence } from "../words.js";
+import { comparison, count, sentence } from "../words.js";
 import { reference, setback } from "./parts.js";
 
 const ALL = "every fix";
@@ -12,10 +12,11 @@ export function checkPanel({ check, problems }) {
   if (check.error) return verdict("unknown", "The check failed", check.error.message);
   const errors = problems.filter(({ severity }) => severity === "error").length;
   const fixAll = errors > 1 && fixButton({ key: ALL, fix: check.result.fix }, "Fix all");
+  const remark = problems.length > 0 ? "But mind what follows." : "Every path in use is sound.";
   return [
     errors > 0
       ? verdict("error", count(errors, "error"), "Streaming through these would fail.", fixAll)
-      : verdict("ok", "No errors", "Nothing that the check can see would stop streaming."),
+      : verdict(problems[0]?.severity ?? "ok", "No errors", remark),
     setback(ALL),
     problemList(problems),
   ];
@@ -41,25 +42,21 @@ function verdict(tone, title, text, button) {
 }
 
 function entry(problem) {
-  const { key, severity, kind, message, item, source, sink, fields } = problem;
-  const end = (has) => {
-    const lines = differing(has, fields);
-    return (
-      lines.length > 0 && [h("dt", {}, `${has.entity}:${has.pad}`), h("dd", {}, lines.join(" "))]
-    );
-  };
+  const { key, severity, kind, message, item } = problem;
+  const row = ([label, lines]) => [h("dt", {}, label), h("dd", {}, lines.join(", "))];
   return h(
     "li",
     { key, class: severity },
     h("h3", {}, sentence(kind), h("span", { class: `badge ${severity}` }, severity)),
     h("p", {}, message),
-    h("dl", {}, end(source), end(sink)),
-    h(
-      "div",
-      { class: "buttons" },
-      fixButton(problem),
-      item && reference(item, `Inspect ${item.kind}`),
-    ),
+    h("dl", {}, comparison(problem).map(row)),
+    (item || problem.fix) &&
+      h(
+        "div",
+        { class: "buttons" },
+        fixButton(problem),
+        item && reference(item, `Inspect ${item.kind}`),
+      ),
     setback(key),
   );
 }

@@ -52,12 +52,13 @@ function tabButton(name, index, names) {
     "aria-selected": current,
     tabindex: current ? 0 : -1,
   };
-  const counted = name === "check" && problems.length > 0;
+  const worst = problems.filter(({ severity }) => severity === problems[0].severity);
+  const counted = name === "check" && worst.length > 0;
   return h(
     "button",
     { ...props, onclick: () => update({ tab: name }), onkeydown },
     TABS[name].title,
-    counted && h("span", { class: `count ${problems[0].severity}` }, problems.length),
+    counted && h("span", { class: `count ${worst[0].severity}` }, worst.length),
   );
 }
 
