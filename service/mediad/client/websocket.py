@@ -12,6 +12,8 @@ from mediad.client.errors import connection_lost
 from mediad.client.streams import Stream
 from mediad.model.errors import InvalidRequest
 
+_CLOSE_CHECKS, _CLOSE_CHECK_SECONDS = 200, 0.005
+
 
 @asynccontextmanager
 async def open_websocket(place: Remote, seconds: float | None) -> AsyncIterator[Stream]:
@@ -32,8 +34,16 @@ async def open_websocket(place: Remote, seconds: float | None) -> AsyncIterator[
         async def send(message: bytes) -> None:
             await socket.send_frame(message, aiohttp.WSMsgType.TEXT)
 
-        async with socket:
-            yield Stream(send, lambda: _receive(socket))
+        tcp = socket.get_extra_info("socket")
+        try:
+            async with socket:
+                yield Stream(send, lambda: _receive(socket))
+        finally:
+            # aiohttp does not wait for TLS to end, and the caller's loop may stop right after.
+            for _ in range(_CLOSE_CHECKS):
+                if tcp is None or tcp.fileno() < 0:
+                    break
+                await asyncio.sleep(_CLOSE_CHECK_SECONDS)
 
 
 async def _receive(socket: aiohttp.ClientWebSocketResponse) -> bytes:
