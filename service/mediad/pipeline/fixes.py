@@ -1,9 +1,10 @@
 """Working out the config that mends a pipeline.
 
 Setting the one pad at fault would mostly move the fault a link downstream. So a fix covers its
-whole pipeline, and a problem is given it only if the rules no longer find that problem after it.
+whole pipeline, and a problem is given it only if the rules then find neither it nor a new one.
 """
 
+from collections.abc import Container
 from contextlib import suppress
 
 from mediad.kernel.media import MediaDevice
@@ -37,27 +38,30 @@ class Mender:
         due = [x for x in problems if x.severity == "error" or x.kind == "timings_mismatch"]
         if not due:
             return problems
-        sketch = Sketch(self._flow)
+        sketch, known = Sketch(self._flow), self._errors(pads)
         try:
-            self._mend(sketch, pads, due)
+            self._rewire(sketch, due)
+            # A link that was enabled may bring more pads, and their faults.
+            self._rewire(sketch, [x for key, x in self._errors(pads).items() if key not in known])
+            self._reformat(sketch, pads, due)
         except Gone:
             raise
         except MediadError:
             return problems  # A driver that cannot be asked must not cost us the diagnosis.
-        mended = self._mended(sketch, pads, due)
-        if not (sketch and mended):
+        left = self._errors(pads).keys()
+        mended = {_identity(x) for x in due if self._is_mended(x, sketch, left)}
+        if not (sketch and mended and left <= known.keys()):
             return problems
         self._all.absorb(sketch)
         update = {"fix": sketch.config()}
         return [x.model_copy(update=update) if _identity(x) in mended else x for x in problems]
 
-    def _mend(self, sketch: Sketch, pads: list[PadKey], due: list[Problem]) -> None:
-        for found in due:
-            end = ends_of(found)[-1]
-            if found.kind in _LOOSE_ENDS:
-                self._link_up(sketch, end)
-            elif found.kind != "timings_mismatch":
-                self._keep_one_link(sketch, end)
+    def _rewire(self, sketch: Sketch, problems: list[Problem]) -> None:
+        for found in errors(problems):
+            mend = self._link_up if found.kind in _LOOSE_ENDS else self._keep_one_link
+            mend(sketch, ends_of(found)[-1])
+
+    def _reformat(self, sketch: Sketch, pads: list[PadKey], due: list[Problem]) -> None:
         stale = {ends_of(x)[0].entity_id for x in due if x.kind == "timings_mismatch"}
         with Negotiation(self._device, sketch, self._offers, only_changes=True) as negotiation:
             for head in heads(self._flow, self._reach(pads)):
@@ -74,29 +78,27 @@ class Mender:
         if len(live) == 1:
             sketch.switch(live[0], True)
 
-    def _keep_one_link(self, sketch: Sketch, sink: End) -> None:
+    def _keep_one_link(self, sketch: Sketch, end: End) -> None:
         def merit(link: Link) -> tuple[bool, ...]:
             is_valid = not errors(link_problems(self._flow, link, self._offers))
             return link.immutable, self._flow.source_of(End.at(link.source)) is not None, is_valid
 
-        links = self._flow.enabled_links(sink.pad_key)
+        links = self._flow.enabled_links(end.pad_key)
         for link in sorted(links, key=merit, reverse=True)[1:]:
             if not link.immutable:
                 sketch.switch(link, False)
 
-    def _mended(self, sketch: Sketch, pads: list[PadKey], due: list[Problem]) -> set[object]:
-        flow = self._flow
-        left = {_identity(x) for x in pipeline_problems(flow, self._reach(pads), self._offers)}
+    def _is_mended(self, found: Problem, sketch: Sketch, left: Container[object]) -> bool:
+        end = ends_of(found)[-1]
+        if found.kind == "timings_mismatch":
+            return sketch.sets_timings(end.entity_id)
+        if found.kind == "no_path":
+            return self._flow.source_of(end) is not None
+        return _identity(found) not in left
 
-        def is_mended(found: Problem) -> bool:
-            end = ends_of(found)[-1]
-            if found.kind == "timings_mismatch":
-                return sketch.sets_timings(end.entity_id)
-            if found.kind == "no_path":
-                return flow.source_of(end) is not None
-            return _identity(found) not in left
-
-        return {_identity(found) for found in due if is_mended(found)}
+    def _errors(self, pads: list[PadKey]) -> dict[object, Problem]:
+        found = pipeline_problems(self._flow, self._reach(pads), self._offers)
+        return {_identity(x): x for x in errors(found)}
 
     def _reach(self, pads: list[PadKey]) -> list[PadKey]:
         """Return `pads` and all that newly enabled links have joined to them."""

@@ -27,9 +27,9 @@ class Bench:
         self._trial.close()
 
     def is_adjustable(self, end: End) -> bool:
-        state = self._flow.states[end.entity_id]
-        has_format = end in self._flow.formats or end.entity_id in self._sketch.rerouted
-        return has_format and not state.read_only
+        if end.entity_id in self._sketch.rerouted:
+            return self._subdev(end).find_format(end.pad, end.stream) is not None
+        return end in self._flow.formats and not self._flow.states[end.entity_id].read_only
 
     def restore(self, end: End) -> None:
         """Undo all tries on a stream's entity."""
@@ -76,11 +76,11 @@ class Bench:
         return []
 
     def modes(self, end: End, size: Format) -> Iterator[FormatChange]:
-        """Yield each code at the size of `size`, and then at each size that it lists."""
+        """Yield each code at the size of `size`, and then, on a source, in each of its modes."""
         codes = list(dict.fromkeys([size.code, *self.codes(end)]))
         for code in codes:
             yield FormatChange(code=code, width=size.width, height=size.height)
-        for code in codes:
+        for code in codes if self._flow.is_source(self._flow.entity(end)) else ():
             for found in self.sizes(end, code):
                 yield FormatChange(code=code, width=found.max_width, height=found.max_height)
 

@@ -26,8 +26,8 @@ from mediad.pipeline.storage import Offers
 
 __all__ = ["DeadEnd", "Goal", "Negotiation", "heads"]
 
-MAX_RETRIES = 200
-"""How many formats may fail, anywhere behind one source, before its search is given up."""
+MAX_RETRIES = 500
+"""How many second choices may be tried, anywhere behind one source, before giving up."""
 
 _LINKED = {"code", "width", "height", "field"}
 _Fields = dict[str, Any]
@@ -66,6 +66,7 @@ class Negotiation:
         self._settled: set[End] = set()
         self._entered: set[End] = set()
         self._failed: dict[tuple[End, Format], DeadEnd] = {}
+        self._retries = 0
 
     def __enter__(self) -> Self:
         return self
@@ -77,7 +78,7 @@ class Negotiation:
         """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`."""
         if head in self._settled:
             return
-        self._failed.clear()
+        self._failed, self._retries = {}, 0
         if self._flow.is_video(self._flow.entity(head)):
             self._adopt(self._from_memory(head, wish or {}))
         elif self._bench.is_adjustable(head):
@@ -89,7 +90,7 @@ class Negotiation:
 
     def carry(self, head: End, image: Format | None) -> None:
         """Find formats behind `head`, which sends `image` whatever happens. Raises `DeadEnd`."""
-        self._failed.clear()
+        self._failed, self._retries = {}, 0
         self._adopt(self._deliver(head, image))
 
     def follow_signal(self, head: End) -> bool:
@@ -132,8 +133,15 @@ class Negotiation:
 
         # A source that can make the wanted size spares the scaling.
         output = self._goal.output if self._goal else {}
-        size = {key: output[key] for key in ("width", "height") if key in output}
-        image, behind = self._search(head, attempt, [size, {}])
+        size: _Fields = {key: value for key, value in output.items() if key in ("width", "height")}
+        try:
+            image, behind = self._search(head, attempt, [size, {}])
+        except DeadEnd as failure:
+            if output and self._goal and failure.end.entity_id == self._goal.node:
+                # The node would grant the wish, so it is the source that falls short.
+                why = f"sends nothing that can be turned into {spelled_wish(output)}"
+                raise DeadEnd(head, why) from None
+            raise
         return [PadChoice(head, image, {}), *behind]
 
     def _from_memory(self, head: End, wish: _Fields) -> list[Choice]:
@@ -151,6 +159,10 @@ class Negotiation:
         failures: list[DeadEnd] = []
         refusals: list[DeadEnd] = []
         for change in self._changes(source, queue):
+            if failures or refusals:
+                self._retries += 1
+                if self._retries > MAX_RETRIES:
+                    break
             try:
                 image = attempt(change)
             except DeadEnd as refusal:
@@ -163,8 +175,6 @@ class Negotiation:
                 return image, self._deliver_once(source, image)
             except DeadEnd as failure:
                 failures.append(failure)
-                if len(self._failed) >= MAX_RETRIES:
-                    break
                 queue.appendleft(image.model_dump(include=_LINKED) | failure.proposal)
         raise max(failures, key=self._progress) if failures else refusals[0]
 
@@ -218,7 +228,9 @@ class Negotiation:
             return self._nodes.store(sink, image, wish)
         sources = [x for x in flow.through(sink) if flow.enabled_links(x.pad_key)]
         sources.sort(key=lambda x: all(map(self._is_aside, flow.enabled_links(x.pad_key))))
-        if image and self._bench.is_adjustable(sink) and sink not in self._settled:
+        if self._bench.is_adjustable(sink) and sink not in self._settled:
+            # With no word of what arrives, the sink is taken to be right.
+            image = image or flow.formats.get(sink) or self._bench.get_format(sink)
             return self._pass_through(sink, self._accept(sink, image), sources)
         if image and sink in flow.formats:
             _require_match(sink, image, flow.formats[sink])
@@ -256,9 +268,13 @@ class Negotiation:
         def attempt(change: _Fields) -> Format:
             if not change:
                 return bench.get_format(source)
-            if may_reshape and "width" in change:
-                bench.set_format(sink, taken.as_change())  # Resets what earlier attempts did.
-            asked = FormatChange.model_validate(change)
+            asked, now = FormatChange.model_validate(change), bench.get_format(source)
+            if (
+                may_reshape
+                and asked.width
+                and (asked.width, asked.height) != (now.width, now.height)
+            ):
+                bench.set_format(sink, taken.as_change())  # Resets the rectangles.
             return bench.resize(sink if may_reshape else None, source, asked)
 
         image, behind = self._search(source, attempt, [self._kept_code(sink, taken, source), {}])

@@ -7,11 +7,12 @@ from mediad.model.errors import Rejected, Unsupported
 from mediad.model.formats import COLORIMETRY, Format, SizeRange
 from mediad.model.names import Name
 from mediad.model.video import VideoFormatChange, VideoResult
+from mediad.model.vocabularies import BUS_CODES
 from mediad.pipeline.flow import End, Flow
 from mediad.pipeline.planning.dead_ends import DeadEnd, spelled_wish
 from mediad.pipeline.planning.sketch import Choice, NodeChoice
 from mediad.pipeline.rules.links import has_no_picture, refused_by_node
-from mediad.pipeline.storage import Offers, may_convert, storable
+from mediad.pipeline.storage import Offers, conventional, may_convert, storable
 
 _SIZE = ("width", "height")
 _ESSENTIALS = ("pixelformat", *_SIZE)
@@ -34,7 +35,7 @@ class Nodes:
         if any(getattr(image, key) != value for key, value in size.items()):
             raise DeadEnd(end, f"is to have {spelled_wish(size)}, but gets {image}", size)
         asked = image.model_dump(exclude={"code"}) | wish
-        proposal = {}
+        proposal = self._code_for(end, queue, wish["pixelformat"]) if "pixelformat" in wish else {}
         for pixelformat in self._pixel_formats(end, queue, image.code, wish.get("pixelformat")):
             got = queue
             if not self._suits(queue, image, wish | {"pixelformat": pixelformat}):
@@ -74,6 +75,12 @@ class Nodes:
             converts = not (offered and offered.by_code) and may_convert(code, wished)
             return [wished] if wished in choices or converts else []
         return sorted(choices, key=lambda name: name != present)
+
+    def _code_for(self, end: End, queue: VideoResult, pixelformat: Name) -> dict[str, Any]:
+        """Propose a bus code that the node can store as `pixelformat`."""
+        usual = (code for code in BUS_CODES.names if pixelformat in conventional(code))
+        codes = (code for code in usual if self._pixel_formats(end, queue, code, pixelformat))
+        return {"code": code} if (code := next(codes, None)) else {}
 
     def _suits(self, queue: VideoResult, image: Format, wish: dict[str, Any]) -> bool:
         wanted = {"field": image.field} | wish

@@ -37,7 +37,7 @@ class Cut(NamedTuple):
 
 
 Choice = PadChoice | NodeChoice | Cut
-SETTABLE_TARGETS = ("crop", "compose")
+SETTABLE_TARGETS: tuple[Name, ...] = ("crop", "compose")
 
 
 class Sketch:
