@@ -1,0 +1,118 @@
+"""The check as a pure function, on states that the virtual drivers cannot be brought into."""
+
+import pytest
+
+from mediad.kernel.media import MediaDevice
+from mediad.model.state import DeviceState
+from mediad.pipeline.check import check_state
+from mediad.pipeline.state import read_state
+from mediad.sim.drivers.vimc.board import Vimc
+from mediad.sim.system import Simulator
+
+
+class Draft:
+    """The state of a camera that streams, as JSON that a test may edit."""
+
+    def __init__(self):
+        system = Simulator([Vimc()])
+        self.state = read_state(MediaDevice(system, system.discover()[0])).model_dump()
+        self.state["device"]["driver"] = "any"
+        for side, capture in (("A", "Raw Capture 0"), ("B", "Raw Capture 1")):
+            self.pad(f"Sensor {side}", 0)["code"] = "SRGGB8_1X8"
+            self.queue(capture)["format"]["pixelformat"] = "SRGGB8"
+
+    def entity(self, name):
+        """Return an entity's place in the topology, and its state."""
+        pairs = zip(self.state["topology"]["entities"], self.state["entities"], strict=True)
+        return next(pair for pair in pairs if pair[0]["name"] == name)
+
+    def pad(self, name, index):
+        return self.entity(name)[1]["streams"][index]["format"]
+
+    def queue(self, name):
+        return self.entity(name)[1]["video"][0]
+
+    def unlink(self, sink):
+        for link in self.state["topology"]["links"]:
+            link["enabled"] &= link["sink"]["entity"] != sink
+
+    def problems(self):
+        findings = check_state(DeviceState.model_validate(self.state))
+        return [(x.kind, x.severity, *x.fields) for x in findings.problems]
+
+
+@pytest.fixture
+def draft():
+    made = Draft()
+    assert made.problems() == []
+    return made
+
+
+@pytest.mark.parametrize(
+    ("sent", "expected", "problems"),
+    [
+        ("interlaced", "none", []),
+        ("interlaced", "interlaced", []),
+        ("none", "interlaced", [("format_mismatch", "error", "field")]),
+    ],
+)
+def test_a_sink_with_field_none_takes_any_field(draft, sent, expected, problems):
+    draft.pad("Debayer A", 1)["field"], draft.pad("Scaler", 0)["field"] = sent, expected
+    assert draft.problems() == problems
+
+
+def test_only_vimc_minds_colorimetry_at_a_video_node(draft):
+    draft.queue("Raw Capture 0")["format"]["colorspace"] = "raw"
+    assert draft.problems() == []
+    draft.state["device"]["driver"] = "vimc"
+    assert draft.problems() == [("video_mismatch", "error", "colorspace")]
+
+
+def test_without_the_drivers_word_a_conversion_is_only_a_warning(draft):
+    draft.queue("RGB/YUV Capture")["format"]["pixelformat"] = "NV12"
+    draft.queue("Raw Capture 0")["format"]["pixelformat"] = "SBGGR8"
+    assert draft.problems() == [
+        ("video_mismatch", "error", "pixelformat"),
+        ("video_mismatch", "warning", "pixelformat"),
+    ]
+
+
+def test_fixed_has_only_a_size_and_metadata_not_even_that(draft):
+    draft.pad("Scaler", 1).update(code="FIXED", width=32)
+    assert draft.problems() == [("video_mismatch", "error", "width")]
+    draft.queue("RGB/YUV Capture")["type"] = "meta_capture"
+    assert draft.problems() == []
+
+
+def test_an_output_node_is_compared_with_the_pad_that_it_feeds(draft):
+    entity, state = draft.entity("Sensor A")
+    entity.update(interface="v4l_video", function="io_v4l")
+    queue = draft.queue("Raw Capture 1") | {"type": "video_output"}
+    state.update(subdev=False, streams=[], video=[queue])
+    draft.unlink("Raw Capture 0")
+    assert draft.problems() == []
+    draft.pad("Debayer A", 0)["height"] = 32
+    assert draft.problems() == [("video_mismatch", "error", "height")]
+
+
+def test_a_mismatch_is_found_where_no_video_node_is_reached(draft):
+    draft.pad("Debayer B", 0)["width"] = 32
+    draft.unlink("Raw Capture 1")
+    assert draft.problems() == [("format_mismatch", "error", "width")]
+
+
+def test_what_no_source_reaches_is_not_in_use(draft):
+    draft.unlink("Debayer A")
+    draft.queue("RGB/YUV Capture")["format"]["width"] = 32
+    draft.pad("Scaler", 0)["height"] = 32
+    assert draft.problems() == [("format_mismatch", "warning", "height")]
+
+
+def test_sub_devices_with_no_node_are_a_half_built_graph_except_on_uvc(draft):
+    for name in ("Debayer A", "Scaler"):
+        entity, state = draft.entity(name)
+        entity.update(interface=None, node=None)
+        state["streams"] = []
+    assert draft.problems() == [("incomplete_graph", "unknown")]
+    draft.state["device"]["driver"] = "uvcvideo"
+    assert draft.problems() == []
