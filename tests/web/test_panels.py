@@ -169,3 +169,9 @@ def test_a_source_is_connected_probed_and_saved(screen, board, system, daemon):
     screen.panel.get_by_label("Settings").select_option("The whole device, as it is now")
     button(screen.panel, "Replace").click()
     eventually(lambda: "config" in daemon.connect().call("profile.get", name="front")["profile"])
+
+    screen.panel.get_by_role("combobox", name="Source").select_option("decoder 4-0021")
+    screen.panel.get_by_label("Video node").select_option("capture-scaled")
+    button(screen.panel, "Connect").click()
+    expect(screen.section("1. Connect").locator(".warning")).to_contain_text("lost its source")
+    expect(screen.panel.get_by_label("Follow changes of the signal")).to_be_visible()

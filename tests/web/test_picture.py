@@ -164,6 +164,9 @@ def test_names_stay_text_and_the_policy_holds(visit):
             expect(screen.panel.get_by_role("heading", level=2)).to_have_text(name)
         screen.open_tab("Check")
         expect(screen.panel).to_contain_text(NAMES[0])
+        screen.open_tab("Connect")
+        button(screen.panel, "Connect").click()
+        expect(screen.panel.locator(".outcome.ok")).to_contain_text(" → ".join(NAMES))
         expect(screen.page.locator("body :is(script, b, img[src=x])")).to_have_count(0)
         assert screen.faults == []
 

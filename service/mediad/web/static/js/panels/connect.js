@@ -82,8 +82,14 @@ async function connect(asked, source, sink) {
 
   const followable = Boolean(source.state.receiver ?? source.state.standard);
   update({ connected: { asked, intent, path: plan.path, followable } });
-  const gives = `${plan.node} gives ${formatLines(plan.output).join(" ")}.`;
-  return { ...applied, text: [plan.path.join(" → "), gives, applied.text].join("\n") };
+  const lines = [
+    plan.path.join(" → "),
+    plan.output && `${plan.node} gives ${formatLines(plan.output).join(" ")}.`,
+    applied.text,
+    ...plan.displaced.map((name) => `${name} has lost its source.`),
+  ];
+  const tone = plan.displaced.length > 0 ? "warning" : applied.tone;
+  return { ...applied, tone, text: lines.filter(Boolean).join("\n") };
 }
 
 /** A profile outlasts numeric ids, so it has an entity's name unless others share that. */
