@@ -91,7 +91,7 @@ def test_connect_prints_only_the_node(daemon, system, vimc):
 def test_connect_says_which_node_loses_its_source(daemon):
     outcome = mediad(daemon, "connect", "sensor-b*", "capture-0")
     assert outcome.status == 0
-    assert 'this leaves "capture-1" with no source' in outcome.errors
+    assert 'this cuts "capture-1" off from the former source' in outcome.errors
 
 
 def test_a_device_with_nothing_linked_is_not_called_ready(daemon):

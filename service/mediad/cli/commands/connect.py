@@ -55,8 +55,8 @@ def run(args: argparse.Namespace) -> int:
         reports.note_adjusted_steps(applied)
         output.say(plan["node"] or "")
     if plan["displaced"]:
-        verb = "would leave" if args.dry_run else "leaves"
-        output.complain(f"this {verb} {listed(plan['displaced'])} with no source")
+        verb = "would cut" if args.dry_run else "cuts"
+        output.complain(f"this {verb} {listed(plan['displaced'])} off from the former source")
     return 0
 
 
