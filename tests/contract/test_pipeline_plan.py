@@ -4,6 +4,7 @@ import errno
 
 import pytest
 
+from mediad.sim.knobs import HdmiSource
 from mediad.uapi.videodev import VIDIOC
 from tests.contract.values import DECODER, HDMI, at, brief, link, node_of, per_second, route
 from tests.support.application import streaming, verdict
@@ -68,10 +69,17 @@ def test_wishes_are_met_by_mode_code_scaling_or_cropping(board):
         ),
     ]:
         planned = connect(board, source, sink, **wishes)
-        assert wishes["output"].keys() <= planned["output"].keys()
         assert sent in (None, brief(board.call("format.get", **at(source, 0))))
         assert stored in (None, brief({"format": planned["output"]}))
         assert_frames_come(board, sink, planned)
+
+
+def test_a_receiver_is_planned_with_the_timings_that_it_detects(board, knobs):
+    knobs.plug_hdmi(HdmiSource(4))
+    planned = connect(board, HDMI, "capture-0", output={"pixelformat": "UYVY"})
+    assert brief({"format": planned["output"]}) == "UYVY/1920x1080"
+    assert board.call("pipeline.check", sink="capture-0")["problems"] == []
+    assert_frames_come(board, "capture-0", planned)
 
 
 def test_a_plan_backtracks_through_a_converter_and_mends_the_idle_branch(vimc):

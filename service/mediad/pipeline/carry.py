@@ -6,7 +6,8 @@ from mediad.model.text import quoted
 from mediad.model.topology import Entity
 from mediad.pipeline.flow import End
 from mediad.pipeline.hidden_routes import read_flow
-from mediad.pipeline.planning.negotiation import DeadEnd, Negotiation
+from mediad.pipeline.planning.dead_ends import DeadEnd
+from mediad.pipeline.planning.negotiation import Negotiation
 from mediad.pipeline.planning.sketch import Sketch
 from mediad.pipeline.storage import offers_of
 

@@ -13,7 +13,8 @@ from mediad.model.diagnosis import Problem
 from mediad.model.errors import Gone, MediadError
 from mediad.model.topology import Link
 from mediad.pipeline.flow import End, Flow, PadKey
-from mediad.pipeline.planning.negotiation import DeadEnd, Negotiation, heads
+from mediad.pipeline.planning.dead_ends import DeadEnd
+from mediad.pipeline.planning.negotiation import Negotiation, heads
 from mediad.pipeline.planning.sketch import Sketch
 from mediad.pipeline.rules.links import link_problems
 from mediad.pipeline.rules.pipelines import pipeline_problems
@@ -43,7 +44,7 @@ class Mender:
             self._rewire(sketch, due)
             # A link that was enabled may bring more pads, and their faults.
             self._rewire(sketch, [x for key, x in self._errors(pads).items() if key not in known])
-            self._reformat(sketch, pads, due)
+            self._reformat(sketch, pads)
         except Gone:
             raise
         except MediadError:
@@ -61,14 +62,11 @@ class Mender:
             mend = self._link_up if found.kind in _LOOSE_ENDS else self._keep_one_link
             mend(sketch, ends_of(found)[-1])
 
-    def _reformat(self, sketch: Sketch, pads: list[PadKey], due: list[Problem]) -> None:
-        stale = {ends_of(x)[0].entity_id for x in due if x.kind == "timings_mismatch"}
+    def _reformat(self, sketch: Sketch, pads: list[PadKey]) -> None:
         with Negotiation(self._device, sketch, self._offers, only_changes=True) as negotiation:
             for head in heads(self._flow, self._reach(pads)):
-                if head.entity_id in stale and negotiation.follow_signal(head):
-                    continue
                 with suppress(DeadEnd):
-                    negotiation.settle(head)
+                    negotiation.settle(head, detect=True)
 
     def _link_up(self, sketch: Sketch, end: End) -> None:
         """Enable a sink's link, if only one has a picture to give."""

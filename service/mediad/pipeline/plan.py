@@ -11,7 +11,8 @@ from mediad.model.topology import Entity
 from mediad.pipeline.check import require_video_node
 from mediad.pipeline.flow import End, Flow
 from mediad.pipeline.hidden_routes import read_flow
-from mediad.pipeline.planning.negotiation import DeadEnd, Goal, Negotiation, heads
+from mediad.pipeline.planning.dead_ends import DeadEnd
+from mediad.pipeline.planning.negotiation import Goal, Negotiation, heads
 from mediad.pipeline.planning.nodes import Nodes
 from mediad.pipeline.planning.paths import Path, paths, reachable_nodes
 from mediad.pipeline.planning.sketch import Sketch
@@ -23,9 +24,12 @@ from mediad.pipeline.storage import offers_of
 MAX_PATHS = 8
 
 
-def plan(device: MediaDevice, wish: Plan) -> Planned:
-    """Return a config that connects a source to a video node, or say where the way ends."""
-    planner = _Planner(device, wish)
+def plan(device: MediaDevice, wish: Plan, *, detect: bool = False) -> Planned:
+    """Return a config that connects a source to a video node, or say where the way ends.
+
+    With `detect`, a receiver is planned with the timings that it detects, not those that it has.
+    """
+    planner = _Planner(device, wish, detect)
     failures = []
     for path in planner.paths():
         try:
@@ -36,7 +40,8 @@ def plan(device: MediaDevice, wish: Plan) -> Planned:
 
 
 class _Planner:
-    def __init__(self, device: MediaDevice, wish: Plan) -> None:
+    def __init__(self, device: MediaDevice, wish: Plan, detect: bool) -> None:
+        self._detect = detect
         graph = device.refresh()
         self._source, self._sink = graph.entity(wish.source), graph.entity(wish.sink)
         self._device, self._flow, self._offers = device, read_flow(device), offers_of(device)
@@ -77,7 +82,7 @@ class _Planner:
             try:
                 head = wire(self._device, sketch, path)
                 cut_branches(sketch, path, only_shared=keep_branches)
-                negotiation.settle(head, self._format)
+                negotiation.settle(head, self._format, detect=self._detect)
             except DeadEnd as dead_end:
                 raise negotiation.explain(dead_end, self._task) from None
             if errors(node_problems(flow, self._sink, self._offers)):

@@ -9,7 +9,6 @@ Failures are remembered, and the number of proposals is bounded.
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
 from mediad.kernel.media import MediaDevice
@@ -23,8 +22,6 @@ from mediad.pipeline.planning.nodes import Nodes
 from mediad.pipeline.planning.sketch import Choice, Cut, PadChoice, Sketch
 from mediad.pipeline.rules.links import mismatched
 from mediad.pipeline.storage import Offers
-
-__all__ = ["DeadEnd", "Goal", "Negotiation", "heads"]
 
 MAX_RETRIES = 500
 """How many second choices may be tried, anywhere behind one source, before giving up."""
@@ -74,15 +71,21 @@ class Negotiation:
     def __exit__(self, *_: object) -> None:
         self._bench.close()
 
-    def settle(self, head: End, wish: _Fields | None = None) -> None:
-        """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`."""
+    def settle(self, head: End, wish: _Fields | None = None, *, detect: bool = False) -> None:
+        """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`.
+
+        With `detect`, a receiver whose timings are stale gets those that it detects.
+        """
         if head in self._settled:
             return
         self._failed, self._retries = {}, 0
         if self._flow.is_video(self._flow.entity(head)):
             self._adopt(self._from_memory(head, wish or {}))
         elif self._bench.is_adjustable(head):
-            self._adopt(self._from_source(head, wish or {}))
+            new_size = self._detected_size(head) if detect else {}
+            self._adopt(self._from_source(head, wish or {}, new_size))
+            if new_size:
+                self._sketch.detect_timings(head.entity_id)
         elif wish and not wish.items() <= dict(self._flow.formats.get(head, {})).items():
             raise DeadEnd(head, "has no format that can be set; ask for one at the video node")
         else:
@@ -92,18 +95,6 @@ class Negotiation:
         """Find formats behind `head`, which sends `image` whatever happens. Raises `DeadEnd`."""
         self._failed, self._retries = {}, 0
         self._adopt(self._deliver(head, image))
-
-    def follow_signal(self, head: End) -> bool:
-        """Set a receiver's detected timings, if their size can be carried down."""
-        receiver, image = self._flow.states[head.entity_id].receiver, self._flow.formats.get(head)
-        if receiver and receiver.detected and image:
-            image = image.model_copy(update=receiver.detected.model_dump(include=_LINKED))
-            with suppress(DeadEnd):
-                self.carry(head, image)
-                self._flow.formats[head] = image
-                self._sketch.detect_timings(head.entity_id)
-                return True
-        return False
 
     def explain(self, dead_end: DeadEnd, task: str) -> Rejected:
         """Make the error for a dead end, with what is on offer there."""
@@ -118,15 +109,22 @@ class Negotiation:
         self._settled.update(choice.end for choice in choices if not isinstance(choice, Cut))
         self._sketch.adopt(self._sketch.changes_among(choices) if self._only_changes else choices)
 
-    def _from_source(self, head: End, wish: _Fields) -> list[Choice]:
+    def _detected_size(self, head: End) -> _Fields:
+        receiver = self._flow.states[head.entity_id].receiver
+        timings, detected = (receiver.timings, receiver.detected) if receiver else (None, None)
+        if timings and detected and timings.differences(detected):
+            return {"width": detected.width, "height": detected.height}
+        return {}
+
+    def _from_source(self, head: End, wish: _Fields, new_size: _Fields) -> list[Choice]:
         present = self._flow.formats[head]
         required = {key: value for key, value in wish.items() if key != "flags"}
 
         def attempt(change: _Fields) -> Format:
-            asked = dict(present) | change | wish
-            if asked == dict(present):
-                return present
-            got = self._bench.set_format(head, FormatChange.model_validate(asked))
+            got, asked = present, dict(present) | change | wish
+            if asked != dict(present):
+                got = self._bench.set_format(head, FormatChange.model_validate(asked))
+            got = got.model_copy(update=new_size)  # Timings have no TRY state.
             if unmet := {key: x for key, x in required.items() if getattr(got, key) != x}:
                 raise DeadEnd(head, f"does not take {spelled_wish(unmet)}")
             return got

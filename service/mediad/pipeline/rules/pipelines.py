@@ -63,7 +63,7 @@ def missing_nodes(flow: Flow, entities: list[Entity]) -> list[Problem]:
 def _pad_problems(flow: Flow, end: End, offers: Offers) -> Iterator[Problem]:
     enabled = flow.enabled_links(end.pad_key)
     if not enabled and "must_connect" in flow.entity(end).pads[end.pad].flags:
-        message = f"{flow.name(end)} must have an enabled link, and {_how_to_link(flow, end)}"
+        message = f"{flow.name(end)} must be connected, but {_how_to_link(flow, end)}"
         yield _at_pad(flow, "unconnected_pad", message, end)
     if not flow.is_sink(end):
         return
@@ -130,7 +130,7 @@ def _at_pad(flow: Flow, kind: str, message: str, end: End) -> Problem:
 def _how_to_link(flow: Flow, end: End) -> str:
     if links := flow.links(end.pad_key):
         direction = "from" if flow.is_sink(end) else "to"
-        return f"has none enabled; enable the link {direction} {_far_ends(links, end, 'or')}"
+        return f"has no enabled link; enable the link {direction} {_far_ends(links, end, 'or')}"
     return (
         "has no link at all; the driver of its neighbour may not have bound, see the kernel's log"
     )

@@ -31,7 +31,7 @@ def plan_pipeline(call: DeviceCall, params: Plan) -> Planned:
 
     If there is no way, the error names the `entity` where it ends and what is `offered` there.
     """
-    return plan(call.device, params)
+    return plan(call.device, params, detect=True)
 
 
 @device_method("pipeline.probe", _PROBE, writes=True, whole_pipeline=True)
