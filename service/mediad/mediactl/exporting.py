@@ -147,7 +147,9 @@ class _Exporter:
         if not setting.edid:
             return self._v4l2_ctl(setting, f"--clear-edid={pad}")
         command = self._v4l2_ctl(setting, f"--set-edid=pad={pad},file=-")
-        return f"echo {bytes.fromhex(setting.edid).hex(' ')} | {command}"
+        # From a pipe, v4l2-ctl loses the first line.
+        digits = bytes.fromhex(setting.edid).hex(" ")
+        return f'edid=$(mktemp); echo {digits} >"$edid"; {command} <"$edid"; rm "$edid"'
 
     def _timings(self, setting: TimingsSetting) -> str:
         if setting.timings == "detected":

@@ -150,8 +150,8 @@ class _Runner:
             return None
 
     def _write(self, kind: str, write: AnyStep, propagated: bool = False) -> Any:
-        if isinstance(write, PadStep) and write.trial is None:
-            require_writable(write)  # That comes before what the pad may lack.
+        if isinstance(write, PadStep) and not (write.trial or write.stream):
+            require_writable(write)  # As the kernel does, before it asks what the pad has.
         value, adjusted = set_value(write)
         self._note(kind, write, value=write.fields(value), adjusted=adjusted, propagated=propagated)
         return value
