@@ -17,13 +17,11 @@ _SUBSYSTEMS = ("media", "video4linux")
 
 def available_mode() -> HotplugMode:
     """Choose the best source of events. In a container, the others open but stay silent."""
-    if Path("/run/udev/control").exists():
-        return "udev"
     with suppress(OSError):
         # The kernel sends its events only to the first user namespace, which maps every id.
         if Path("/proc/self/uid_map").read_text().split() != ["0", "0", "4294967295"]:
             return "poll"
-    return "kernel"
+    return "udev" if Path("/run/udev/control").exists() else "kernel"
 
 
 class Hotplug:
