@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 import resource
 import signal
 import time
@@ -44,6 +45,8 @@ def choose_system(demo: bool, dumps: Sequence[Path]) -> System:
 async def serve(settings: Settings, system: System, on_ready: Callable[[Daemon], None]) -> None:
     """Serve until SIGTERM or SIGINT, and reload on SIGHUP."""
     _raise_open_files_limit()
+    # Importing aiohttp loads every certificate authority, 2 MB of them, and we verify nobody.
+    os.environ["SSL_CERT_FILE"] = os.devnull
     signals: asyncio.Queue[signal.Signals] = asyncio.Queue()
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
