@@ -56,7 +56,8 @@ class Target:
         """Run this architecture's Python, with the package on its path."""
         command = [sys.executable]
         if self.emulator:
-            command = [self.emulator, "-L", self.root, self.root / f"usr/bin/python{PYTHON}", "-S"]
+            python = self.root / f"usr/bin/python{PYTHON}"
+            command = [*self.emulator.split(), "-L", self.root, python, "-S"]
         environment = {"PATH": os.environ["PATH"], "PYTHONPATH": str(PROJECT / "service")}
         return run(*command, "-B", *arguments, env=environment)
 
@@ -72,4 +73,5 @@ class Target:
 
 AMD64 = Target("amd64", "x86_64-linux-gnu")
 ARMHF = Target("armhf", "arm-linux-gnueabihf", "qemu-arm")
-ARM64 = Target("arm64", "aarch64-linux-gnu", "qemu-aarch64")
+# The default CPU authenticates pointers, which is very slow to emulate.
+ARM64 = Target("arm64", "aarch64-linux-gnu", "qemu-aarch64 -cpu cortex-a53")

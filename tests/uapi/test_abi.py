@@ -37,7 +37,7 @@ def objections(target, figures):
         f'_Static_assert(BITS({expression}) == {value}ULL, "{expression} is not {value}");\n'
         for expression, value in figures.items()
     )
-    done = target.compile(source, "-fsyntax-only")
+    done = target.compile(source, "-fsyntax-only", "-ftrack-macro-expansion=0")
     errors = re.findall("error: (.*)", done.stderr)
     assert bool(errors) == bool(done.returncode), done.stderr
     return errors
