@@ -2,8 +2,6 @@
 
 import random
 
-import pytest
-
 from mediad.uapi.subdev import VIDIOC_SUBDEV
 from tests.contract.values import HDMI, at, brief, image, link, node_of, rect, route
 from tests.support.application import streaming, verdict
@@ -84,21 +82,18 @@ def test_a_failed_restore_says_exactly_what_is_left(board, knobs):
     assert left - {f'crop of "{SENSOR_B}":0'} == {x["target"] for x in differences(board, before)}
 
 
-@pytest.mark.parametrize(
-    ("kind", "more"),
-    [
+def test_all_is_validated_before_anything_is_written(board, knobs):
+    knobs.reset_counters()
+    for kind, more in [
         ("not_found", {"standards": [{"entity": "nobody", "standard": "PAL"}]}),
         ("not_found", {"controls": [{"entity": SENSOR_A, "controls": {"exposur": 1}}]}),
         ("rejected", {"links": [link(SENSOR_A, 0, "mux", 0, False)]}),
         ("read_only", {"formats": [at("bridge", 0, format={"width": 32})]}),
         ("invalid_params", {"links": [link(HDMI, 0, "mux", 2, x) for x in (True, False)]}),
         ("invalid_params", {"formats": [at("mux", 0, format={"width": x}) for x in (32, 64)]}),
-    ],
-)
-def test_all_is_validated_before_anything_is_written(board, knobs, kind, more):
-    knobs.reset_counters()
-    error = board.fails(kind, "pipeline.apply", config=LONG_CONFIG | more)
-    assert f"{next(iter(more))}[" in error.message
+    ]:
+        error = board.fails(kind, "pipeline.apply", config=LONG_CONFIG | more)
+        assert f"{next(iter(more))}[" in error.message
     assert knobs.read("sets") == 0
 
 
