@@ -133,7 +133,7 @@ WHOLE = {"code": "Y8_1X8", "width": 8, "height": 6}
     ("setting", "why"),
     [
         ({"format": {"width": 8}}, "needs its code too"),
-        ({"format": WHOLE | {"code": 0x9999}}, "no name for the bus code"),
+        ({"format": WHOLE | {"code": 0x9999}}, '"a":0, as media-ctl has no name for'),
         ({"stream": 12}, "one digit"),
         ({"entity": "imx*"}, "no glob"),
         ({"entity": "a\nreboot"}, "cannot quote"),

@@ -224,6 +224,8 @@ class _Exporter:
             text = properties_text({key: present.get(key, {}) | x for key, x in step.items()})
         except KeyError as missing:
             raise ValueError(f"{place}, as media-ctl needs its {missing.args[0]} too") from None
+        except ValueError as error:
+            raise ValueError(f"{place}, as {error}") from None
         return self._media_ctl("-V", f"{place} [{text}]")
 
     def _present(self, at: OnStream) -> Json:
