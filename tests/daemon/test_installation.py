@@ -36,8 +36,12 @@ def test_the_unit_is_shown_the_folders_that_its_sandbox_hides():
     assert drop_in(Path("/home/pi/100% cam/bin/mediad"), needed).splitlines()[2:] == [
         "ExecStart=",
         'ExecStart="/home/pi/100%% cam/bin/mediad" serve',
+        "ProtectHome=no",
+        "TemporaryFileSystem=/home:ro",
+        "TemporaryFileSystem=/root:ro",
+        "TemporaryFileSystem=/run/user:ro",
         'BindReadOnlyPaths="/home/pi/100%% cam"',
     ]
-    assert "Bind" not in drop_in(Path("/opt/mediad/bin/mediad"), [Path("/opt/mediad")])
+    assert "Home" not in drop_in(Path("/opt/mediad/bin/mediad"), [Path("/opt/mediad")])
     with pytest.raises(ValueError, match="plainer path"):
         drop_in(Path("/opt/a\nUser=root/mediad"), [])

@@ -3,6 +3,7 @@
 import os
 import site
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import mediad
@@ -15,7 +16,8 @@ SETTINGS = Path("etc/mediad/mediad.toml")
 PROFILES = Path("etc/mediad/profiles")
 
 _PACKAGE = Path(mediad.__file__).parent
-_HIDDEN_FROM_THE_SERVICE = ("/home", "/root", "/run/user", "/tmp", "/var/tmp")
+_HOMES = ("/home", "/root", "/run/user")
+_HIDDEN_FROM_THE_SERVICE = (*_HOMES, "/tmp", "/var/tmp")
 
 
 def install(root: Path, executable: Path) -> list[Path]:
@@ -46,6 +48,8 @@ def uninstall(root: Path) -> list[Path]:
     present = [path for path in ours if os.path.lexists(path)]
     for path in present:
         path.unlink()
+    with suppress(OSError):  # It may hold the administrator's own drop-ins.
+        (root / DROP_IN).parent.rmdir()
     return present
 
 
@@ -59,6 +63,8 @@ def drop_in(executable: Path, needed: list[Path]) -> str:
     outermost = sorted(folder for folder in hidden if hidden.isdisjoint(folder.parents))
     lines = ["# Written by `mediad install`.", "[Service]", "ExecStart="]
     lines.append(f"ExecStart={_unit_word(executable)} serve")
+    if outermost:  # Nothing shows through ProtectHome=yes, and with =tmpfs, /root is root's alone.
+        lines += ["ProtectHome=no", *(f"TemporaryFileSystem={home}:ro" for home in _HOMES)]
     lines += [f"BindReadOnlyPaths={_unit_word(folder)}" for folder in outermost]
     return "\n".join(lines) + "\n"
 
