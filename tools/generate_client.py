@@ -1,9 +1,8 @@
-"""Write the Python clients' typed methods from the method table: python -m tools.generate_client"""
+"""Write the Python clients' typed methods from the method table: python -m tools.generate"""
 
 import inspect
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
@@ -141,8 +140,3 @@ def _docstring(text: str, margin: str) -> str:
     end = "\n" if "\n" in text or text.endswith('"') else ""
     lines = f'"""{text}{end}"""'.split("\n")
     return "\n".join(line and margin + line for line in lines)
-
-
-if __name__ == "__main__":
-    for path, content in files().items():
-        (Path(__file__).parent.parent / path).write_text(content)

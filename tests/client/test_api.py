@@ -6,18 +6,12 @@ import sys
 import urllib.request
 from pathlib import Path
 
-import pytest
+import jsonrpcclient
 
 from mediad.client import Client, MediadError
 from mediad.rpc.methods import METHODS
-from tools import generate_client
 
 ROOT = Path(__file__).parents[2]
-
-
-def test_the_generated_files_are_up_to_date():
-    stale = [x for x, text in generate_client.files().items() if (ROOT / x).read_text() != text]
-    assert not stale, "run python -m tools.generate_client"
 
 
 def test_each_methods_example_gives_its_result_type(daemon):
@@ -36,7 +30,6 @@ def test_each_methods_example_gives_its_result_type(daemon):
 
 
 def test_a_type_checker_sees_params_and_results(tmp_path):
-    pytest.importorskip("mypy")
     (tmp_path / "use.py").write_text(
         "from mediad.client import Client\n"
         'reveal_type(Client().format.set(entity="a", pad=0, format={"width": 1}))\n'
@@ -54,7 +47,6 @@ def test_a_type_checker_sees_params_and_results(tmp_path):
 
 
 def test_a_third_party_library_drives_the_daemon(daemon):
-    rpc = pytest.importorskip("jsonrpcclient")
 
     def post(message):
         headers = {"Authorization": f"Bearer {daemon.token}", "Content-Type": "application/json"}
@@ -63,11 +55,14 @@ def test_a_third_party_library_drives_the_daemon(daemon):
             return response.read()
 
     pad = {"device": "vimc", "entity": "Sensor A", "pad": 0}
-    assert post(rpc.notification("format.set", pad | {"format": {"width": 320}})) == b""
-    batch = [rpc.request_uuid("format.get", pad), rpc.request("format.get", pad | {"pad": 9})]
-    good, bad = rpc.parse_json(post(batch))
+    assert post(jsonrpcclient.notification("format.set", pad | {"format": {"width": 320}})) == b""
+    batch = [
+        jsonrpcclient.request_uuid("format.get", pad),
+        jsonrpcclient.request("format.get", pad | {"pad": 9}),
+    ]
+    good, bad = jsonrpcclient.parse_json(post(batch))
     assert (good.id, good.result["format"]["width"]) == (batch[0]["id"], 320)
-    assert isinstance(bad, rpc.Error) and bad.data["kind"] == "not_found"
+    assert isinstance(bad, jsonrpcclient.Error) and bad.data["kind"] == "not_found"
     wire = daemon.connect()
-    wire.send(rpc.request("server.info"))
-    assert rpc.parse(wire.receive()).result["name"] == "mediad"
+    wire.send(jsonrpcclient.request("server.info"))
+    assert jsonrpcclient.parse(wire.receive()).result["name"] == "mediad"

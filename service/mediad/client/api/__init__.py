@@ -1,1 +1,1 @@
-"""The API's methods with their types, written by tools/generate_client.py from the method table."""
+"""The API's methods with their types, written by tools.generate.py from the method table."""

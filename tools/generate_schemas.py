@@ -1,0 +1,24 @@
+"""The published contract in schemas/, from the models and the method table."""
+
+import json
+
+from mediad.model.config import Config
+from mediad.model.events import Event
+from mediad.model.profiles import Profile
+from mediad.rpc.methods.server import contract
+from mediad.rpc.openrpc import Schemas
+
+DIALECT = {"$schema": Schemas.schema_dialect}
+
+
+def files():
+    """Return each file's text by its path in the project."""
+    documents = {"openrpc.json": contract().model_dump()}
+    for name, model in {"config": Config, "event": Event, "profile": Profile}.items():
+        documents[f"{name}.schema.json"] = DIALECT | model.model_json_schema(
+            schema_generator=Schemas
+        )
+    return {
+        f"schemas/{name}": json.dumps(document, indent=2) + "\n"
+        for name, document in documents.items()
+    }
