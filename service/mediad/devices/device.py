@@ -116,7 +116,8 @@ class ManagedDevice:
     def refresh(self) -> None:
         """Look for changes to the graph, in the background."""
         if not self.worker.stalled:
-            self.submit(Job(self.media.refresh, None, self))
+            with suppress(Gone):
+                self.submit(Job(self.media.refresh, None, self))
 
     def forget(self, client: Hashable) -> None:
         """Close a client's TRY files, after its last job."""
@@ -155,6 +156,8 @@ class ManagedDevice:
         kind = "device_stalled" if stalled else "device_recovered"
         log.warning("%s: %s", printable(self.info.id), kind.replace("_", " "))
         self.publish(Event(type=kind, device=self.info.id))
+        if not stalled:
+            self.refresh()  # Hotplug's hints were passed over meanwhile.
 
     def _on_new_graph(self) -> None:
         old, self._announced = self._announced, self.media.graph
