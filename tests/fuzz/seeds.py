@@ -1,0 +1,131 @@
+"""Good inputs for the fuzzer to start from, and a way to vary JSON that keeps it JSON."""
+
+import json
+import random
+
+from mediad.rpc.methods import METHODS
+from mediad.sim.demo import demo_boards
+from mediad.sim.system import Simulator
+from tests.support.ctl import mediad_ctl
+from tests.support.daemon import DaemonThread
+
+EDGES = [
+    None,
+    True,
+    False,
+    0,
+    1,
+    -1,
+    2,
+    3,
+    63,
+    64,
+    4097,
+    2**16,
+    2**31,
+    2**32 - 1,
+    2**64 - 1,
+    10**40,
+    0.5,
+    1e300,
+]
+WORDS = [
+    "",
+    "*",
+    "[",
+    "\0",
+    "é",
+    "²",
+    "9" * 250,
+    "try",
+    "detected",
+    "crop",
+    "compose",
+    "UYVY8_1X16",
+    "NV12M",
+]
+NAMES = [
+    "mux",
+    "scaler",
+    "bridge",
+    "hdmi*",
+    "sensor-b*",
+    "lens*",
+    "capture-scaled",
+    "capture-1",
+    "Scaler",
+]
+
+
+def requests():
+    with DaemonThread(Simulator(demo_boards())) as daemon:
+        board = daemon.connect(device="mediad-test")
+        calls = [(name, method.example) for name, method in METHODS.items()]
+        for section, settings in board.call("pipeline.snapshot")["config"].items():
+            if section != "version":
+                calls.append(
+                    ("pipeline.apply", {"config": {section: settings[-4:]}, "dry_run": False})
+                )
+        for control in board.call("control.list", entity="sensor-b*")["controls"]:
+            calls.append(
+                (
+                    "control.set",
+                    {"entity": "sensor-b*", "controls": {control["name"]: control["value"]}},
+                )
+            )
+        return [json.dumps(board.request(name, **params)).encode() for name, params in calls]
+
+
+def descriptors():
+    return [
+        b'"a b":1/0 [fmt:UYVY/640x480@1/30 field:none xfer:709 crop:(1,2)/3x4], 5:0[@1/2]',
+        b"'a':0 -> 7:1 [0x1], 1:0->2:0[0]",
+        b'"mux" [0/0 -> 3/0 [1], 1/12->4/1[0x0]]',
+        b'"a":0 [SGRBG12 800x600 (96,72)/2400x1800]',
+    ]
+
+
+def dumps():
+    with DaemonThread(Simulator(demo_boards())) as daemon:
+        return [
+            mediad_ctl(daemon, "-d", name, "-p").output.encode() for name in ("vimc", "mediad-test")
+        ]
+
+
+SEEDS = {"request": requests, "descriptor": descriptors, "dump": dumps}
+
+
+def json_mutator(samples):
+    """Return a mutator that swaps, drops and grafts values, as few byte mutations get past JSON."""
+    members = [
+        pair
+        for sample in samples
+        for part in _containers(json.loads(sample))
+        if isinstance(part, dict)
+        for pair in part.items()
+    ]
+
+    def mutate(document, seed):
+        rng = random.Random(seed)
+        part = rng.choice(list(_containers(document)))
+        key, graft = json.loads(json.dumps(rng.choice(members)))
+        value = rng.choice([graft, [], {}, *map(rng.choice, (EDGES, EDGES, WORDS, NAMES))])
+        if part and rng.random() < 0.7:
+            key = rng.choice(list(part) if isinstance(part, dict) else range(len(part)))
+            part[key] = value
+            if rng.random() < 0.15:
+                del part[key]
+        elif isinstance(part, dict):
+            part[key] = graft
+        else:
+            part.append(rng.choice([*part, value]))
+        return json.dumps(document).encode()
+
+    return mutate
+
+
+def _containers(value):
+    if isinstance(value, dict | list):
+        yield value
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _containers(part)

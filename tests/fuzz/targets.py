@@ -1,0 +1,62 @@
+"""What is fuzzed. Each target takes bytes, and raises if mediad mishandles them."""
+
+import asyncio
+import json
+from contextlib import suppress
+
+from mediad.kernel.media import MediaDevice
+from mediad.mediactl.dump import DumpError, read_dump
+from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
+from mediad.model.server import Limits
+from mediad.pipeline.check import check
+from mediad.pipeline.snapshot import snapshot
+from mediad.rpc import dispatch
+from mediad.rpc.service import Service
+from mediad.rpc.session import Session
+from mediad.sim.demo import demo_boards
+from mediad.sim.dumps import DumpedBoard
+from mediad.sim.system import Simulator
+
+
+def request(data):
+    """Any message gets a well-formed reply that is not an internal error, and leaks no file."""
+    system = Simulator(demo_boards())
+    reply = json.loads(asyncio.run(_exchange(system, data)) or "[]")
+    for response in reply if isinstance(reply, list) else [reply]:
+        assert response.keys() in ({"jsonrpc", "id", "result"}, {"jsonrpc", "id", "error"})
+        assert response.get("error", {}).get("code") != -32603, response
+    assert system.open_files() == 0
+
+
+async def _exchange(system, data):
+    async with Service(system, Limits(call_seconds=60)) as service:
+        session = Session(service, "fuzzer")
+        reply = asyncio.get_running_loop().create_future()
+        dispatch.handle(data, session, reply.set_result)
+        await reply
+        session.close()
+    return reply.result()
+
+
+def descriptor(data):
+    """Any argument of mediad-ctl is read, or refused at a column."""
+    text = data.decode(errors="surrogateescape")
+    for option in SETTERS:
+        try:
+            Reader(text).steps(option)
+        except DescriptorError as error:
+            assert 1 <= error.column <= len(text) + 1
+            assert all(line.isprintable() for line in error.pointer().split("\n"))
+
+
+def dump(data):
+    """Any file is refused as a dump, or becomes boards that can be checked."""
+    with suppress(DumpError):
+        for state in read_dump(data).devices:
+            system = Simulator([DumpedBoard(state, "fuzzed")])
+            device = MediaDevice(system, system.discover()[0])
+            check(device).model_dump_json()
+            snapshot(device).model_dump_json()
+
+
+TARGETS = {target.__name__: target for target in (request, descriptor, dump)}
