@@ -34,15 +34,22 @@ def figures():
 
         # Each run changes every size, so that neither side finds anything in place.
         applies = cycle([round_trip(path, apply(*size)) for size in [(320, 240), (800, 600)]])
-        scripts = cycle([script(media, *size) for size in [(1280, 720), (640, 480)]])
+        usual = cycle([script(media, *size, per_command=1) for size in [(1280, 720), (640, 480)]])
+        tight = cycle([script(media, *size, per_command=5) for size in [(1024, 768), (400, 300)]])
 
         def apply_next():
             assert b'"changed":true' in next(applies)()
 
-        medians = interleaved(
-            apply_next, lambda: run(["sh", "-ec", next(scripts)]), rounds=20, count=2
+        ours, *theirs = interleaved(
+            apply_next,
+            lambda: run(["sh", "-ec", next(usual)]),
+            lambda: run(["sh", "-ec", next(tight)]),
+            rounds=20,
+            count=2,
         )
-        yield faster("Guest: `pipeline.apply` on vimc, against a script", *medians, 5)
+        what = "Guest: `pipeline.apply` on vimc, against"
+        yield faster(f"{what} a script with a command for each setting", ours, theirs[0], 5)
+        yield faster(f"{what} a script with all pads in one command", ours, theirs[1], 5)
         yield from idle_figures("Guest: idle daemon with HTTP on", process.pid)
 
 
@@ -59,11 +66,11 @@ def apply(width, height):
     return request("pipeline.apply", config=config, strict=True)
 
 
-def script(media, width, height):
-    """One command for each setting, as in the kernel's documentation of vimc."""
+def script(media, width, height, per_command):
+    pads = [f'"{entity}":{pad} [fmt:{code}/{width}x{height}]' for entity, pad, code in PADS]
     commands = [
-        ["media-ctl", "-d", str(media), "-V", f'"{entity}":{pad} [fmt:{code}/{width}x{height}]']
-        for entity, pad, code in PADS
+        ["media-ctl", "-d", str(media), "-V", ",".join(pads[first : first + per_command])]
+        for first in range(0, len(pads), per_command)
     ]
     for entity, fourcc in VIDEO_NODES.items():
         node = str(kernel.entity_node(media, entity))

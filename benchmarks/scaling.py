@@ -1,5 +1,6 @@
 """How time and memory grow from the size of the largest real board to ten times that."""
 
+import gc
 import tracemalloc
 from contextlib import nullcontext
 from functools import partial
@@ -53,6 +54,7 @@ class Crossbars(Board):
 
 
 def figures():
+    gc.freeze()  # As the daemon does after its imports.
     systems = [Simulator([Crossbars(banks)]) for banks in (10, 1)]
     sizes = [(len(x.entities), len(x.links)) for x in (_open(s).graph.topology for s in systems)]
     assert sizes == [(440, 1270), (44, 127)], sizes
