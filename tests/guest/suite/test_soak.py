@@ -1,6 +1,7 @@
 """The driver comes and goes under a daemon that is in use."""
 
 import gc
+import itertools
 import os
 import subprocess
 import threading
@@ -10,17 +11,17 @@ from mediad.uapi.subdev import VIDIOC_SUBDEV
 from tests.guest import kernel
 from tests.guest.knobs import MODULE
 from tests.support.load import footprint
-from tests.support.wire import CallFailed, eventually
+from tests.support.wire import PATIENCE, CallFailed, eventually
 
 CYCLES = 100
 DEVICE = "mediad-test@mediad-test.0"
 
 
-def keep_calling(wire, entity, stop):
-    """Set and read one pad until told to stop. Return how many calls the device answered."""
-    answered = 0
-    while not stop.wait(0.05):
-        width = 32 + 2 * (answered % 1000)
+def keep_calling(wire, entity, answered, stop):
+    """Set one pad until told to stop, and set `answered` each time that the device does answer."""
+    for width in itertools.cycle(range(32, 4096, 2)):
+        if stop.wait(0.05):
+            return
         try:
             chosen = wire.call("format.set", entity=entity, pad=0, format={"width": width})
         except CallFailed as error:
@@ -28,17 +29,18 @@ def keep_calling(wire, entity, stop):
             assert error.kind in ("not_found", "gone", "unsupported"), error.message
         else:
             assert chosen["format"]["width"] == width
-            answered += 1
-    return answered
+            answered.set()
 
 
-def cycle(knobs, watcher):
+def cycle(knobs, watcher, answers):
     knobs.unbind()  # With its nodes open; rmmod has to wait until they are closed.
     watcher.event(type="device_removed", device=DEVICE)
     eventually(lambda: subprocess.run(["rmmod", MODULE], capture_output=True).returncode == 0)
+    for answered in answers:
+        answered.clear()
     kernel.run("modprobe", MODULE)
     watcher.event(type="device_added", device=DEVICE)
-    assert watcher.call("format.get", entity="sensor-a*", pad=0)["format"]["width"] == 1920
+    assert all(answered.wait(PATIENCE) for answered in answers)
 
 
 def at_rest():
@@ -48,21 +50,22 @@ def at_rest():
 
 def test_unloading_and_reloading_under_load(daemon, board, knobs, caplog):
     board.call("events.subscribe")
-    stop = threading.Event()
+    stop, *answers = (threading.Event() for _ in range(3))
     with ThreadPoolExecutor(2) as pool:
         clients = [
-            pool.submit(keep_calling, daemon.connect(device=DEVICE), entity, stop)
-            for entity in ("scaler", "mux")
+            pool.submit(keep_calling, daemon.connect(device=DEVICE), entity, answered, stop)
+            for entity, answered in zip(("scaler", "mux"), answers, strict=True)
         ]
         try:
             for _ in range(10):
-                cycle(knobs, board)
+                cycle(knobs, board, answers)
             files_and_threads, objects = at_rest()
             for _ in range(CYCLES - 10):
-                cycle(knobs, board)
+                cycle(knobs, board, answers)
         finally:
             stop.set()
-        assert all(client.result() > CYCLES / 4 for client in clients)
+            for client in clients:
+                client.result()
     eventually(lambda: all(n <= files_and_threads[part] for part, n in at_rest()[0].items()))
     assert at_rest()[1] - objects < 1000  # One leaked device alone is several hundred.
     assert [record.message for record in caplog.records if record.levelname == "ERROR"] == []
