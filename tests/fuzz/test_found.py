@@ -7,17 +7,12 @@ import pytest
 from tests.fuzz.seeds import SEEDS
 from tests.fuzz.targets import TARGETS
 
-FOUND = sorted(Path(__file__).parent.glob("found/*"))
+FOUND = Path(__file__).parent / "found"
 
 
 @pytest.mark.parametrize("name", TARGETS)
-def test_seeds(name):
+def test_replay(name):
     samples = SEEDS[name]()
     assert samples
-    for sample in samples:
+    for sample in [*samples, *(path.read_bytes() for path in FOUND.glob(f"{name}-*"))]:
         TARGETS[name](sample)
-
-
-@pytest.mark.parametrize("path", FOUND, ids=lambda path: path.name)
-def test_found(path):
-    TARGETS[path.name.partition("-")[0]](path.read_bytes())
