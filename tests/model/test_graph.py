@@ -17,7 +17,15 @@ GRAPH = Graph(
     Topology(
         version=1,
         entities=[
-            Entity(id=id_, name=name, function=0, flags=[], pads=[], interface=None, node=None)
+            Entity(
+                id=id_,
+                name=name,
+                function=0,
+                flags=[],
+                pads=[],
+                interface=None,
+                node=f"/dev/n{id_}",
+            )
             for id_, name in NAMES.items()
         ],
         links=[],
@@ -37,6 +45,7 @@ GRAPH = Graph(
         (1, 1),
         ("1", 4),
         ("2", 2),
+        ("/dev/n7", 7),
         ("csi [a]", 7),
     ],
 )

@@ -52,7 +52,7 @@ class OnEntity(Params):
     """Names an entity."""
 
     entity: EntitySelector
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: U32 | None = omitted()
     """Chooses among several entities that `entity` matches."""
 

@@ -25,12 +25,13 @@ class Graph:
             self._links_into[link.sink.entity_id].append(link)
 
     def matching(self, selector: str | int) -> list[Entity]:
-        """Return what a selector means: an exact name, else an id, else a glob in any case."""
+        """Return what a selector means: an exact name, else an id, a node or a glob in any case."""
         if isinstance(selector, str):
             if selector in self._by_name:
                 return self._by_name[selector]
             if not (selector.isascii() and selector.isdigit()):
-                return self._globbed(selector)
+                at_node = [x for x in self.topology.entities if x.node == selector]
+                return at_node or self._globbed(selector)
         entity = self.entities.get(int(selector))
         return [entity] if entity else []
 

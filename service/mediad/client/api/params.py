@@ -79,7 +79,7 @@ class ControlGet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     controls: Sequence[str | int] | None
@@ -92,7 +92,7 @@ class EntityParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
 
@@ -103,7 +103,7 @@ class ControlSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -127,7 +127,7 @@ class ReceiverParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -140,7 +140,7 @@ class EdidSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -173,7 +173,7 @@ class StreamParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -203,7 +203,7 @@ class FormatSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -221,7 +221,7 @@ class SizesParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -238,7 +238,7 @@ class IntervalsParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -263,7 +263,7 @@ class IntervalSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -279,7 +279,7 @@ class OnPad(TypedDict, total=False):
     """Names a pad."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -321,7 +321,7 @@ class RoutingSetting(TypedDict, total=False):
     """Replaces a routing table, which resets the sub-device's formats and selections."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -335,7 +335,7 @@ class EdidSetting(TypedDict, total=False):
     """Loads or clears a receiver's EDID."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -374,7 +374,7 @@ class TimingsSetting(TypedDict, total=False):
     """Sets a receiver's timings."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -389,7 +389,7 @@ class StandardSetting(TypedDict, total=False):
     """Sets a decoder's standard."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     strict: bool
@@ -402,7 +402,7 @@ class FormatSetting(TypedDict, total=False):
     """Sets the format on a pad."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -427,7 +427,7 @@ class SelectionSetting(TypedDict, total=False):
     """Sets one rectangle of a pad."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -446,7 +446,7 @@ class IntervalSetting(TypedDict, total=False):
     """Sets the frame interval on a pad."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -462,7 +462,7 @@ class ControlSetting(TypedDict, total=False):
     """Sets controls, all in one ioctl. With `which: try` the driver only validates them."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -502,7 +502,7 @@ class VideoSetting(TypedDict, total=False):
     """Sets a video node's format. With `which: try` the driver only says what it would choose."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None
@@ -607,7 +607,7 @@ class RunRouting(TypedDict, total=False):
     """Replaces a routing table."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -622,7 +622,7 @@ class RunTimings(TypedDict, total=False):
     """Sets a receiver's timings."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -638,7 +638,7 @@ class RunPad(TypedDict, total=False):
     """Sets a sink's format, crop, compose and interval; or a source's, with the format third."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -699,7 +699,7 @@ class EdidFile(TypedDict, total=False):
     """Loads a receiver's EDID from a file."""
 
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -757,7 +757,7 @@ class RoutingGet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -770,7 +770,7 @@ class RoutingSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -786,7 +786,7 @@ class SelectionGet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -802,7 +802,7 @@ class SelectionSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -823,7 +823,7 @@ class StandardSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     strict: bool
@@ -838,7 +838,7 @@ class Hold(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     held: bool
@@ -850,7 +850,7 @@ class TimingsSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -867,7 +867,7 @@ class VideoGet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None
@@ -880,7 +880,7 @@ class VideoListParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None
@@ -895,7 +895,7 @@ class VideoSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id or glob. An exact name wins."""
+    """Name, numeric id, node path or glob. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None
