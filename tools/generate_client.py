@@ -8,10 +8,11 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 
 from pydantic import BaseModel
 
+from mediad.model.events import Event
 from mediad.rpc.method import Method
 from mediad.rpc.methods import METHODS
 
-_FOLDER = "service/mediad/client/api"
+_FOLDER = "service/mediad/client"
 _NOTICE = (
     "# Written by tools/generate_client.py; do not edit.\n# ruff: noqa: E501, I001\n# fmt: off"
 )
@@ -33,8 +34,8 @@ _FLAVOURS = {
 
 def files() -> dict[str, str]:
     """Return each file's text by its path in the project."""
-    modules = {name: _methods_module(flavour) for name, flavour in _FLAVOURS.items()}
-    modules["params"] = _Params().module()
+    modules = {f"api/{name}": _methods_module(flavour) for name, flavour in _FLAVOURS.items()}
+    modules |= {"api/params": _Params().module(), "models": _models_module()}
     return {f"{_FOLDER}/{name}.py": text for name, text in modules.items()}
 
 
@@ -70,6 +71,27 @@ def _method_lines(method: Method, flavour: _Flavour) -> Iterator[str]:
     yield _docstring(method.doc, " " * 8)
     given = "params" if has_params else "{}"
     yield f'        return {wait}self._call("{method.name}", {given}, {result})'
+
+
+def _models_module() -> str:
+    """Give the models in results one public home, so that the daemon's modules are free to move."""
+    models: set[type[BaseModel]] = set()
+    waiting: list[Any] = [Event, *(method.result for method in METHODS.values())]
+    while waiting:
+        annotation = waiting.pop()
+        waiting += get_args(annotation)
+        is_model = inspect.isclass(annotation) and issubclass(annotation, BaseModel)
+        if is_model and annotation not in models:
+            models.add(annotation)
+            annotation.model_rebuild()
+            waiting += (field.annotation for field in annotation.model_fields.values())
+    homes = defaultdict(list)
+    for model in sorted(models, key=lambda model: (model.__module__, model.__name__)):
+        homes[model.__module__].append(model.__name__)
+    imports = "".join(f"from {home} import {', '.join(names)}\n" for home, names in homes.items())
+    names = "".join(f'    "{name}",\n' for name in sorted(model.__name__ for model in models))
+    head = f'"""The models in results and events."""\n\n{_NOTICE}\n'
+    return f"{head}\n{imports}\n__all__ = [\n{names}]\n"
 
 
 class _Params:

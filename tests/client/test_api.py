@@ -8,7 +8,9 @@ from pathlib import Path
 
 import jsonrpcclient
 
-from mediad.client import Client, MediadError
+import mediad.client
+from mediad.client import Client, MediadError, models
+from mediad.model.errors import ERRORS
 from mediad.rpc.methods import METHODS
 
 ROOT = Path(__file__).parents[2]
@@ -24,9 +26,17 @@ def test_each_methods_example_gives_its_result_type(daemon):
             except MediadError as error:  # Some examples need a state that another has undone.
                 assert error.code > 0, name
             else:
-                assert type(result) is method.result
+                assert type(result) is method.result is getattr(models, method.result.__name__)
                 answered += 1
     assert answered > 0.8 * len(METHODS)
+
+
+def test_the_public_names():
+    public = {name: getattr(mediad.client, name) for name in mediad.client.__all__}
+    assert set(ERRORS) <= set(public.values())
+    assert public.keys() <= set(dir(mediad.client))
+    assert {"Event", "Format", "FormatChange", "Problem"} <= set(models.__all__)
+    assert len(set(models.__all__)) == len(models.__all__)
 
 
 def test_a_type_checker_sees_params_and_results(tmp_path):

@@ -27,6 +27,16 @@ def client(place):
         yield connected
 
 
+def test_listening_without_a_subscription_is_only_silence(client):
+    with pytest.raises(Timeout):
+        next(client.listen(timeout=0.01))
+
+
+def test_an_endless_timeout(client):
+    client.timeout = float("inf")
+    assert client.server.info().name == "mediad"
+
+
 def test_typed_and_generic_calls(client):
     chosen = client.format.set(**SENSOR, format={"width": 99999})
     assert isinstance(chosen, FormatChosen)

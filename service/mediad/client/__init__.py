@@ -1,7 +1,7 @@
 """Python clients for mediad: `Client`, `AsyncClient`, and the errors that they raise.
 
-The two clients are imported on first use. The command line shares this package's `connection`
-and `discovery`, and must not wait for pydantic and asyncio.
+The names here and in `mediad.client.models` are public; the other modules are not. The classes
+are imported on first use, as the command line shares this package and must not wait for pydantic.
 """
 
 from mediad.client.errors import Unreachable
@@ -31,6 +31,7 @@ __all__ = [
     "Adjusted",
     "Ambiguous",
     "AsyncClient",
+    "Batch",
     "Busy",
     "Client",
     "DeviceError",
@@ -45,6 +46,7 @@ __all__ = [
     "NotFound",
     "Overloaded",
     "ParseError",
+    "Pending",
     "ReadOnly",
     "Rejected",
     "Timeout",
@@ -55,13 +57,23 @@ __all__ = [
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mediad.client.asynchronous import AsyncClient
+    from mediad.client.batch import Batch
     from mediad.client.blocking import Client
+    from mediad.client.typed import Pending
 else:
+    _MODULES = {
+        "AsyncClient": "asynchronous",
+        "Batch": "batch",
+        "Client": "blocking",
+        "Pending": "typed",
+    }
+
+    def __dir__():
+        return [*globals(), *_MODULES]
 
     def __getattr__(name):
         from importlib import import_module
 
-        modules = {"AsyncClient": "asynchronous", "Client": "blocking"}
-        if name not in modules:
+        if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{modules[name]}"), name)
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -30,6 +30,7 @@ DEFAULT_TIMEOUT = 90.0
 """Longer than the daemon's own deadlines, whose errors say more."""
 
 _LEAST_WAIT = 0.001  # To a socket, a timeout of zero means something else.
+_LONGEST_WAIT = 1e9  # It takes no endless one.
 
 
 def connect(
@@ -149,7 +150,9 @@ class _UnixChannel:
 
 
 def _deadline(timeout: float | None) -> float | None:
-    return None if timeout is None else time.monotonic() + max(timeout, _LEAST_WAIT)
+    if timeout is None or timeout > _LONGEST_WAIT:
+        return None
+    return time.monotonic() + max(timeout, _LEAST_WAIT)
 
 
 def _left(deadline: float | None) -> float | None:

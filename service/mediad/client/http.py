@@ -10,6 +10,7 @@ import select
 from typing import TYPE_CHECKING
 
 from mediad.client import remote
+from mediad.client.connection import DEFAULT_TIMEOUT
 from mediad.client.discovery import Remote
 from mediad.client.errors import connection_lost, reason
 
@@ -47,6 +48,8 @@ class HttpChannel:
         self._http.request("POST", self._path, message, self._headers)
 
     def receive(self, timeout: float | None) -> bytes:
+        if not (self._websocket or self._is_awaiting_reply):  # Then it is a wait for events.
+            self._change_over(DEFAULT_TIMEOUT)
         if self._websocket:
             return self._websocket.receive(timeout)
         try:

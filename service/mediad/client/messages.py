@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping, Sequence
     from typing import Any
 
-    Json = dict[str, Any]
     Call = tuple[str, Mapping[str, Any] | None]
+
+Json = dict[str, "Any"]
 
 _MOST_EVENTS = 4096
 

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
 from itertools import count
-from typing import Any
 
 from mediad.client import messages
 from mediad.client.errors import connection_lost, reason
+from mediad.client.messages import Json
 from mediad.client.streams import Stream
 from mediad.model.errors import MediadError
-
-_Json = dict[str, Any]
 
 
 class Multiplexer:
@@ -21,15 +19,15 @@ class Multiplexer:
     def __init__(self, stream: Stream) -> None:
         self._stream = stream
         self._ids = count(1)
-        self._waiting: dict[int, asyncio.Future[list[_Json] | None]] = {}
+        self._waiting: dict[int, asyncio.Future[list[Json] | None]] = {}
         self._events = messages.Inbox()
         self._has_news = asyncio.Event()
         self._failure: MediadError | None = None
         self._reader = asyncio.create_task(self._read())
 
     async def exchange(
-        self, calls: Sequence[tuple[str, _Json]], *, is_batch: bool
-    ) -> list[_Json | MediadError]:
+        self, calls: Sequence[tuple[str, Json]], *, is_batch: bool
+    ) -> list[Json | MediadError]:
         """Send one message, and return each call's result or error."""
         self._check()
         request = messages.Request(calls, self._ids, is_batch=is_batch)
@@ -44,7 +42,7 @@ class Multiplexer:
             self._check()
         return request.outcomes(replies or [])
 
-    async def next_event(self) -> _Json:
+    async def next_event(self) -> Json:
         while not self._events:
             self._check()
             self._has_news.clear()
@@ -65,7 +63,7 @@ class Multiplexer:
         except OSError as error:
             self._fail(connection_lost(reason(error)))
 
-    def _deliver(self, items: list[_Json]) -> None:
+    def _deliver(self, items: list[Json]) -> None:
         if refusal := messages.refusal_in(items):
             self._refuse(refusal)
         elif "method" in items[0]:

@@ -1,0 +1,132 @@
+"""The models in results and events."""
+
+# Written by tools/generate_client.py; do not edit.
+# ruff: noqa: E501, I001
+# fmt: off
+
+from mediad.model.addressing import EntityName, OnPad, PadName
+from mediad.model.config import Config
+from mediad.model.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem
+from mediad.model.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd
+from mediad.model.edid import Edid, EdidChosen, EdidSetting
+from mediad.model.events import Event, Subscribed, Unsubscribed
+from mediad.model.formats import Code, CodeList, Format, FormatChange, FormatChosen, FormatResult, FormatSetting, SizeList, SizeRange
+from mediad.model.intervals import Fraction, IntervalChosen, IntervalList, IntervalResult, IntervalSetting
+from mediad.model.profiles import EdidFile, FileProblem, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
+from mediad.model.routing import Route, Routing, RoutingChosen, RoutingSetting
+from mediad.model.runs import Ran, Write
+from mediad.model.selections import Rect, RectChange, Selection, SelectionChosen, SelectionList, SelectionSetting
+from mediad.model.server import Limits, OpenRpcDocument, ServerInfo
+from mediad.model.signals import Standard, StandardChosen, StandardList, StandardResult, StandardSetting, Timings, TimingsCapabilities, TimingsChange, TimingsChosen, TimingsList, TimingsResult, TimingsSetting
+from mediad.model.state import DeviceState, EntityState, ReceiverState, StreamState
+from mediad.model.subdevs import Capabilities
+from mediad.model.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinkSetting, LinksReset, Pad, Topology
+from mediad.model.transactions import Applied, ConfigResult, Difference, Differences, StepReport
+from mediad.model.video import PixelFormat, PixelFormatList, Plane, VideoChosen, VideoFormat, VideoFormatChange, VideoResult, VideoSetting
+
+__all__ = [
+    "AncillaryLink",
+    "Applied",
+    "Capabilities",
+    "Code",
+    "CodeList",
+    "Config",
+    "ConfigResult",
+    "Control",
+    "ControlList",
+    "ControlSetting",
+    "Controls",
+    "ControlsChosen",
+    "Device",
+    "DeviceList",
+    "DeviceState",
+    "Difference",
+    "Differences",
+    "Edid",
+    "EdidChosen",
+    "EdidFile",
+    "EdidSetting",
+    "Entity",
+    "EntityName",
+    "EntityState",
+    "Event",
+    "FileProblem",
+    "Findings",
+    "Format",
+    "FormatChange",
+    "FormatChosen",
+    "FormatResult",
+    "FormatSetting",
+    "Fraction",
+    "Frame",
+    "Intent",
+    "Interface",
+    "InterfaceLink",
+    "IntervalChosen",
+    "IntervalList",
+    "IntervalResult",
+    "IntervalSetting",
+    "Limits",
+    "Link",
+    "LinkChosen",
+    "LinkSetting",
+    "LinksReset",
+    "MenuItem",
+    "OnPad",
+    "OpenRpcDocument",
+    "Pad",
+    "PadName",
+    "PixelFormat",
+    "PixelFormatList",
+    "Plane",
+    "Planned",
+    "Probed",
+    "Problem",
+    "ProblemEnd",
+    "Profile",
+    "ProfileApplied",
+    "ProfileDeleted",
+    "ProfileInfo",
+    "ProfileList",
+    "ProfileStatus",
+    "ProfileStatuses",
+    "Ran",
+    "ReceiverState",
+    "Rect",
+    "RectChange",
+    "Route",
+    "Routing",
+    "RoutingChosen",
+    "RoutingSetting",
+    "Selection",
+    "SelectionChosen",
+    "SelectionList",
+    "SelectionSetting",
+    "ServerInfo",
+    "SizeList",
+    "SizeRange",
+    "Standard",
+    "StandardChosen",
+    "StandardList",
+    "StandardResult",
+    "StandardSetting",
+    "StepReport",
+    "StoredProfile",
+    "StreamState",
+    "Subscribed",
+    "Timings",
+    "TimingsCapabilities",
+    "TimingsChange",
+    "TimingsChosen",
+    "TimingsList",
+    "TimingsResult",
+    "TimingsSetting",
+    "Topology",
+    "Unsubscribed",
+    "VideoChosen",
+    "VideoFormat",
+    "VideoFormatChange",
+    "VideoResult",
+    "VideoSetting",
+    "Write",
+]
