@@ -66,7 +66,14 @@ def test_without_a_command():
     assert "  connect " in mediad(None, "--help").output
     assert mediad(None, "--version").output.startswith("mediad 0.")
     assert 'did you mean "check"' in mediad(None, "chekc").errors
+    assert "`mediad-ctl` takes" in mediad(None, "-d", "0", "-p").errors
     assert mediad(None, "show", "--frobnicate").status == status.BAD_INPUT
+
+
+def test_closed_streams_are_no_crash(env):
+    command = ["sh", "-c", '"$@" <&- >&-', "sh", *MEDIAD, "devices"]
+    done = subprocess.run(command, env=env, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_without_a_daemon():

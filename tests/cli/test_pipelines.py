@@ -6,6 +6,7 @@ import pytest
 
 from mediad.cli import status
 from mediad.model.state import DeviceState
+from mediad.uapi.media import MEDIA_IOC
 from tests.support.application import streaming, verdict
 from tests.support.cli import mediad
 from tests.support.ctl import dump_of
@@ -54,6 +55,20 @@ def test_check_explains_and_fixes(daemon, system):
     assert verdict(system, "/dev/video2") == "ok"
 
 
+def test_check_says_when_fixes_stay_after_a_failure(daemon, board, knobs):
+    mediad(daemon, "format", "sensor-a*:0", "SRGGB10_1X10")
+    before = board.call("pipeline.snapshot")
+    for nth in range(1, 20):
+        with knobs.failing(nth, ioctl=MEDIA_IOC.G_TOPOLOGY, forever=True):
+            outcome = mediad(daemon, "check", "-d", "mediad-test", "--fix", "--json")
+        assert outcome.status == status.FAILED
+        if board.call("pipeline.snapshot") != before:
+            break
+        assert "earlier rounds" not in outcome.errors
+    assert "The fixes of earlier rounds stay" in outcome.errors
+    assert len(outcome.json["error"]["data"]["applied"]) == 1
+
+
 def test_check_goes_through_all_devices(daemon):
     outcome = mediad(daemon, "check", "--json")
     assert (outcome.status, outcome.json["ok"]) == (status.NEGATIVE, False)
@@ -61,6 +76,17 @@ def test_check_goes_through_all_devices(daemon):
         "vimc@vimc.0",
         "mediad-test@mediad-test.0",
     }
+
+
+@pytest.mark.parametrize("name", ["vimc", "0", "/dev/media0"])
+def test_a_device_is_reported_by_its_id_however_it_was_named(daemon, name):
+    assert mediad(daemon, "check", "-d", name).lines[0] == "vimc@vimc.0"
+    connected = mediad(daemon, "connect", "Sensor A", CAPTURE, "-d", name, "--json")
+    assert connected.json["device"] == "vimc@vimc.0"
+
+
+def test_check_says_that_a_device_is_no_file():
+    assert "or a device with -d" in mediad(None, "check", "vimc").errors
 
 
 def test_check_reads_a_dump_with_no_daemon(vimc, tmp_path):
@@ -103,6 +129,7 @@ def test_probe(daemon):
     failed = mediad(daemon, "probe", CAPTURE)
     assert failed.status == status.NEGATIVE
     assert any(line.startswith("error ") for line in failed.lines)
+    assert failed.lines[-1]
     mediad(daemon, "connect", "Sensor A", CAPTURE)
     outcome = mediad(daemon, "probe", CAPTURE, "--frames", "2", "--timeout", "30")
     assert outcome.status == 0
@@ -128,6 +155,16 @@ def test_snapshot_diff_apply(daemon, tmp_path, how):
         mediad(daemon, "apply", saved).lines[0] == 'set format of "Sensor A":0 RGB888_1X24/640x480'
     )
     assert mediad(daemon, "diff", saved).status == 0
+
+
+def test_a_config_is_spelled_as_in_a_profile(daemon):
+    config = b'[[Controls]]\nEntity = "sensor-b*"\ncontrols = { test_button = {} }'
+    assert mediad(daemon, "apply", "-", stdin=config).lines[-1] == "1 setting: 1 written."
+
+
+def test_a_format_may_be_spelled_as_for_media_ctl(daemon):
+    words = ("'scaler':0", "[fmt:UYVY8_1X16/320x240 field:none quantization:lim-range]")
+    assert mediad(daemon, "format", *words).output.startswith("UYVY8_1X16/320x240")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -11,6 +11,7 @@ from tests.support.wire import PATIENCE, eventually
 
 def test_a_profile_from_saving_to_deleting(daemon, board):
     assert "no profiles" in mediad(daemon, "profile").errors
+    assert mediad(daemon, "profile", "--json", "list").json["profiles"] == []
     saved = mediad(daemon, "profile", "save", "x", "-d", "mediad-test", "--generalize")
     assert saved.output == f"saved {daemon.state_dir}/profiles/x.toml\n"
     assert mediad(daemon, "profile", "list").lines[1].startswith("x mediad-test /")

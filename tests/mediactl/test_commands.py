@@ -78,4 +78,18 @@ def test_export_of_a_dump(daemon, vimc_dump):
 def test_export_of_a_bad_config(daemon):
     status, _, errors = mediad(daemon, "export", "-", stdin=b'{"formats": [{"entity": "a"}]}')
     assert status == 2
-    assert "formats[0].pad" in errors
+    assert "standard input: line 1: formats[0].pad" in errors
+
+
+def test_export_reads_a_profile_as_the_daemon_does(daemon):
+    profile = b"""version = 1\nDevice = "vimc"
+        [[config.controls]]\nentity = "Sensor A"\ncontrols = { hue = 3, button = {} }"""
+    status, output, errors = mediad(daemon, "export", "-", stdin=profile)
+    assert (status, output.count("--set-ctrl=hue=3")) == (0, 1)
+    assert "left out: the control button" in errors
+
+
+def test_export_names_a_device_by_its_path_if_another_has_its_bus_info(vimc_dump, tmp_path):
+    (tmp_path / "dump").write_text(vimc_dump * 2)
+    output = mediad(None, "export", "--board", tmp_path / "dump", "-d", "1").output
+    assert "media-ctl -d /dev/media1 -l" in output and "platform:" not in output

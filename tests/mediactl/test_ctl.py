@@ -27,6 +27,22 @@ def test_a_format_goes_one_hop_as_the_driver_chose_it(daemon, vimc):
     assert [format_["width"] for format_ in formats] == [4096, 640]
 
 
+def test_an_empty_device_is_not_the_first_one(daemon):
+    assert mediad_ctl(daemon, "-d", "", "-r")[:2] == (1, "Failed to enumerate  (-2)\n")
+
+
+@pytest.mark.parametrize(
+    ("redirection", "errors"),
+    [(">&- <&-", ""), (">/dev/full", "mediad-ctl: the output is incomplete: No space")],
+)
+def test_an_unusable_output_is_no_crash(daemon, redirection, errors):
+    code = "from mediad.cli.ctl.main import main; raise SystemExit(main(['-p']))"
+    command = ["sh", "-c", f'"$0" -c "$1" {redirection}', sys.executable, code]
+    env = os.environ | {"MEDIAD_SOCKET": str(daemon.socket)}
+    done = subprocess.run(command, env=env, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.partition(" left on")[0]) == (0, errors)
+
+
 def test_colorimetry_on_a_source_asks_for_conversion(ctl):
     assert ctl("-V", '"scaler":1 [fmt:UYVY/640x480 colorspace:rec709]') == (0, "", "")
     assert "colorspace:rec709" in ctl("--get-v4l2", '"scaler":1').output

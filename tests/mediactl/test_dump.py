@@ -46,6 +46,9 @@ PASTES = {
     "commented": lambda x: quoted(x, "# "),
     "in a patch": lambda x: quoted(x, "+   "),
     "logged": lambda x: quoted(x, "[2024-01-02 10:11:12] "),
+    "from the journal": lambda x: quoted(x, "Jan  2 10:11:12 pi setup.sh[412]: "),
+    "from a CI log": lambda x: quoted(x, "2024-01-02T10:11:12.1234567Z "),
+    "numbered": lambda x: "".join(f"{n:6}\t{y}\n" for n, y in enumerate(x.split("\n"), 1)),
     "wrapped": lambda x: wrapped(x, 72),
     "wrapped narrowly": lambda x: wrapped(x, 30),
     "wrapped and quoted": lambda x: quoted(wrapped(quoted(x), 50)),
@@ -58,6 +61,11 @@ PASTES = {
     "non-breaking spaces": lambda x: x.replace(" ", "\xa0"),
     "Latin-1": lambda x: x.replace("\t", "\xa0").encode("latin-1"),
     "typographic quotes": lambda x: re.sub(r'"(.*)"', "\u201c\\1\u201d", x),
+    "typeset by a forum": lambda x: re.sub(
+        r"(?<=[1-9]0)x", "\u00d7", x.replace("->", "\u2192").replace("<-", "\u2190")
+    ),
+    "with check boxes for []": lambda x: x.replace("[]", ""),
+    "escaped for Markdown": lambda x: re.sub(r"[][_<>]", r"\\\g<0>", x),
     "HTML": lambda x: f"<pre>{html.escape(x)}</pre>",
     "Markdown": lambda x: f"{PROSE}```console\n$ media-ctl -p\n{x}```\n{PROSE}",
     "a list in Markdown": lambda x: x.replace("- entity", "* entity"),
@@ -84,6 +92,19 @@ def test_a_pasted_dump_reads_like_a_clean_one(board_dump, paste):
 def test_several_devices(board_dump, vimc_dump):
     text = f"$ media-ctl -d 0 -p\n{vimc_dump}$ media-ctl -d 1 -p\n{board_dump}{vimc_dump}"
     assert reprinted(text) == vimc_dump + board_dump + vimc_dump
+
+
+def test_a_device_with_no_entities_is_not_called_truncated(vimc_dump):
+    empty = vimc_dump[: vimc_dump.index("- entity")]
+    assert refusal(empty).startswith("line 3: it lists no entities; either its driver")
+    dump = read_dump((empty + vimc_dump).encode())
+    assert [len(state.entities) for state in dump.devices] == [11]
+    assert dump.warnings[0].startswith("line 3: this device is ignored: it lists no entities")
+
+
+def test_links_without_brackets_are_not_taken_as_disabled_in_silence(vimc_dump):
+    (warning,) = read_dump(vimc_dump.replace("[ENABLED]", "").encode()).warnings
+    assert "taken as disabled" in warning
 
 
 def test_a_reply_that_quotes_part_of_the_dump_again(vimc_dump):
@@ -149,6 +170,11 @@ def test_the_oldest_style():
 def test_spellings_of_other_versions(board_dump, old, new, shown):
     assert old in board_dump
     assert reprinted(board_dump.replace(old, new)) == board_dump.replace(old, shown)
+
+
+def test_a_pad_without_flags(vimc_dump):
+    text = vimc_dump.replace("pad0: SOURCE", "pad0: ", 1)
+    assert reprinted(text) == text != vimc_dump
 
 
 def test_a_dump_that_is_cut_anywhere_is_refused(vimc_dump):

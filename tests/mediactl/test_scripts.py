@@ -46,6 +46,9 @@ def test_a_command_as_scripts_write_it(script):
         (f"if true; then\n{LINE}\nfi", 2, "in a condition"),
         (f"true || {LINE}", 1, "in a condition"),
         (f"setup() {{\n{LINE}\n}}", 2, "a function"),
+        (f"function setup {{\n{LINE}\n}}", 2, "a function"),
+        (f"true && exit 1\nexit 0\n{LINE}", 3, "after the exit in line 2"),
+        ("v4l2-ctl -d $(media-ctl -p -e a) -c gain=1", 1, "the value of"),
         ("echo it's", 1, "not closed"),
         ("echo 1 > /sys/class/gpio/export", 1, "neither"),
         (f"cat <<EOF\n{LINE}\nEOF", 1, '"cat" is neither'),
@@ -65,6 +68,17 @@ def test_a_line_that_cannot_be_taken_is_named(script, line, why):
     ((number, reason),) = imported.problems
     assert (number, imported.config) == (line, Config())
     assert why in reason
+
+
+def test_what_only_reads_is_passed_over():
+    script = """
+        v4l2-ctl --list-devices; media-ctl -p | grep entity
+        NODE=$(media-ctl -e "a b" -d 0)
+        v4l2-ctl -d $NODE --verbose --get-subdev-fmt 0 -v width=8,height=6, -V
+    """
+    imported = import_script(script, lambda device: None)
+    assert imported.problems == []
+    assert imported.config == Config(video=[{"entity": "a b", "format": {"width": 8, "height": 6}}])
 
 
 def test_a_profile_is_for_one_device():
@@ -144,6 +158,18 @@ def test_export_says_what_it_leaves_out(setting, why):
     last = export_script(config, None).splitlines()[-1]
     assert last.startswith(LEFT_OUT)
     assert why in last
+
+
+@pytest.mark.parametrize(
+    ("setting", "why"),
+    [
+        ({"timings": {"width": 8, "flags": ["reduced_fps"]}}, 'the flags of the timings of "a"'),
+        ({"timings": {"width": 8}, "pad": 1}, 'v4l2-ctl sets no timings on "a":1'),
+    ],
+)
+def test_export_says_what_it_leaves_out_of_timings(setting, why):
+    config = Config(timings=[{"entity": "a"} | setting])
+    assert export_script(config, None).splitlines()[-1] == LEFT_OUT + why
 
 
 def test_a_shell_passes_an_exported_name_on_as_it_is():

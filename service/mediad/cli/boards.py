@@ -1,13 +1,33 @@
-"""The board that `import` and `export` consult: a dump, the daemon's, or none at all."""
+"""The board that a command consults: a dump, the daemon's, or for some none at all."""
 
 import argparse
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from mediad.cli import devices, options, output
-from mediad.client.connection import connect
+from mediad.cli.status import BadInput
+from mediad.client.connection import Connection, connect
 from mediad.client.errors import Unreachable
 from mediad.model.errors import NotFound
+
+_CAVEAT = (
+    "This is a dump, and generic drivers stand in for the real ones: "
+    "video nodes' formats and each driver's own rules are not known."
+)
+
+
+def connect_to(dump: str | None) -> Connection:
+    """Connect to the devices in a dump, or else to the daemon."""
+    if dump is None:
+        return connect()
+    if dump != "-" and not os.path.exists(dump):
+        raise BadInput(f"there is no file {dump}; give a saved `media-ctl -p`, or a device with -d")
+    from mediad.cli.offline import open_dump  # It brings in the whole daemon.
+
+    connection = open_dump(dump)
+    output.note(_CAVEAT)
+    return connection
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -23,8 +23,7 @@ class Device:
 
     def __init__(self, connection: Connection, selector: str | None) -> None:
         self.connection = connection
-        is_link = selector and os.path.isabs(selector) and os.path.islink(selector)
-        self.selector = os.path.realpath(selector) if selector and is_link else selector
+        self.selector = selector and _plain_selector(selector)
 
     def __enter__(self) -> Self:
         return self
@@ -36,6 +35,13 @@ class Device:
         """Call a method on this device. Params that are None are left out."""
         given = {"device": self.selector} | params
         return self.connection.call(method, {k: v for k, v in given.items() if v is not None})
+
+    def identify(self) -> Json:
+        """Return its entry in device.list, whichever of its names chose it."""
+        for found in self.connection.call("device.list")["devices"]:
+            if self.selector in (found["id"], found["path"]):
+                return dict(found)
+        return dict(self.call("device.state")["device"])
 
 
 def open_device(selector: str | None, *entities: str | int) -> Device:
@@ -105,6 +111,13 @@ def entities_in(config: object) -> list[str | int]:
         return []
     entity = config.get("entity")
     return [entity] if isinstance(entity, str | int) else entities_in(list(config.values()))
+
+
+def _plain_selector(given: str) -> str:
+    """Take a node's number, as media-ctl does, or a link to it that udev has made."""
+    if given.isdigit():
+        return f"/dev/media{given}"
+    return os.path.realpath(given) if os.path.isabs(given) and os.path.islink(given) else given
 
 
 def _ids(connection: Connection) -> list[str]:

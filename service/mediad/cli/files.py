@@ -6,7 +6,7 @@ import sys
 
 from mediad.cli import devices
 from mediad.cli.status import BadInput
-from mediad.model.documents import parse_document
+from mediad.model.documents import normalized, parse_document
 from mediad.model.errors import InvalidParams, MediadError
 from mediad.model.text import decode_file
 
@@ -30,7 +30,7 @@ def read_file(path: str) -> bytes:
     except OSError as error:
         raise BadInput(f"cannot read {path}: {error.strerror}") from None
     if len(content) > _MOST_BYTES:
-        raise BadInput(f"{name_of(path)} is over {_MOST_BYTES >> 20} MB; is it the right file?")
+        raise BadInput(f"{name_of(path)} is over {_MOST_BYTES >> 20} MiB; is it the right file?")
     return content
 
 
@@ -54,18 +54,20 @@ def name_of(path: str) -> str:
 class ConfigFile:
     """A config in JSON or TOML: bare, or as the `config` of a result that was saved."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, *, or_profile: bool = False) -> None:
         self._name = name_of(path)
         self._content = read_file(path)
         try:
-            document = parse_document(self._content, path)
+            self.document: Json = normalized(parse_document(self._content, path))
         except ValueError as error:
             raise BadInput(f"{self._name}: {error}") from None
-        if "version" in document and document.keys() & {"device", "plan", "edid_files"}:
+        document = self.document
+        is_profile = "version" in document and document.keys() & {"device", "plan", "edid_files"}
+        if is_profile and not or_profile:
             raise BadInput(f"{self._name} is a profile, not a config; see `mediad profile --help`")
         self._root = ("config",) if "config" in document else ()
-        self.config: Json = document.get("config", document)
-        if not self.config or not isinstance(self.config, dict):
+        self.config: Json = document.get("config", {} if is_profile else document)
+        if not (self.config or is_profile) or not isinstance(self.config, dict):
             raise BadInput(f"{self._name} holds no config; `mediad snapshot` prints one")
         self._check_values()
 
@@ -100,11 +102,9 @@ class ConfigFile:
                 raise BadInput(f"{self._place(path)}: {path}: no setting takes the value {value}")
 
     def _place(self, path: str) -> str:
-        from mediad.model.lines import line_of
+        from mediad.model.lines import line_of, location_of
 
-        keys = path.replace("]", "").replace("[", ".").split(".")
-        location = [int(key) if key.isdecimal() else key for key in keys]
-        line = line_of(decode_file(self._content), [*self._root, *location])
+        line = line_of(decode_file(self._content), [*self._root, *location_of(path)])
         return f"{self._name}: line {line}"
 
 

@@ -7,7 +7,7 @@ import os
 import sys
 
 from mediad import __version__
-from mediad.cli import output, status
+from mediad.cli import output, replace_closed_streams, status
 from mediad.model.errors import MediadError, NotFound
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -59,6 +59,7 @@ COMMANDS = {name: summary for group in GROUPS.values() for name, summary in grou
 
 def main(argv: list[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -97,15 +98,16 @@ def _run(argv: list[str]) -> int:
     )
     command.configure(parser)
     has_subcommands = any(action.nargs == argparse.PARSER for action in parser._actions)
+    parse = parser.parse_args if has_subcommands else parser.parse_intermixed_args
     try:
-        args = (parser.parse_args if has_subcommands else parser.parse_intermixed_args)(argv[1:])
+        args = parse(argv[1:], argparse.Namespace(json=False))
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
         return int(command.run(args))
     except MediadError as error:
         output.complain(error.message)
-        if getattr(args, "json", False):
+        if args.json:
             output.print_json({"error": error.to_json()})
         return status.of(error)
 
@@ -127,7 +129,10 @@ def _without_command(argv: list[str]) -> int:
     if argv and argv[0] not in ("-h", "--help"):
         near = NotFound.among("command", argv[0], COMMANDS)
         hint = "`mediad --help` lists the commands"
-        output.complain(near.message if near.data["near"] else f"no command {argv[0]}; {hint}")
+        if argv[0].startswith("-"):
+            hint += ", and `mediad-ctl` takes media-ctl's options"
+        is_near = near.data["near"] and not argv[0].startswith("-")
+        output.complain(near.message if is_near else f"no command {argv[0]}; {hint}")
         return status.BAD_INPUT
     print("usage: mediad COMMAND [-d DEVICE] [--json] ...\n")
     print("Configures Linux camera and capture pipelines.")

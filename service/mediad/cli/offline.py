@@ -20,11 +20,6 @@ from mediad.rpc.session import Session
 from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
 
-CAVEAT = (
-    "This is a dump, and generic drivers stand in for the real ones: "
-    "video nodes' formats and each driver's own rules are not known."
-)
-
 
 def open_dump(path: str) -> Connection:
     """Return a connection to the devices in a dump, which "-" reads from standard input."""

@@ -13,7 +13,10 @@ def add_common(parser: argparse.ArgumentParser, *examples: str) -> None:
 
 def add_json(parser: argparse.ArgumentParser, *examples: str) -> None:
     """The same without -d."""
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    # With a default, `profile status` would undo the --json of `profile --json status`.
+    parser.add_argument(
+        "--json", action="store_true", default=argparse.SUPPRESS, help="print the result as JSON"
+    )
     if examples:
         parser.epilog = "examples:\n" + "\n".join(f"  mediad {line}" for line in examples)
 

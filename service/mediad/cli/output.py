@@ -88,7 +88,7 @@ def complain(message: str) -> None:
     first, *rest = message.split("\n")
     note(f"mediad: {first}")
     for line in rest:
-        note(f"  {line}")
+        note(f"  {line.lstrip()}")
 
 
 def counted(number: int, noun: str) -> str:

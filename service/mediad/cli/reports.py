@@ -80,7 +80,9 @@ def summary(applied: Json) -> str:
 def print_problems(problems: list[Json], indent: int = 0) -> None:
     """Print each problem, with both ends' values and its fix, which several may share."""
     earlier_fix = None
-    for problem in problems:
+    for number, problem in enumerate(problems):
+        if number:
+            output.say()
         severity, fix = problem["severity"], problem["fix"]
         label = Styled(f"{severity:{_LABEL_WIDTH}}", _SEVERITY_STYLES.get(severity, "dim"))
         output.paragraph([" " * indent, label], problem["message"])
@@ -89,7 +91,6 @@ def print_problems(problems: list[Json], indent: int = 0) -> None:
         for index, line in enumerate(lines):
             label = Styled(f"{'' if index else 'fix':8}", "cyan")
             output.say(" " * (indent + _LABEL_WIDTH), label, line)
-        output.say()
         earlier_fix = fix
 
 

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from mediad.client.messages import Json
 
 _COUNTS = ("width", "height", "bytesperline", "sizeimage")
+_HYPHENATED = ("field", "quantization")  # By media-ctl: seq-tb, full-range.
 _NUMBER = "([0-9]{1,20})"
 _SIZE = f"{_NUMBER}[x\N{MULTIPLICATION SIGN}]{_NUMBER}"
 _RATE = r"([0-9]{1,6}(?:\.[0-9]{1,3})?)"
@@ -20,7 +21,7 @@ _RATE = r"([0-9]{1,6}(?:\.[0-9]{1,3})?)"
 def pad(text: str) -> Json:
     """Read ENTITY:PAD[/STREAM]. Names may hold ":" and "/", so it is the end that counts."""
     name, index, stream = _match(f"(.+):{_NUMBER}(?:/{_NUMBER})?", text, "a pad", '"Sensor A:0"')
-    is_quoted = len(name) > 2 and name[0] == name[-1] == '"'  # As media-ctl and messages have it.
+    is_quoted = len(name) > 2 and name[0] + name[-1] in ('""', "''")  # As media-ctl has it.
     place = {"entity": name[1:-1] if is_quoted else name, "pad": int(index)}
     return place | ({"stream": int(stream)} if stream and int(stream) else {})
 
@@ -33,7 +34,7 @@ def size(text: str) -> Json:
 def image(words: list[str], code_key: str) -> Json:
     """Read CODE/WIDTHxHEIGHT, or either half, and any other fields as NAME=VALUE."""
     fields: Json = {}
-    for word in (word for text in words for word in text.split()):
+    for word in (word for text in words for word in text.strip("[]").split()):
         for key, value in _image_word(word.removeprefix("fmt:"), code_key).items():
             if fields.setdefault(key, value) != value:
                 raise BadInput(f"{key} is given twice: {quoted(fields[key])} and {quoted(value)}")
@@ -46,7 +47,9 @@ def _image_word(word: str, code_key: str) -> Json:
         key = {"xfer": "xfer_func", "ycbcr": "ycbcr_enc"}.get(key, key)  # As media-ctl has them.
         if key == "flags":
             return {key: value.split(",")}
-        return {key: number_or_text(value) if key in _COUNTS else value}  # "709" is a name.
+        if key in _COUNTS:
+            return {key: number_or_text(value)}
+        return {key: value.replace("-", "_") if key in _HYPHENATED else value}  # "709" is a name.
     code, slash, rest = word.partition("/")
     if slash:
         return ({code_key: code} if code else {}) | size(rest)

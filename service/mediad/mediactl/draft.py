@@ -22,6 +22,8 @@ from mediad.model.vocabularies import ENTITY_FLAGS
 Fault = tuple[int, str]
 """A line number, and what is wrong there."""
 
+NO_ENTITIES = "it lists no entities; either its driver has registered none, or the rest is cut off"
+
 _MOST_NAMESAKES = 64
 _FUNCTIONS = {(a.lower(), b.lower()): name for name, (a, b) in spelling.ENTITY_TYPES.items()}
 _INTERFACES = {
@@ -155,6 +157,8 @@ class DraftDevice:
     media_version: str | None = None
     announced: int | None = None
     """The number of entities, which `media-ctl -v` gives."""
+    has_topology: bool = False
+    """Whether the heading above its entities was there."""
     entities: dict[int, DraftEntity] = field(default_factory=dict)
     gaps: list[Fault] = field(default_factory=list)
     last_gaps: list[Fault] = field(default_factory=list)
@@ -164,6 +168,11 @@ class DraftDevice:
         """Note that there is more, so that the gaps so far are inside the dump."""
         self.gaps += self.last_gaps
         self.last_gaps = []
+
+    def is_empty(self) -> bool:
+        """Whether this is just what media-ctl prints for a device with no entities."""
+        lacks = self.announced or self.gaps or self.last_gaps
+        return bool(self.info) and self.has_topology and not (self.entities or lacks)
 
     def is_excerpt_of(self, other: "DraftDevice") -> bool:
         """Whether this only quotes some entities of a whole dump again, as a reply does."""

@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass, field
 
 from mediad.mediactl import brackets
-from mediad.mediactl.draft import DraftDevice, DraftEntity, LinkEnd
+from mediad.mediactl.draft import NO_ENTITIES, DraftDevice, DraftEntity, LinkEnd
 from mediad.mediactl.spelling import PAD_FLAGS, SIGNALS
 from mediad.mediactl.statements import Statement, scan
 from mediad.model.routing import Route
@@ -80,10 +80,14 @@ class _Reader:
         for draft in self._drafts:
             if any(draft.is_excerpt_of(earlier) for earlier in drafts):
                 self._warnings.setdefault("entities that are quoted again are ignored", draft.line)
+            elif draft.is_empty() and any(other.entities for other in self._drafts):
+                self._warnings.setdefault(f"this device is ignored: {NO_ENTITIES}", draft.line)
             elif draft.entities or draft.info or draft.gaps:
                 drafts.append(draft)
         if not drafts:
             raise DumpError([], "there is no dump here; save what `media-ctl -p` prints")
+        if all(draft.is_empty() for draft in drafts):
+            raise DumpError([(draft.line, NO_ENTITIES) for draft in drafts])
         if faults := [fault for draft in drafts for fault in draft.faults()]:
             raise DumpError(faults, "the dump is truncated; get all that `media-ctl -p` prints")
         for draft in drafts:
@@ -120,7 +124,7 @@ class _Reader:
         draft.info, draft.line = statement.fields, statement.line
 
     def _on_topology(self, statement: Statement) -> None:
-        self._draft()
+        self._draft().has_topology = True
 
     def _on_entity(self, statement: Statement) -> None:
         entity = DraftEntity.of(statement)
@@ -178,12 +182,14 @@ class _Reader:
         index = int(fields["index"])
         if index in entity.pads or index >= entity.counts["pad"]:
             raise ValueError(f"pad {index} does not belong to {entity}; lines are missing above")
-        words = brackets.squeezed(re.sub(r"(?i)must.", "must_", fields["flags"])).split(",")
+        words = brackets.squeezed(re.sub(r"(?i)must.", "must_", fields.get("flags", ""))).split(",")
         flags = brackets.read_flags(PAD_FLAGS, ",".join(_OLD_PAD_FLAGS.get(x, x) for x in words))
         entity.pads[index] = Pad(index=index, flags=flags)
 
     def _in_entity_link(self, entity: DraftEntity, fields: dict[str, str]) -> None:
-        flags = brackets.squeezed(fields["flags"]).replace("active", "enabled").split(",")
+        if "flags" not in fields:
+            self._warn("links that have lost their square brackets are taken as disabled")
+        flags = brackets.squeezed(fields.get("flags", "")).replace("active", "enabled").split(",")
         for flag in flags:
             if not re.fullmatch(r"|enabled|immutable|dynamic|0x[0-9a-f]+", flag):
                 raise ValueError(f"{quoted(flag)} is no link flag that media-ctl prints")

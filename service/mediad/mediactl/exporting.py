@@ -11,9 +11,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from mediad.mediactl import spelling, v4l2_ctl
+from mediad.mediactl import Json, spelling, v4l2_ctl
 from mediad.mediactl.printing import fraction_text, rect_text, route_text
 from mediad.model.addressing import OnEntity, OnStream
 from mediad.model.config import Config
@@ -29,7 +29,6 @@ from mediad.model.topology import LinkSetting
 from mediad.model.video import VideoSetting
 from mediad.model.vocabularies import STANDARDS
 
-Json = dict[str, Any]
 _S = TypeVar("_S")
 
 LEFT_OUT = "# Left out: "
@@ -154,7 +153,12 @@ class _Exporter:
     def _timings(self, setting: TimingsSetting) -> str:
         if setting.timings == "detected":
             return self._media_ctl("--set-dv", f"{self._entity(setting)}:{setting.pad or 0}")
-        return self._v4l2_ctl(setting, v4l2_ctl.timings_option(setting.timings))
+        if setting.pad:
+            raise ValueError(f"v4l2-ctl sets no timings on {self._entity(setting)}:{setting.pad}")
+        command = self._v4l2_ctl(setting, v4l2_ctl.timings_option(setting.timings))
+        if lost := " and ".join(x for x in ("standards", "flags") if getattr(setting.timings, x)):
+            return f"{command}\n{LEFT_OUT}the {lost} of the timings of {quoted(setting.entity)}"
+        return command
 
     def _standard(self, setting: StandardSetting) -> str:
         if setting.standard == "detected":

@@ -7,9 +7,9 @@ from getopt import GetoptError
 
 from pydantic import ValidationError
 
-from mediad.mediactl import v4l2_ctl
+from mediad.mediactl import Json, v4l2_ctl
 from mediad.mediactl.options import Options
-from mediad.mediactl.replay import Json, Replay
+from mediad.mediactl.replay import Replay
 from mediad.mediactl.shell import MEDIA_CTL, NODE_OF, Command, commands
 from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
 from mediad.model.base import invalid_params
@@ -21,7 +21,8 @@ from mediad.model.topology import Topology
 MAX_SCRIPT_BYTES = 1 << 20
 
 _HARMLESS = {"echo", "printf", "set", "sleep", "exit", "true", ":", "cd", "clear"}
-_GIVE_TOPOLOGY = "start the daemon, or give a dump of the board with --board"
+_HARMLESS |= {"ls", "grep", "head", "tail", "less", "dot", "dmesg"}
+_GIVE_TOPOLOGY = "use the board's own daemon, or give a dump of the board with --board"
 
 
 @dataclass

@@ -39,6 +39,9 @@ class Options:
     def __contains__(self, name: str) -> bool:
         return name in self._values
 
+    def are_among(self, *names: str) -> bool:
+        return self._values.keys() <= set(names)
+
     def every(self, name: str) -> list[str]:
         return self._values.get(name, [])
 
@@ -48,5 +51,5 @@ class Options:
     @property
     def device(self) -> str:
         """The device's path, or what else was given for it."""
-        given = self.last("device") or "0"
+        given = (self.every("device") or ["0"])[-1]
         return f"/dev/media{given}" if given.isdigit() else given

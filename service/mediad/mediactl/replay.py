@@ -1,9 +1,8 @@
 """From steps, which have an order, to the config that they end in, which has none."""
 
 from collections import defaultdict
-from typing import Any
 
-from mediad.mediactl import spelling
+from mediad.mediactl import Json, spelling
 from mediad.mediactl.lookup import Lookup
 from mediad.model.addressing import OnPad, PadName
 from mediad.model.config import Config
@@ -11,7 +10,6 @@ from mediad.model.graph import Graph
 from mediad.model.runs import takes_propagation
 from mediad.model.topology import Link, Topology
 
-Json = dict[str, Any]
 Change = tuple[str, Json]
 """A section of a config, and a setting for it."""
 

@@ -9,7 +9,9 @@ import re
 from collections import ChainMap
 from collections.abc import Iterator, MutableMapping
 from dataclasses import dataclass, field
+from getopt import GetoptError
 
+from mediad.mediactl.options import Options
 from mediad.mediactl.paste import INVISIBLE
 from mediad.model.text import quoted
 
@@ -41,19 +43,8 @@ _PROMPT = re.compile(r"[$>]|\S+[#$]")
 
 _OPENERS = {"if", "for", "while", "until", "case", "select", "{"}
 _CLOSERS = {"fi", "done", "esac", "}"}
-_PREFIXES = {
-    "then",
-    "else",
-    "elif",
-    "do",
-    "!",
-    "export",
-    "local",
-    "readonly",
-    "time",
-    "exec",
-    "env",
-}
+_PREFIXES = {"then", "else", "elif", "do", "!", "time", "exec", "env"}
+_PREFIXES |= {"export", "local", "readonly"}
 _TESTS = {"[", "[[", "test", "grep"}
 
 
@@ -86,6 +77,8 @@ class _Splitter:
         self._depth = 0
         self._allowance = allowance
         self._is_conditional = False
+        self._follows_and = False
+        self._exit_line: int | None = None
 
     def commands(self, script: str) -> Iterator[Command]:
         position, line, script = 0, 1, script + "\n\n"
@@ -150,10 +143,13 @@ class _Splitter:
             return None
         splitter = _Splitter(ChainMap({}, self._variables), self._allowance)
         found, self._allowance = list(splitter.commands(inner)), splitter._allowance
-        match found:
-            case [Command(words=[*_, "-e" | "--entity", name], problem=None) as command]:
-                return name if command.program in MEDIA_CTL else None
-        return None
+        if len(found) != 1 or found[0].problem or found[0].program not in MEDIA_CTL:
+            return None
+        try:
+            options = Options(found[0].words[1:])
+        except GetoptError:
+            return None
+        return options.last("entity") if options.are_among("device", "entity") else None
 
     def _end_word(self) -> None:
         if self._word is None:
@@ -181,6 +177,11 @@ class _Splitter:
         assignments = self._strip_prefixes(command)
         if self._depth or self._is_conditional:
             command.problem = "it is in a condition, a loop or a function; write it out"
+        elif self._exit_line:
+            command.problem = f"it comes after the exit in line {self._exit_line}"
+        elif command.program == "exit" and not self._follows_and:
+            self._exit_line = command.line
+        self._follows_and = operator == "&&"
         may_skip_next = self._is_conditional or command.program in _TESTS
         self._is_conditional = operator == "||" or (operator == "&&" and may_skip_next)
         if command.words and operator != "()":
@@ -199,6 +200,8 @@ class _Splitter:
                 assignments[assignment[1]] = assignment[2]
             elif word in _OPENERS | _CLOSERS:
                 self._depth = max(self._depth + (1 if word in _OPENERS else -1), 0)
+            elif word == "function" or command.words[:index] == ["function"]:
+                continue  # The keyword, and the name after it.
             elif word in ("sudo", "doas") or (after_sudo and word.startswith("-")):
                 after_sudo = True
             elif not (word in _PREFIXES or (index == 0 and _PROMPT.fullmatch(word))):

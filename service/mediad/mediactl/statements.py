@@ -41,10 +41,14 @@ _PATTERNS = {
         rf"(?P<sink_pad>{_NUMBER})/(?P<sink_stream>{_NUMBER})~->~"
         rf"(?P<source_pad>{_NUMBER})/(?P<source_stream>{_NUMBER})~\[(?P<flags>[\w,\s]{{0,80}}+)\]"
     ),
-    "pad": rf"pad(?P<index>{_NUMBER}):~\[?(?P<flags>{_PAD_FLAG}(?:,~{_PAD_FLAG}){{0,8}})\]?",
+    "pad": (
+        rf"pad(?P<index>{_NUMBER}):"
+        rf"(?:~\[?(?P<flags>{_PAD_FLAG}(?:,~{_PAD_FLAG}){{0,8}})\]?|(?=\n))"
+    ),
     "link": (
         rf"(?P<arrow>->|<-)~{_QUOTE}(?P<name>(?:(?!\]\s).){{0,130}}?){_QUOTE}"
-        rf":(?:pad)?(?P<pad>{_NUMBER})~\[(?P<flags>[\w,\s]{{0,80}}+)\]"
+        rf":(?:pad)?(?P<pad>{_NUMBER})"
+        r"(?:~\[(?P<flags>[\w,\s]{0,80}+)\]|(?=\n(?!\[)|\Z))"  # Forums make a check box of "[]".
     ),
     "timings": r"\[dv\.(?P<body>[^][]{1,600}+)\]",
     "format": r"\[(?P<body>(?:stream:|fmt:|\w{1,40} \d{1,10}x\d)[^][]{0,900}+)\]",

@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
 
+from mediad.mediactl import Json
 from mediad.model import vocabularies
 from mediad.model.signals import TimingsChange
 from mediad.model.video import VideoSetting
 
-Json = dict[str, Any]
-
 _SHORT = {"d": "device", "v": "set-fmt-video", "x": "set-fmt-video-out", "c": "set-ctrl"}
 _SHORT |= {"s": "set-standard"}
+_ONLY_READS = re.compile(r"--(?:(?:get|list|query)-.*|all|info|log-status|verbose)|-[ACDLSVl]")
 _FORMAT_KEYS = {
     **{key: key for key in ("width", "height", "pixelformat", "field", "bytesperline")},
     "colorspace": "colorspace",
@@ -71,9 +70,13 @@ def timings_option(timings: TimingsChange) -> str:
 
 
 def _options(arguments: list[str]) -> Iterator[tuple[str, str]]:
-    """Yield the options that we know with their values, and any other word as it is."""
-    words = iter(arguments)
+    """Yield the options that we know with their values, and any other word that may matter."""
+    words, only_reads = iter(arguments), False
     for word in words:
+        if word.startswith("-"):  # Any other word belongs to the option before it.
+            only_reads = bool(_ONLY_READS.fullmatch(word))
+        if only_reads:
+            continue
         if match := re.fullmatch(r"--([\w-]+)(?:=(.*))?|-(\w)(.+)?", word, re.DOTALL):
             name, value = match[1] or _SHORT.get(match[3], ""), match[2] or match[4]
             if name == "device" or name in _READERS:
@@ -84,7 +87,7 @@ def _options(arguments: list[str]) -> Iterator[tuple[str, str]]:
 
 def _pairs(text: str) -> Json:
     pairs: Json = {}
-    for pair in text.split(","):
+    for pair in text.removesuffix(",").split(","):
         key, equals, value = pair.partition("=")
         if not equals:
             raise ValueError(f"expected name=value in place of {pair[:60]!r}")

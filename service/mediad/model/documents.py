@@ -9,6 +9,7 @@ TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
     from typing import Any
 
+_DEEPEST_FIELD = 8
 _TOML_PLACE = re.compile(r"(.*) \(at line (\d+), column (\d+)\)")
 
 
@@ -29,6 +30,23 @@ def parse_document(content: bytes, name: str) -> "dict[str, Any]":
     if not isinstance(document, dict):
         raise ValueError("line 1: the file must hold one object, in { and }")
     return document
+
+
+def normalized(value: "Any", key: str = "", depth: int = 0) -> "Any":
+    """Take a config's field names in any letter case, and TOML's `{}` for a button's null."""
+    if depth > _DEEPEST_FIELD:
+        return value
+    if isinstance(value, list):
+        return [normalized(item, "", depth + 1) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if key == "controls":
+        return {name: None if given == {} else given for name, given in value.items()}
+    table: dict[str, Any] = {}
+    for name, given in value.items():
+        field = name if name.lower() in value or name.lower() in table else name.lower()
+        table[field] = normalized(given, field, depth + 1)
+    return table
 
 
 def is_json(text: str, name: str) -> bool:

@@ -188,7 +188,8 @@ def test_an_imported_and_an_exported_script_leave_the_same_state():
 
     with fresh("mediad_test") as daemon:
         script = export_script(Config.model_validate(fuller), BOARD[1], first)
-        assert all("the control test_" in x for x in script.splitlines() if LEFT_OUT in x)
+        left_out = [x for x in script.splitlines() if LEFT_OUT in x]
+        assert all("the control test_" in x or "flags of the timings" in x for x in left_out)
         done = run("sh", "-c", script)
         assert (done.status, done.errors) == (0, "")
         left = daemon.connect().call("pipeline.diff", config=fuller)["differences"]

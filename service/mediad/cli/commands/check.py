@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from mediad.cli import devices, options, output, reports, status
+from mediad.cli import boards, devices, options, output, reports, status
 from mediad.cli.output import Styled, counted
-from mediad.client.connection import Connection, connect
 from mediad.model.errors import MediadError
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -31,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     found: list[Json] = []
     outcome = status.OK
-    with _connect(args.dump) as connection:
+    with boards.connect_to(args.dump) as connection:
         if args.sink is None:
             chosen = devices.each(connection, args.device)
         else:
@@ -53,37 +52,44 @@ def run(args: argparse.Namespace) -> int:
     return outcome or (status.OK if is_ok else status.NEGATIVE)
 
 
-def _connect(dump: str | None) -> Connection:
-    if dump is None:
-        return connect()
-    from mediad.cli import offline  # It brings in the whole daemon.
-
-    connection = offline.open_dump(dump)
-    output.note(offline.CAVEAT)
-    return connection
-
-
 def _examine(device: devices.Device, args: argparse.Namespace, *, is_first: bool) -> Json:
     findings = device.call("pipeline.check", sink=args.sink)
+    device_id = device.identify()["id"]
     if not args.json:
         if not is_first:
             output.say()
-        output.say(Styled(device.selector, "bold"))
-    applied: list[Json] = []
-    while args.fix and findings["fix"] and len(applied) < _MOST_ROUNDS:
-        applied.append(device.call("pipeline.apply", config=findings["fix"]))
-        if not args.json:
-            output.table(reports.step_rows(applied[-1]), indent=2)
-        reports.note_adjusted_steps(applied[-1])
-        earlier, findings = findings, device.call("pipeline.check", sink=args.sink)
-        if findings == earlier:
-            break
+        output.say(Styled(device_id, "bold"))
+    findings, applied = _fix(device, findings, args) if args.fix else (findings, [])
     if not args.json:
         if applied:
             output.say()
-        reports.print_problems(findings["problems"], indent=2)
+        if findings["problems"]:
+            reports.print_problems(findings["problems"], indent=2)
+            output.say()
         output.say("  ", *_verdict(findings, args))
-    return {"device": device.selector, **findings, "applied": applied}
+    return {"device": device_id, **findings, "applied": applied}
+
+
+def _fix(
+    device: devices.Device, findings: Json, args: argparse.Namespace
+) -> tuple[Json, list[Json]]:
+    """Apply fixes while that helps. Return the last findings, and what each round applied."""
+    applied: list[Json] = []
+    try:
+        while findings["fix"] and len(applied) < _MOST_ROUNDS:
+            applied.append(device.call("pipeline.apply", config=findings["fix"]))
+            if not args.json:
+                output.table(reports.step_rows(applied[-1]), indent=2)
+            reports.note_adjusted_steps(applied[-1])
+            earlier, findings = findings, device.call("pipeline.check", sink=args.sink)
+            if findings == earlier:
+                break
+    except MediadError as error:
+        if applied:
+            error.message += "\nThe fixes of earlier rounds stay; check again to see what is left."
+            error.data["applied"] = applied
+        raise
+    return findings, applied
 
 
 def _verdict(findings: Json, args: argparse.Namespace) -> list[object]:

@@ -33,6 +33,7 @@ def run(args: argparse.Namespace) -> int:
     if args.pixelformat is not None:
         at_sink["pixelformat"] = args.pixelformat
     with devices.open_device(args.device, args.source, args.sink) as device:
+        device_id = device.identify()["id"] if args.json else None
         plan = device.call(
             "pipeline.plan",
             source=args.source,
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
         )
     if args.json:
         reports.note_adjusted_steps(applied)
-        output.print_json(plan | {"device": device.selector, "applied": applied})
+        output.print_json(plan | {"device": device_id, "applied": applied})
     elif args.dry_run:
         _print_way(plan)
         reports.print_applied(applied, verbose=True)

@@ -22,15 +22,15 @@ def run(args: argparse.Namespace) -> int:
     with connect() as connection:
         found = connection.call("device.list")
         if args.device is not None:
-            found["devices"] = [Device(connection, args.device).call("device.state")["device"]]
+            found["devices"] = [Device(connection, args.device).identify()]
     if args.json:
         output.print_json(found)
         return 0
     output.table(map(_row, found["devices"]), ("ID", "PATH", "DRIVER", "MODEL", "BUS", "STATE"))
-    for problem in found["problems"] or (
-        [] if found["devices"] else ["there are no media devices"]
-    ):
+    for problem in found["problems"]:
         output.complain(problem)
+    if not (found["devices"] or found["problems"]):
+        output.complain("there are no media devices")
     return 0
 
 

@@ -2,13 +2,12 @@
 
 import argparse
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from mediad.cli import boards, devices, files, options, output, status
 from mediad.mediactl.exporting import LEFT_OUT, export_script
 from mediad.model.base import invalid_params
 from mediad.model.config import Config
-from mediad.model.documents import parse_document
 from mediad.model.edid import FROM_DEVICE
 from mediad.model.state import DeviceState
 
@@ -46,24 +45,25 @@ def _from_device(args: argparse.Namespace) -> str:
 
 
 def _from_file(args: argparse.Namespace) -> str:
+    file = files.ConfigFile(args.file, or_profile=True)
     try:
-        document = parse_document(files.read_file(args.file), args.file)
-        is_bare = not document.keys() & {"config", "device"}
-        config = Config.model_validate(document if is_bare else document.get("config", {}))
-    except ValueError as error:
-        why = invalid_params(error).message if isinstance(error, ValidationError) else str(error)
-        name = files.name_of(args.file)
-        raise status.BadInput(f"{name}: {why.removeprefix('invalid params: ')}") from None
-    hint = str(document["device"]) if "device" in document else None
-    with boards.consulting(args, hint, devices.entities_in(config.model_dump())) as device:
+        config = TypeAdapter(dict[str, Config]).validate_python({"config": file.config})["config"]
+    except ValidationError as error:
+        raise file.locate(invalid_params(error)) from None
+    hint = str(file.document["device"]) if "device" in file.document else None
+    with boards.consulting(args, hint, devices.entities_in(file.config)) as device:
         is_for_media_ctl = hint and hint.startswith(("/dev/", "platform:", "PCI:", "usb-"))
         script = _script(config, device, args.device or (hint if is_for_media_ctl else None))
-    parts = (f"{LEFT_OUT}the profile's {key}\n" for key in _ONLY_IN_PROFILES if document.get(key))
-    return script + "".join(parts)
+    unused = (key for key in _ONLY_IN_PROFILES if file.document.get(key))
+    return script + "".join(f"{LEFT_OUT}the profile's {key}\n" for key in unused)
 
 
 def _script(config: Config, device: devices.Device | None, otherwise: str | None) -> str:
     if device is None:
         return export_script(config, otherwise)
     state = DeviceState.model_validate(device.call("device.state"))
-    return export_script(config, state.device.bus_info or state.device.path, state)
+    # Bus info outlasts a reboot, but media-ctl takes the first device that has it.
+    bus_info = state.device.bus_info
+    every = [found["bus_info"] for found in device.connection.call("device.list")["devices"]]
+    is_unique = bus_info and every.count(bus_info) == 1
+    return export_script(config, bus_info if is_unique else state.device.path, state)

@@ -2,8 +2,7 @@
 
 import argparse
 
-from mediad.cli import devices, options, output, status
-from mediad.client.connection import connect
+from mediad.cli import boards, devices, options, output, status
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,14 +19,7 @@ def run(args: argparse.Namespace) -> int:
     from mediad.model.diagnosis import Findings
     from mediad.model.state import DeviceState
 
-    if args.dump is None:
-        connection = connect()
-    else:
-        from mediad.cli import offline
-
-        connection = offline.open_dump(args.dump)
-        output.note(offline.CAVEAT)
-    with connection:
+    with boards.connect_to(args.dump) as connection:
         device = devices.choose(connection, args.device, [])
         state = DeviceState.model_validate(device.call("device.state"))
         findings = Findings.model_validate(device.call("pipeline.check"))

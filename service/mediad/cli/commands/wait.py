@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 _REDIAL_SECONDS = 0.2
 _LEAST_REPLY_SECONDS = 5.0  # So that --timeout 0 still gets one answer.
-_LONGEST_SECONDS = 1e9  # Sockets take no endless timeout.
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def seconds(text: str) -> float:
     if not float(text) >= 0:
         raise ValueError(text)
-    return min(float(text), _LONGEST_SECONDS)
+    return float(text)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,6 +3,7 @@
 import sys
 from getopt import GetoptError
 
+from mediad.cli import replace_closed_streams
 from mediad.cli.ctl import reports
 from mediad.cli.ctl.device import RemoteDevice
 from mediad.cli.ctl.invocation import Invocation
@@ -17,6 +18,7 @@ _ABOUT_ITSELF = ("help", "version", "known-mbus-fmts")
 
 def main(argv: list[str] | None = None) -> int:
     """Run one invocation, and return its exit status."""
+    replace_closed_streams()
     terminal = Terminal()
     try:
         return _run(sys.argv[1:] if argv is None else argv, terminal)
@@ -61,6 +63,8 @@ def _with_daemon(options: Options, terminal: Terminal) -> int:
     with connect() as connection:
         device = RemoteDevice(connection, options.device, options.last("which") or "active")
         try:
+            if not options.device:
+                raise NotFound("-d is empty; is a variable not set?")
             invocation = Invocation(options, device, terminal)
         except (NotFound, Ambiguous):
             terminal.write(reports.no_device_line(options.device))

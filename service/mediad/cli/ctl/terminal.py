@@ -21,14 +21,16 @@ class Terminal:
         self._remarks.append(f"mediad-ctl: {printable(text)}\n" + (details and f"{details}\n"))
 
     def flush(self) -> None:
-        text, remarks = "".join(self._output), "".join(self._remarks)
-        self._output, self._remarks = [], []
+        text, self._output = "".join(self._output), []
         try:
             sys.stdout.buffer.write(_tamed(text) if sys.stdout.isatty() else kernel_bytes(text))
             sys.stdout.buffer.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.stderr.write(remarks)
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # For the flush at exit.
+            if not isinstance(error, BrokenPipeError):
+                self.remark(f"the output is incomplete: {error.strerror}")
+        sys.stderr.write("".join(self._remarks))
+        self._remarks = []
 
 
 def _tamed(text: str) -> bytes:
