@@ -1,4 +1,4 @@
-"""The routing ioctls, in their two layouts. `Subdev` is their public face."""
+"""The routing ioctls, in their two layouts. `SubdevStreams` is their public face."""
 
 import ctypes
 import errno

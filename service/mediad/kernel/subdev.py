@@ -1,68 +1,26 @@
-"""A sub-device node: formats, selections and intervals on its pads, and routes between them."""
+"""A sub-device node: the formats, selections and intervals on its pads."""
 
 import errno
-from typing import NoReturn
 
-from mediad.kernel import routing
-from mediad.kernel.node import ABSENT, EntityNode, Explanation, kernel_version
+from mediad.kernel.node import ABSENT, Explanation
 from mediad.kernel.structs import fraction, image_fields, pack_fraction, patch_image
-from mediad.kernel.system import Found, System
+from mediad.kernel.subdev_streams import SubdevStreams
 from mediad.model import vocabularies as names
-from mediad.model.errors import NotFound, Rejected, Unsupported
+from mediad.model.errors import Rejected, Unsupported
 from mediad.model.formats import Code, Format, FormatChange, SizeRange
 from mediad.model.intervals import Fraction
 from mediad.model.names import Name
-from mediad.model.routing import Route
 from mediad.model.selections import Rect, Selection
-from mediad.model.subdevs import Capabilities
-from mediad.model.topology import Entity
 from mediad.uapi import subdev as uapi
 from mediad.uapi.common import v4l2_rect
 from mediad.uapi.subdev import (
-    V4L2_SUBDEV_CAP,
-    V4L2_SUBDEV_CLIENT_CAP,
     V4L2_SUBDEV_FORMAT,
     VIDIOC_SUBDEV,
 )
 
-_STREAMS_ARE_OFF = (
-    "this kernel's streams API is off or missing; it needs Linux 6.4 or later, built with "
-    "v4l2_subdev_enable_streams_api set"
-)
-_NO_ROUTING = "the driver has no routing table, so each pad has only stream 0"
 
-
-class Subdev(EntityNode):
+class Subdev(SubdevStreams):
     """One state of a sub-device: the device's ACTIVE state, or the TRY state of this open file."""
-
-    def __init__(
-        self,
-        system: System,
-        found: Found,
-        entity: Entity,
-        which: V4L2_SUBDEV_FORMAT = V4L2_SUBDEV_FORMAT.ACTIVE,
-    ) -> None:
-        super().__init__(system, found, entity)
-        self.which = which
-        self._capabilities: Capabilities | None = None
-
-    def capabilities(self) -> Capabilities:
-        """Learn what the node can do, and tell the kernel which newer fields we fill in."""
-        if self._capabilities is None:
-            granted = self._negotiate()
-            cap = uapi.v4l2_subdev_capability()
-            unknown = self.ioctl(VIDIOC_SUBDEV.QUERYCAP, cap, expect=ABSENT)  # Before 5.10.
-            self._capabilities = Capabilities(
-                version=None if unknown else kernel_version(cap.version),
-                read_only=bool(cap.capabilities & V4L2_SUBDEV_CAP.RO_SUBDEV),
-                streams=(
-                    routing.get_routes(self, self.which) is not None
-                    if unknown
-                    else bool(cap.capabilities & V4L2_SUBDEV_CAP.STREAMS)
-                ),
-                client_capabilities=names.CLIENT_CAPABILITIES.flag_names(granted),
-            )
-        return self._capabilities
 
     def find_format(self, pad: int, stream: int = 0) -> Format | None:
         """Like `get_format`, but None where the pad has no format."""
@@ -194,68 +152,8 @@ class Subdev(EntityNode):
         )
         return [fraction(item.interval) for item in found]
 
-    def find_routes(self) -> list[Route] | None:
-        """Like `get_routes`, but None where there is no routing table."""
-        return routing.get_routes(self, self.which) if self.capabilities().streams else None
-
-    def get_routes(self) -> list[Route]:
-        routes = self.find_routes()
-        if routes is None:
-            raise self.refusal(Unsupported, self._why_no_streams())
-        return routes
-
-    def set_routes(self, routes: list[Route]) -> list[Route]:
-        """Replace the routing table, and return the one that the driver made of it."""
-        if not self.capabilities().streams:
-            raise self.refusal(Unsupported, self._why_no_streams())
-        routing.set_routes(self, self.which, routes)
-        return self.get_routes()
-
-    def streams(self) -> list[tuple[int, int]]:
-        """Return each (pad, stream) that exists and that this kernel lets us address."""
-        routes = self.find_routes()
-        if routes is None:
-            return [(pad.index, 0) for pad in self.entity.pads]
-        ends = {(r.sink_pad, r.sink_stream) for r in routes if r.active}
-        ends |= {(r.source_pad, r.source_stream) for r in routes if r.active}
-        return sorted(end for end in ends if end[1] == 0 or self._is_granted("streams"))
-
-    def _negotiate(self) -> int:
-        cap = uapi.v4l2_subdev_client_capability(sum(V4L2_SUBDEV_CLIENT_CAP))
-        if self.ioctl(VIDIOC_SUBDEV.S_CLIENT_CAP, cap, expect=ABSENT):  # Before 6.4.
-            return 0
-        # Trust only what the file says that it has: a stream or a try depends on it.
-        self.ioctl(VIDIOC_SUBDEV.G_CLIENT_CAP, cap, expect=ABSENT)
-        return int(cap.capabilities)
-
-    def _is_granted(self, capability: str) -> bool:
-        return capability in self.capabilities().client_capabilities
-
     def reaches_intervals(self) -> bool:
         return self.which == V4L2_SUBDEV_FORMAT.ACTIVE or self._is_granted("interval_uses_which")
-
-    def _why_no_streams(self) -> str:
-        return _NO_ROUTING if self._is_granted("streams") else _STREAMS_ARE_OFF
-
-    def _checked(self, pad: int, stream: int) -> int:
-        """Refuse a stream that the kernel would silently replace with stream 0."""
-        if stream and not (self._is_granted("streams") and self.capabilities().streams):
-            why = f"there is no stream {stream}: {self._why_no_streams()}"
-            raise self.refusal(Unsupported, why, pad=pad, stream=stream)
-        return stream
-
-    def _require_route(self, pad: int, stream: int) -> None:
-        """EINVAL has many causes. Name the one that we can prove."""
-        if (pad, stream) not in (streams := self.streams()):
-            routed = ", ".join(f"{p}/{s}" for p, s in streams) or "none"
-            why = f"stream {stream} has no active route; set one first (routed now: {routed})"
-            raise self.refusal(NotFound, why, pad=pad, stream=stream)
-
-    def _fail(
-        self, request: VIDIOC_SUBDEV, code: int, why: Explanation, pad: int, stream: int
-    ) -> NoReturn:
-        self._require_route(pad, stream)
-        raise self.failure(request, code, why, pad=pad)
 
     def _query_format(self, pad: int, stream: int) -> uapi.v4l2_subdev_format:
         query = uapi.v4l2_subdev_format(self.which, pad, stream=self._checked(pad, stream))
