@@ -3,6 +3,7 @@
 import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Literal
 
 from mediad.kernel import entity_links
 from mediad.kernel.node import EntityNode, Node, c_text, kernel_version
@@ -16,6 +17,9 @@ from mediad.model.graph import Graph
 from mediad.model.text import printable, quoted
 from mediad.model.topology import Device, Entity, Link
 from mediad.uapi.media import MEDIA_IOC, MEDIA_LNK_FL, media_device_info, media_link_desc
+
+Holder = Literal["clients", "profiles"]
+"""Who wants a node kept open. Neither can let go for the other."""
 
 _FIRST_WITH_PAD_INDEXES = 4 << 16 | 19 << 8
 
@@ -35,7 +39,7 @@ class MediaDevice:
         self.found = found
         self._media_node: Node | None = None
         self._nodes: dict[int, EntityNode] = {}
-        self._held: dict[int, Subdev] = {}
+        self._held: dict[tuple[int, Holder], Subdev] = {}
         self._locked = False
         self._fingerprint: bytes | None = None
         try:
@@ -63,7 +67,7 @@ class MediaDevice:
             self.graph = Graph(topology)
             complete = all(interface.path for interface in topology.interfaces)
             self._fingerprint = fingerprint if complete else None
-            for removed in self._held.keys() - self.graph.entities.keys():
+            for removed in [key for key in self._held if key[0] not in self.graph.entities]:
                 self._held.pop(removed).close()  # Nobody could name it to let it go.
         return self.graph
 
@@ -141,14 +145,15 @@ class MediaDevice:
         )
 
     def is_held(self, entity: Entity) -> bool:
-        return entity.id in self._held
+        return any(id_ == entity.id for id_, _ in self._held)
 
-    def hold(self, entity: Entity, held: bool) -> None:
+    def hold(self, entity: Entity, holder: Holder, held: bool) -> None:
         """Keep a sub-device open across `release`, for drivers that power down on last close."""
-        if held and entity.id not in self._held:
-            self._held[entity.id] = Subdev(self.system, self.found, self.subdev(entity).entity)
-        elif not held and entity.id in self._held:
-            self._held.pop(entity.id).close()
+        key = entity.id, holder
+        if held and key not in self._held:
+            self._held[key] = Subdev(self.system, self.found, self.subdev(entity).entity)
+        elif not held and key in self._held:
+            self._held.pop(key).close()
 
     def release(self) -> None:
         """Close every node that is not held."""

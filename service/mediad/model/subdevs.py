@@ -16,7 +16,7 @@ class Capabilities(Result):
     client_capabilities: list[Name]
     """What the kernel granted to mediad: `streams`, `interval_uses_which`."""
     held: bool = False
-    """`subdev.hold` keeps the node open."""
+    """`subdev.hold` or a profile keeps the node open."""
 
 
 class Hold(EntityParams):

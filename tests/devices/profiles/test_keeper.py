@@ -209,6 +209,15 @@ def test_nodes_are_held_as_long_as_a_profile_wants_them(system, wire, board):
     eventually(lambda: not system.open_files())
 
 
+def test_clients_and_profiles_cannot_let_go_for_each_other(wire, board):
+    board.call("profile.save", name="x", auto=True, hold=["lens*"], **gain(32))
+    assert board.call("subdev.hold", entity="lens*", held=False)["held"]
+    board.call("subdev.hold", entity="lens*")
+    wire.call("profile.delete", name="x")
+    assert board.call("subdev.capabilities", entity="lens*")["held"]
+    assert not board.call("subdev.hold", entity="lens*", held=False)["held"]
+
+
 def test_a_request_with_no_signal_keeps_the_edid_and_goes_on_waiting(wire, board, knobs):
     knobs.plug_hdmi(HdmiSource.NONE)
     board.call("profile.save", name="x", **HDMI)

@@ -307,7 +307,8 @@ class SubdevMethods(Namespace[BlockingCall]):
         """Keep a sub-device's node open, or let it go.
 
         Some lens drivers power down, and lose their position, when their node is last closed. A held
-        node outlasts the client that asked, and keeps its driver from being unloaded.
+        node outlasts the client that asked, and keeps its driver from being unloaded. What a profile
+        holds stays held.
         """
         return self._call("subdev.hold", params, _subdevs.Capabilities)
 

@@ -89,7 +89,7 @@ class Activation:
                 claims |= self._configure(stages, signal, rivals)
                 self._followed_modes = self._modes(signal)
                 for entity in self.held:
-                    self._device.hold(entity, True)
+                    self._device.hold(entity, "profiles", True)
         self.edid_was_undone, self._edids_are_loaded = False, True
         self.claims = edid_claims if no_signal else claims
         if no_signal:

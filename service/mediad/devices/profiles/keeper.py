@@ -193,4 +193,5 @@ class Keeper:
             return
         active = [binding.activation for binding in self.bindings.values() if binding.was_applied]
         for id_ in self._held.keys() - {entity.id for x in active for entity in x.held}:
-            self.device.worker.run(partial(self.device.media.hold, self._held.pop(id_), False))
+            entity = self._held.pop(id_)
+            self.device.worker.run(partial(self.device.media.hold, entity, "profiles", False))

@@ -73,9 +73,10 @@ def hold(call: DeviceCall, params: Hold) -> Capabilities:
     """Keep a sub-device's node open, or let it go.
 
     Some lens drivers power down, and lose their position, when their node is last closed. A held
-    node outlasts the client that asked, and keeps its driver from being unloaded.
+    node outlasts the client that asked, and keeps its driver from being unloaded. What a profile
+    holds stays held.
     """
-    call.device.hold(call.device.resolve(params), params.held)
+    call.device.hold(call.device.resolve(params), "clients", params.held)
     return capabilities(call, params)
 
 
