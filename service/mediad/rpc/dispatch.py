@@ -132,6 +132,14 @@ class _Call:
             writes = method.writes and not params.is_trial
             if writes and self._exchange.session.read_only:
                 raise Forbidden(f"{method.name} needs a full-access token; this one is read-only")
+        except Exception as error:  # noqa: BLE001 (Even a bug must get its reply.)
+            self._answer(None, error)
+        else:
+            begin = partial(self._begin, method, params, writes)
+            self._exchange.session.sequence.add(begin, alone=writes and not method.on_device)
+
+    def _begin(self, method: Method, params: Params, writes: bool) -> None:
+        try:
             if method.on_device and isinstance(params, OnDevice):
                 self._start_on_device(method, params, writes)
             else:
@@ -184,6 +192,10 @@ class _Call:
             self._finish(encoded, None)
 
     def _finish(self, result: bytes | None, error: Exception | None) -> None:
+        self._answer(result, error)
+        self._exchange.session.sequence.end()
+
+    def _answer(self, result: bytes | None, error: Exception | None) -> None:
         if result is not None:
             outcome, response = "ok", messages.result_response(self._id, result)
         else:

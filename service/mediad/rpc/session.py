@@ -9,6 +9,7 @@ from mediad.devices.device import ManagedDevice
 from mediad.devices.events import Subscription
 from mediad.model.errors import Gone, Overloaded, Unsupported
 from mediad.model.events import EventType
+from mediad.rpc.sequence import Sequence
 from mediad.rpc.service import Service
 
 Notify = Callable[[bytes], Awaitable[None]]
@@ -33,6 +34,7 @@ class Session:
         self.tried: WeakSet[ManagedDevice] = WeakSet()
         """The devices on which it may have TRY state."""
         self.subscriptions: dict[int, Subscription] = {}
+        self.sequence = Sequence()
         self.pending_bytes = 0
         self._notify = notify
         self._senders: dict[int, asyncio.Task[None]] = {}
@@ -81,8 +83,12 @@ class Session:
         self._is_closed = True
         for id_ in list(self.subscriptions):
             self.unsubscribe(id_)
+        self.sequence.add(self._forget_trials, alone=True)
+
+    def _forget_trials(self) -> None:
         while self.tried:
             self.tried.pop().forget(self)
+        self.sequence.end()
 
 
 async def _send(subscription: Subscription, notify: Notify) -> None:
