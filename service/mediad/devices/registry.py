@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Coroutine, Iterable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -30,6 +32,15 @@ _NO_DEVICES = (
 )
 
 
+@dataclass
+class _Failure:
+    """Why a device cannot be opened."""
+
+    message: str
+    since: float = field(default_factory=time.monotonic)
+    is_logged: bool = False
+
+
 class Registry:
     """Finds devices, and gives each a worker. Whoever suspects a change calls `hint`."""
 
@@ -41,7 +52,8 @@ class Registry:
         self._devices: dict[str, ManagedDevice] = {}  # By id.
         self._found: dict[str, Found] = {}  # By incarnation, usable or not.
         self._opening: dict[str, asyncio.Task[None]] = {}
-        self._failures: dict[str, str] = {}
+        self._failures: dict[str, _Failure] = {}
+        self._retry: asyncio.TimerHandle | None = None
         self._tasks: set[asyncio.Task[None]] = set()
         self._hinted = asyncio.Event()
 
@@ -81,7 +93,7 @@ class Registry:
 
     def problems(self) -> list[str]:
         """Say why there are no devices, or why some cannot be used."""
-        return list(self._failures.values()) if self._found else [_NO_DEVICES]
+        return [x.message for x in self._failures.values()] if self._found else [_NO_DEVICES]
 
     def select(self, selector: str | None) -> ManagedDevice:
         """Return the one device that a selector means."""
@@ -169,10 +181,16 @@ class Registry:
         device.publish(Event(type="device_added", device=media.info.id, info=media.info))
 
     def _failed(self, found: Found, error: MediadError) -> None:
-        if self._failures.get(found.incarnation) != error.message:
-            log.warning("%s", error.message)
-        self._failures[found.incarnation] = error.message
-        asyncio.get_running_loop().call_later(_RETRY_SECONDS, self.hint)
+        failure = self._failures.get(found.incarnation)
+        if failure is None or failure.message != error.message:
+            failure = self._failures[found.incarnation] = _Failure(error.message)
+        # Not at once, since udev sets a node's permissions a moment after it appears.
+        if not failure.is_logged and time.monotonic() - failure.since >= _RETRY_SECONDS:
+            failure.is_logged = True
+            log.warning("%s", failure.message)
+        if self._retry:
+            self._retry.cancel()
+        self._retry = asyncio.get_running_loop().call_later(_RETRY_SECONDS, self.hint)
 
     def _remove(self, incarnation: str) -> None:
         del self._found[incarnation]

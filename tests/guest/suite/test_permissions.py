@@ -23,7 +23,7 @@ def test_nodes_are_used_once_they_become_readable():
         (problem,) = client.call("device.list")["problems"]
         assert f"cannot open {witness.media}" in problem and "group" in problem
         assert problem in client.fails("not_found", "format.get", **SENSOR).message
-        assert daemon.log().count(problem) == 1
+        eventually(lambda: problem in daemon.log())
 
         witness.media.chmod(0o666)
         client.event(type="device_added")
