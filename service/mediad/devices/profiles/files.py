@@ -4,12 +4,12 @@ import os
 import stat
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import ValidationError
 
 from mediad.model.base import invalid_params
-from mediad.model.documents import parse_document
+from mediad.model.documents import normalized, parse_document
 from mediad.model.edid import EdidSetting, check_edid
 from mediad.model.edid_file import read_edid
 from mediad.model.lines import line_of, location_of
@@ -74,7 +74,7 @@ def parse_profile(content: bytes, path: Path, origin: Origin) -> ProfileFile:
     """Make of `content` what `read_profile` would, if it were at `path`."""
     file = ProfileFile(path, origin)
     try:
-        profile = Profile.model_validate(_normalized(parse_document(content, path.name)))
+        profile = Profile.model_validate(normalized(parse_document(content, path.name)))
     except ValidationError as error:
         found = {x["path"]: x["message"] for x in invalid_params(error).data["errors"]}
         if "upgrade" in found.get("version", ""):  # Then the rest may well be right.
@@ -112,23 +112,6 @@ def _edid_setting(named: EdidFile, folder: Path) -> EdidSetting:
         raise ValueError("it is empty")
     check_edid(edid)
     return EdidSetting(**named.model_dump(exclude={"file"}), edid=edid.hex())
-
-
-def _normalized(value: Any, key: str = "", depth: int = 0) -> Any:
-    """Take field names in any letter case, and TOML's `{}` for a button's null."""
-    if depth > 8:  # No field lies deeper.
-        return value
-    if isinstance(value, list):
-        return [_normalized(item, "", depth + 1) for item in value]
-    if not isinstance(value, dict):
-        return value
-    if key == "controls":
-        return {name: None if given == {} else given for name, given in value.items()}
-    table: dict[str, Any] = {}
-    for name, given in value.items():
-        field = name if name.lower() in value.keys() | table.keys() else name.lower()
-        table[field] = _normalized(given, field, depth + 1)
-    return table
 
 
 def _syntax_problem(message: str) -> FileProblem:
