@@ -105,6 +105,12 @@ class Buffers:
         )
 
 
+def is_claimed(node: VideoNode, queue: V4L2_BUF_TYPE) -> bool:
+    """Whether another file has a queue's buffers. Nothing else shows that a node may stream."""
+    none = uapi.v4l2_requestbuffers(0, queue, V4L2_MEMORY_MMAP)
+    return node.ioctl(VIDIOC.REQBUFS, none, expect=errno.errorcode) == errno.EBUSY
+
+
 def _wait(node: Node, fd: int, events: int, deadline: float) -> int:
     """Return the events that have come, or 0 at the deadline."""
     with closing(node.system.poller()) as poller:

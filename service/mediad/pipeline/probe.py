@@ -7,13 +7,16 @@ from itertools import pairwise
 
 from mediad.kernel.controls import Controls, Values
 from mediad.kernel.media import MediaDevice
-from mediad.kernel.streaming import Buffers, Request
+from mediad.kernel.streaming import Buffers, Request, is_claimed
 from mediad.kernel.video import VideoNode
 from mediad.model.diagnosis import Frame, Probe, Probed
-from mediad.model.errors import Gone, MediadError, Unsupported
+from mediad.model.errors import Busy, Gone, MediadError, Unsupported
 from mediad.model.text import quoted
+from mediad.model.topology import Entity
 from mediad.model.video import VideoResult
 from mediad.pipeline.check import check
+from mediad.pipeline.flow import is_metadata
+from mediad.pipeline.hidden_routes import read_flow
 from mediad.pipeline.rules.problems import errors
 from mediad.uapi.buffers import V4L2_BUF_TYPE
 from mediad.uapi.videodev import VIDIOC
@@ -31,6 +34,7 @@ def probe(device: MediaDevice, params: Probe) -> Probed:
         device.video(entity)  # Refuses a sub-device.
         node = cleanup.enter_context(VideoNode(device.system, device.found, entity))
         queue = _capture_queue(node)
+        _require_idle_pipeline(device, entity)
         found = node.get_format(queue)
         capture = _Capture(device, node, queue, params, cleanup)
         try:
@@ -116,6 +120,22 @@ def _capture_queue(node: VideoNode) -> V4L2_BUF_TYPE:
     if not queues or any("OUTPUT" in queue.name for queue in queues):
         raise node.refusal(Unsupported, "this is not a plain capture node, so it cannot be probed")
     return queues[0]
+
+
+def _require_idle_pipeline(device: MediaDevice, entity: Entity) -> None:
+    """Joining a running pipeline makes the kernel warn on vimc, and leaving it may stop it."""
+    flow = read_flow(device)
+    pads = flow.pipeline((entity.id, 0)) if entity.pads else []
+    for other in (device.graph.entities[id_] for id_, _ in pads if id_ != entity.id):
+        queue = flow.queue(other)
+        if queue and flow.inputs(other) and not is_metadata(queue):
+            node = device.video(other)
+            if is_claimed(node, node.queue(queue.type)):
+                raise Busy(
+                    f"{quoted(entity.name)} shares its pipeline with {quoted(other.name)}, which "
+                    "is in use; stop the application that streams from it",
+                    entity=other.name,
+                )
 
 
 def _summary(found: VideoResult, frames: list[Frame]) -> Probed:
