@@ -130,6 +130,8 @@ class Subdev(SubdevStreams):
         query = self._interval(pad, stream)
         if code := self.ioctl(VIDIOC_SUBDEV.G_FRAME_INTERVAL, query, pad=pad, expect=ABSENT):
             why = "there is no frame interval here; raw sensors use the vertical_blanking control"
+            if self.which == V4L2_SUBDEV_FORMAT.TRY:
+                why = "there is no frame interval to try here; most drivers have only a real one"
             self._fail(VIDIOC_SUBDEV.G_FRAME_INTERVAL, code, (Unsupported, why), pad, stream)
         return fraction(query.interval)
 

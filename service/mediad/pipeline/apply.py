@@ -114,4 +114,6 @@ def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str])
         blockers.setdefault(entity.id, "the driver's TRY state does not follow its ACTIVE state")
     if isinstance(step, IntervalStep) and not step.subdev.reaches_intervals():
         return "this kernel would make a tried interval real"
+    if isinstance(step, IntervalStep) and not step.subdev.find_interval(step.pad, step.stream):
+        return "the driver has no TRY state for intervals"
     return blockers.get(entity.id)

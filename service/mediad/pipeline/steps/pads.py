@@ -42,11 +42,19 @@ class FormatStep(PadStep[FormatSetting, Format]):
     def resolve(self) -> None:
         self.locate("format")
         self.asked = self.setting.format.model_dump(exclude={"flags"})
+        self._tried: Format | None = None
 
     def read(self) -> Format:
-        return self.subdev.get_format(self.pad, self.stream)
+        return self._tried or self.subdev.get_format(self.pad, self.stream)
 
     def write(self, current: Format) -> Format:
+        chosen = self._write(current)
+        if self.trial is not None:  # Some drivers, such as tc358743, answer a try and forget it.
+            is_kept = self.subdev.get_format(self.pad, self.stream) == chosen
+            self._tried = None if is_kept else chosen
+        return chosen
+
+    def _write(self, current: Format) -> Format:
         self.kept = {"code": current.code, "width": current.width, "height": current.height}
         change = self.setting.format
         chosen = self.subdev.set_format(self.pad, self.stream, change)
