@@ -13,17 +13,8 @@ from mediad.model.names import Name
 Detected = Literal["detected"]
 Signal = Literal["ok", "no_link", "no_lock", "out_of_range"]
 
-_GEOMETRY = (
-    "width",
-    "height",
-    "interlaced",
-    "hfrontporch",
-    "hsync",
-    "hbackporch",
-    "vfrontporch",
-    "vsync",
-    "vbackporch",
-)
+_BLANKINGS = (("hfrontporch", "hsync", "hbackporch"), ("vfrontporch", "vsync", "vbackporch"))
+_GEOMETRY = ("width", "height", "interlaced", *_BLANKINGS[0], *_BLANKINGS[1])
 _PIXELCLOCK_TOLERANCE = 250_000  # In Hz, as receiver drivers allow when they match timings.
 
 
@@ -109,7 +100,14 @@ class Timings(Result):
 
     def differences(self, other: "Timings") -> list[str]:
         """Name the fields that make `other` another signal, and not just another measurement."""
-        differing = [key for key in _GEOMETRY if getattr(self, key) != getattr(other, key)]
+        one, two = dict(self), dict(other)
+        for blanking in _BLANKINGS:
+            front, _, back = blanking
+            # Some receivers, such as tc358743, measure only the sum, and report it as the sync.
+            is_lumped = any(not x[front] and not x[back] for x in (one, two))
+            if is_lumped and sum(one[key] - two[key] for key in blanking) == 0:
+                two |= {key: one[key] for key in blanking}
+        differing = [key for key in _GEOMETRY if one[key] != two[key]]
         if abs(self.pixelclock - other.pixelclock) > _PIXELCLOCK_TOLERANCE:
             differing.append("pixelclock")
         return differing
