@@ -5,6 +5,7 @@ import errno
 import pytest
 
 from mediad.sim.knobs import HdmiSource
+from mediad.uapi.signals import V4L2_STD
 from mediad.uapi.videodev import VIDIOC
 from tests.contract.values import DECODER, HDMI, at, brief, link, node_of, per_second, route
 from tests.support.application import streaming, verdict
@@ -80,6 +81,19 @@ def test_a_receiver_is_planned_with_the_timings_that_it_detects(board, knobs):
     assert brief({"format": planned["output"]}) == "UYVY/1920x1080"
     assert board.call("pipeline.check", sink="capture-0")["problems"] == []
     assert_frames_come(board, "capture-0", planned)
+
+
+def test_a_decoder_is_planned_with_the_standard_that_it_detects(board, knobs):
+    for signal, standard, stored in [
+        (V4L2_STD.NTSC, "NTSC", "UYVY/720x480"),
+        (0, "NTSC", "UYVY/720x480"),
+        (V4L2_STD.PAL, "PAL", "UYVY/720x576"),
+    ]:
+        knobs.plug_analog(signal)
+        planned = connect(board, DECODER, "capture-1")
+        assert board.call("standard.get", entity=DECODER)["standard"] == standard
+        assert brief({"format": planned["output"]}) == stored
+        assert_frames_come(board, "capture-1", planned)
 
 
 def test_a_plan_backtracks_through_a_converter_and_mends_the_idle_branch(vimc):
@@ -158,6 +172,14 @@ def test_a_probe_is_bounded_and_always_releases_the_node(system, board, knobs):
     rate = (last["sequence"] - first["sequence"]) / (last["timestamp"] - first["timestamp"])
     assert probed["frame_rate"] == pytest.approx(rate, abs=0.01)
     assert verdict(system, node) == "ok"
+
+
+def test_a_probe_does_not_join_a_pipeline_that_another_node_runs(system, vimc):
+    planned = connect(vimc, "Sensor A", "RGB/YUV Capture")
+    with streaming(system, planned["node"]):
+        error = vimc.fails("busy", "pipeline.probe", sink="Raw Capture 0")
+    assert error.data["entity"] == "RGB/YUV Capture"
+    assert probe(vimc, "Raw Capture 0")["ok"]
 
 
 def test_a_probe_refuses_what_it_cannot_do(system, board):

@@ -3,17 +3,37 @@
 import pytest
 
 from mediad.kernel.media import MediaDevice
+from mediad.model.selections import Rect
 from mediad.model.state import DeviceState
-from mediad.pipeline.check import check_state
+from mediad.model.video import PixelFormat, PixelFormatList
+from mediad.pipeline.check import judge
+from mediad.pipeline.flow import Flow
 from mediad.pipeline.state import read_state
 from mediad.sim.drivers.vimc.board import Vimc
 from mediad.sim.system import Simulator
+
+
+class Said:
+    """What the video nodes say of themselves. None has IO_MC."""
+
+    def __init__(self):
+        self.pixelformats, self.sizes = [], {}
+
+    def formats(self, entity, queue, code):
+        rest = {"fourcc": "", "description": "", "flags": [], "sizes": []}
+        formats = [PixelFormat(pixelformat=name, **rest) for name in self.pixelformats]
+        return PixelFormatList(type=queue.type, formats=formats, by_code=False)
+
+    def rect(self, entity, queue, target):
+        width = self.sizes.get(target)
+        return width and Rect(left=0, top=0, width=width, height=480)
 
 
 class Draft:
     """The state of a camera that streams, as JSON that a test may edit."""
 
     def __init__(self):
+        self.offers = Said()
         system = Simulator([Vimc()])
         self.state = read_state(MediaDevice(system, system.discover()[0])).model_dump()
         self.state["device"]["driver"] = "any"
@@ -36,9 +56,10 @@ class Draft:
         for link in self.state["topology"]["links"]:
             link["enabled"] &= link["sink"]["entity"] != sink
 
-    def problems(self):
-        findings = check_state(DeviceState.model_validate(self.state))
-        return [(x.kind, x.severity, *x.fields) for x in findings.problems]
+    def problems(self, sink=None):
+        flow = Flow(DeviceState.model_validate(self.state))
+        verdicts = judge(flow, sink and flow.graph.entity(sink), self.offers)
+        return sorted((x.kind, x.severity, *x.fields) for each in verdicts for x in each.problems)
 
 
 @pytest.fixture
@@ -75,6 +96,44 @@ def test_without_the_drivers_word_a_conversion_is_only_a_warning(draft):
         ("video_mismatch", "error", "pixelformat"),
         ("video_mismatch", "warning", "pixelformat"),
     ]
+
+
+def test_a_node_with_no_raw_format_may_convert_raw(draft):
+    draft.offers.pixelformats = ["NV12", "RGB24"]
+    draft.queue("Raw Capture 1")["format"]["pixelformat"] = "NV12"
+    assert draft.problems("Raw Capture 1") == [("video_mismatch", "warning", "pixelformat")]
+
+
+@pytest.mark.parametrize(("pixelformat", "severity"), [("SBGGR8", "warning"), ("UYVY", "error")])
+def test_imx7_only_tells_yuv_from_the_rest(draft, pixelformat, severity):
+    draft.state["device"]["driver"] = "imx7-csi"
+    draft.queue("Raw Capture 0")["format"]["pixelformat"] = pixelformat
+    assert draft.problems() == [("video_mismatch", severity, "pixelformat")]
+
+
+@pytest.mark.parametrize(
+    ("widths", "severity"),
+    [
+        ({}, "error"),
+        ({"crop": 640, "compose": 320}, "warning"),
+        ({"crop": 320}, "warning"),
+        ({"crop": 640}, "error"),
+        ({"compose": 640}, "warning"),
+        ({"compose": 320}, "error"),
+    ],
+)
+def test_a_nodes_own_rectangles_may_account_for_its_size(draft, widths, severity):
+    draft.offers.sizes = widths
+    draft.queue("Raw Capture 0")["format"]["width"] = 320
+    assert draft.problems() == [("video_mismatch", severity, "width")]
+
+
+def test_a_receiver_is_a_source_though_it_has_a_pad_for_its_connector(draft):
+    entity, state = draft.entity("Sensor A")
+    entity.update(function="io_dtv", pads=[*entity["pads"], {"index": 1, "flags": ["sink"]}])
+    assert draft.problems("Raw Capture 0") == [("no_path", "error")]
+    state["receiver"] = dict.fromkeys(["timings", "detected", "signal", "capabilities"])
+    assert draft.problems("Raw Capture 0") == []
 
 
 def test_fixed_has_only_a_size_and_metadata_not_even_that(draft):

@@ -4,7 +4,6 @@ from itertools import pairwise, product
 
 import pytest
 
-from mediad.kernel.media import MediaDevice
 from mediad.model.config import Config
 from mediad.model.diagnosis import Plan
 from mediad.model.errors import Rejected
@@ -12,49 +11,21 @@ from mediad.pipeline.apply import apply
 from mediad.pipeline.carry import carry
 from mediad.pipeline.check import check
 from mediad.pipeline.plan import plan
-from mediad.sim.core.board import Board, Identity
 from mediad.sim.core.graph import ENABLED, FIXED
 from mediad.sim.core.video import Video
 from mediad.sim.drivers.testboard.board import TestBoard as Twin
 from mediad.sim.drivers.testboard.switches import Mux
 from mediad.sim.drivers.vimc.capture import Capture
 from mediad.sim.drivers.vimc.subdevs import Scaler, Sensor
-from mediad.sim.system import Simulator
 from tests.contract.values import HDMI, at, route
+from tests.pipeline.boards import Built, connect, opened
 from tests.support.application import verdict
-
-
-class Built(Board):
-    """A board of some entities, with links given as (source, pad, sink, pad, flags)."""
-
-    def __init__(self, entities, links):
-        super().__init__(Identity("built", "built", "", "built"))
-        self._parts = entities, links
-
-    def probe(self):
-        entities, links = self._parts
-        for entity in entities:
-            self.add_node(self.add(entity))
-        for link in links:
-            self.link(*link)
 
 
 class PlainCapture(Capture):
     """vimc's capture node, behind sub-devices that are not vimc's."""
 
     start = Video.start
-
-
-def opened(board, **options):
-    system = Simulator([board], **options)
-    return MediaDevice(system, system.discover()[0])
-
-
-def connect(device, source, sink, **wishes):
-    planned = plan(device, Plan(source=source, sink=sink, **wishes))
-    apply(device, planned.config, strict=True)
-    assert verdict(device.system, planned.node) == "ok"
-    return planned
 
 
 def test_a_hopeless_search_through_many_paths_is_bounded():

@@ -39,5 +39,5 @@ def test_the_drivers_word_wins_and_its_plain_list_narrows_the_convention():
 
 
 def test_only_colour_may_be_converted():
-    assert may_convert("UYVY8_1X16", "RGB24")
-    assert not may_convert("SRGGB8_1X8", "RGB24")
+    assert may_convert("UYVY8_1X16", "RGB24", None)
+    assert not may_convert("SRGGB8_1X8", "RGB24", None)

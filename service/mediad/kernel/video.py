@@ -9,6 +9,7 @@ from mediad.model import vocabularies as names
 from mediad.model.errors import Unsupported
 from mediad.model.formats import SizeRange
 from mediad.model.names import Name
+from mediad.model.selections import Rect
 from mediad.model.topology import Entity
 from mediad.model.video import (
     PixelFormat,
@@ -101,6 +102,12 @@ class VideoNode(EntityNode):
         return PixelFormatList(
             type=names.BUFFER_TYPES.name(queue), formats=formats, by_code=by_code
         )
+
+    def find_selection(self, kind: Name | None, target: Name) -> Rect | None:
+        """Return a rectangle of a node that crops, scales or pads by itself."""
+        query = uapi.v4l2_selection(self.queue(kind), names.SELECTION_TARGETS.number(target))
+        absent = self.ioctl(VIDIOC.G_SELECTION, query, expect=ABSENT)
+        return None if absent else Rect.model_validate(query.r, from_attributes=True)
 
     def _sizes(self, pixelformat: int) -> list[SizeRange]:
         sizes = []

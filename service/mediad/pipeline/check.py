@@ -6,7 +6,6 @@ from typing import NamedTuple
 from mediad.kernel.media import MediaDevice
 from mediad.model.diagnosis import Findings, Problem
 from mediad.model.errors import Unsupported
-from mediad.model.state import DeviceState
 from mediad.model.text import listed, quoted
 from mediad.model.topology import Entity
 from mediad.pipeline.fixes import Mender
@@ -14,29 +13,26 @@ from mediad.pipeline.flow import End, Flow, PadKey
 from mediad.pipeline.hidden_routes import read_flow
 from mediad.pipeline.rules.pipelines import missing_nodes, node_problems, pipeline_problems
 from mediad.pipeline.rules.problems import ends_of, errors, problem, regraded
-from mediad.pipeline.storage import Offers, no_offers, offers_of
+from mediad.pipeline.storage import Offers
 
 _SEVERITIES = ("error", "warning", "unknown")
 
 
-class _Verdict(NamedTuple):
+class Verdict(NamedTuple):
+    """A pipeline's pads, and what is wrong with them."""
+
     pads: list[PadKey]
     problems: list[Problem]
 
 
 def check(device: MediaDevice, sink: Entity | None = None) -> Findings:
     """Check the pipeline of the video node `sink`, or all, and ask the drivers for fixes."""
-    flow, offers = read_flow(device), offers_of(device)
-    verdicts = list(_verdicts(flow, sink, offers))
+    flow, offers = read_flow(device), Offers(device)
+    verdicts = list(judge(flow, sink, offers))
     mender = Mender(device, flow, offers)
     problems = [x for verdict in verdicts for x in mender.with_fixes(*verdict)]
-    return _findings(problems).model_copy(update={"fix": mender.all_fixes()})
-
-
-def check_state(state: DeviceState, sink: Entity | None = None) -> Findings:
-    """Check a state with no driver to ask: pixel formats go by convention, and nothing is fixed."""
-    verdicts = _verdicts(Flow(state), sink, no_offers)
-    return _findings([found for verdict in verdicts for found in verdict.problems])
+    problems.sort(key=lambda found: _SEVERITIES.index(found.severity))
+    return Findings(ok=not errors(problems), problems=problems, fix=mender.all_fixes())
 
 
 def require_video_node(flow: Flow, entity: Entity) -> None:
@@ -48,24 +44,25 @@ def require_video_node(flow: Flow, entity: Entity) -> None:
         )
 
 
-def _verdicts(flow: Flow, sink: Entity | None, offers: Offers) -> Iterator[_Verdict]:
+def judge(flow: Flow, sink: Entity | None, offers: Offers) -> Iterator[Verdict]:
+    """Yield the problems of each pipeline, and then those of the device."""
     entities = flow.graph.topology.entities
     if sink:
         require_video_node(flow, sink)
         pads = flow.pipeline((sink.id, 0)) if sink.pads else []
-        yield _Verdict(pads, node_problems(flow, sink, offers))
+        yield Verdict(pads, node_problems(flow, sink, offers))
         concerned = {entity_id for entity_id, _ in pads}
-        yield _Verdict([], missing_nodes(flow, [x for x in entities if x.id in concerned]))
+        yield Verdict([], missing_nodes(flow, [x for x in entities if x.id in concerned]))
         return
     inputs = [end for entity in entities for end in flow.inputs(entity)]
     in_use = {end.pad_key for end in inputs if flow.source_of(end)}
     for pads in _pipelines(flow):
         found = pipeline_problems(flow, pads, offers)
-        yield _Verdict(pads, list(_while_unused(flow, found)) if in_use.isdisjoint(pads) else found)
-    yield _Verdict([], missing_nodes(flow, entities))
+        yield Verdict(pads, list(_while_unused(flow, found)) if in_use.isdisjoint(pads) else found)
+    yield Verdict([], missing_nodes(flow, entities))
     if inputs and not in_use:
         message = "no source reaches any video node; enable links, or let `mediad connect` do it"
-        yield _Verdict([], [problem("no_path", "warning", message)])
+        yield Verdict([], [problem("no_path", "warning", message)])
 
 
 def _pipelines(flow: Flow) -> Iterator[list[PadKey]]:
@@ -84,8 +81,3 @@ def _while_unused(flow: Flow, found: list[Problem]) -> Iterator[Problem]:
             yield x
         elif x.kind == "format_mismatch":
             yield regraded(x, "warning", "No source reaches this link yet")
-
-
-def _findings(problems: list[Problem]) -> Findings:
-    ranked = sorted(problems, key=lambda found: _SEVERITIES.index(found.severity))
-    return Findings(ok=not errors(problems), problems=ranked)

@@ -15,6 +15,8 @@ from mediad.model.topology import Link
 from mediad.pipeline.flow import End, Flow, PadKey
 from mediad.pipeline.planning.dead_ends import DeadEnd
 from mediad.pipeline.planning.negotiation import Negotiation, heads
+from mediad.pipeline.planning.paths import rivals
+from mediad.pipeline.planning.signals import new_timings
 from mediad.pipeline.planning.sketch import Sketch
 from mediad.pipeline.rules.links import link_problems
 from mediad.pipeline.rules.pipelines import pipeline_problems
@@ -66,14 +68,14 @@ class Mender:
         with Negotiation(self._device, sketch, self._offers, only_changes=True) as negotiation:
             for head in heads(self._flow, self._reach(pads)):
                 with suppress(DeadEnd):
-                    negotiation.settle(head, detect=True)
+                    negotiation.settle(head, detection=new_timings(self._flow, head))
 
     def _link_up(self, sketch: Sketch, end: End) -> None:
-        """Enable a sink's link, if only one has a picture to give."""
+        """Enable a sink's link, if only one has a picture to give and it displaces none."""
         flow = self._flow
         links = flow.links(end.pad_key) if flow.is_sink(end) else []
         live = [x for x in links if not x.immutable and flow.source_of(End.at(x.source))]
-        if len(live) == 1:
+        if len(live) == 1 and not rivals(flow, live[0]):
             sketch.switch(live[0], True)
 
     def _keep_one_link(self, sketch: Sketch, end: End) -> None:

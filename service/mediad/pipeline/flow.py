@@ -18,11 +18,12 @@ from mediad.model.routing import Route
 from mediad.model.state import DeviceState
 from mediad.model.topology import Entity, Link
 from mediad.model.video import VideoResult
+from mediad.pipeline.quirks import quirks_of
 
 PadKey = tuple[int, int]
 """An entity's id and a pad's index."""
 
-# These may have sink pads that stand for connectors, or for their own insides.
+# These, and receivers of any function, may have sink pads for connectors or for their own insides.
 _PICTURE_MAKERS = ("cam_sensor", "atv_decoder", "dv_decoder", "tuner")
 
 
@@ -51,7 +52,7 @@ class Flow:
     def __init__(
         self, state: DeviceState, hidden_routes: Mapping[int, list[Route]] | None = None
     ) -> None:
-        self.driver = state.device.driver
+        self.quirks = quirks_of(state.device.driver)
         self.graph = Graph(state.topology)
         self.states = {entity.entity_id: entity for entity in state.entities}
         self.hidden_routes = hidden_routes or {}
@@ -91,6 +92,15 @@ class Flow:
     def is_subdev(self, entity: Entity) -> bool:
         return self.states[entity.id].subdev
 
+    def is_metadata_node(self, entity: Entity) -> bool:
+        queue = self.queue(entity)
+        return queue is not None and is_metadata(queue)
+
+    def is_switch(self, entity: Entity) -> bool:
+        """Whether an entity is a multiplexer whose links choose its input."""
+        has_one_source = sum(pad.is_source for pad in entity.pads) == 1
+        return entity.function == "vid_mux" and has_one_source and entity.id not in self.routes
+
     def links(self, pad: PadKey) -> list[Link]:
         return self._links.get(pad, [])
 
@@ -107,7 +117,7 @@ class Flow:
         entity_id, index = pad
         routes = self._active_routes(entity_id)
         if routes is None:
-            return [0]
+            return [self._only_stream(pad)]
         sunk = {route.sink_stream for route in routes if route.sink_pad == index}
         return sorted(sunk | {route.source_stream for route in routes if route.source_pad == index})
 
@@ -125,7 +135,7 @@ class Flow:
         for pad in pads:
             ends = [End.at(name) for x in self.enabled_links(pad) for name in (x.source, x.sink)]
             if widest and pad[0] in self.hidden_routes:
-                ends += self._opposite(End(*pad))
+                ends += [end for end in self._opposite(End(*pad)) if end in self.formats]
             for stream in self.streams(pad):
                 ends += self.through(End(*pad, stream))
             for end in ends:
@@ -159,14 +169,24 @@ class Flow:
         """Whether pictures begin here."""
         if queue := self.queue(entity):
             return not is_metadata(queue)
-        if entity.function in _PICTURE_MAKERS:
+        state = self.states[entity.id]
+        if entity.function in _PICTURE_MAKERS or state.receiver or state.standard:
             return not self.graph.links_into(entity)
         return not any(pad.is_sink for pad in entity.pads)
 
     def inputs(self, entity: Entity) -> list[End]:
         """Return the sink pad of a capture node, unless the node has no graph behind it."""
-        sinks = (End(entity.id, pad.index) for pad in entity.pads if pad.is_sink)
-        return [end for end in sinks if self.links(end.pad_key)] if self.is_video(entity) else []
+        sinks = [(entity.id, pad.index) for pad in entity.pads if pad.is_sink]
+        ends = [End(*pad, self._only_stream(pad)) for pad in sinks if self.links(pad)]
+        return ends if self.is_video(entity) else []
+
+    def _only_stream(self, pad: PadKey) -> int:
+        """Return the stream of a pad with no routes."""
+        entity = self.graph.entities[pad[0]]
+        if not (self.quirks.nodes_take_any_stream and self.is_video(entity)):
+            return 0
+        senders = (End.at(link.source).pad_key for link in self.enabled_links(pad))
+        return min((n for x in senders if x != pad for n in self.streams(x)), default=0)
 
     def _active_routes(self, entity_id: int) -> list[Route] | None:
         routes = self.routes.get(entity_id, self.hidden_routes.get(entity_id))

@@ -2,7 +2,8 @@
 
 With the streams API off, as on stock kernels, a multiplexer keeps its default routes and the
 kernel follows them, but nothing says what they are, or even that it has any. They show in TRY
-state, where a sink's format reappears on the source that it is routed to.
+state, where a sink's format reappears on the source that it is routed to, and a pad with no route
+has no format.
 """
 
 from contextlib import suppress
@@ -31,7 +32,8 @@ def _routes_of(device: MediaDevice, state: EntityState) -> list[Route]:
     pads = [entity.pads[stream.pad] for stream in state.streams if stream.format]
     sinks, sources = [p.index for p in pads if p.is_sink], [p.index for p in pads if p.is_source]
     has_choice = sum(p.is_sink for p in entity.pads) > 1 < sum(p.is_source for p in entity.pads)
-    if state.routes is not None or not (has_choice and sinks and sources):
+    has_gaps = len(pads) < len(entity.pads) and not state.errors
+    if state.routes is not None or not ((has_choice or has_gaps) and sinks and sources):
         return []
     with suppress(Busy, DeviceError, Rejected, Unsupported), TryState(device) as trial:
         subdev = trial.subdev(entity)

@@ -15,11 +15,12 @@ from mediad.pipeline.planning.dead_ends import DeadEnd
 from mediad.pipeline.planning.negotiation import Goal, Negotiation, heads
 from mediad.pipeline.planning.nodes import Nodes
 from mediad.pipeline.planning.paths import Path, paths, reachable_nodes
-from mediad.pipeline.planning.sketch import Sketch
+from mediad.pipeline.planning.signals import new_standard, new_timings
+from mediad.pipeline.planning.sketch import Detection, Sketch
 from mediad.pipeline.planning.wiring import cut_branches, wire
 from mediad.pipeline.rules.pipelines import node_problems
 from mediad.pipeline.rules.problems import ends_of, errors
-from mediad.pipeline.storage import offers_of
+from mediad.pipeline.storage import Offers
 
 MAX_PATHS = 8
 
@@ -27,7 +28,7 @@ MAX_PATHS = 8
 def plan(device: MediaDevice, wish: Plan, *, detect: bool = False) -> Planned:
     """Return a config that connects a source to a video node, or say where the way ends.
 
-    With `detect`, a receiver is planned with the timings that it detects, not those that it has.
+    With `detect`, a receiver is planned for the signal that it detects, not the one it is set to.
     """
     planner = _Planner(device, wish, detect)
     failures = []
@@ -44,7 +45,7 @@ class _Planner:
         self._detect = detect
         graph = device.refresh()
         self._source, self._sink = graph.entity(wish.source), graph.entity(wish.sink)
-        self._device, self._flow, self._offers = device, read_flow(device), offers_of(device)
+        self._device, self._flow, self._offers = device, read_flow(device), Offers(device)
         require_video_node(self._flow, self._sink)
         self._format = wish.format.model_dump() if wish.format else {}
         self._output = wish.output.model_dump() if wish.output else {}
@@ -82,7 +83,7 @@ class _Planner:
             try:
                 head = wire(self._device, sketch, path)
                 cut_branches(sketch, path, only_shared=keep_branches)
-                negotiation.settle(head, self._format, detect=self._detect)
+                negotiation.settle(head, self._format, self._detection(head))
             except DeadEnd as dead_end:
                 raise negotiation.explain(dead_end, self._task) from None
             if errors(node_problems(flow, self._sink, self._offers)):
@@ -91,6 +92,11 @@ class _Planner:
                     with suppress(DeadEnd):
                         negotiation.settle(other)
         return sketch
+
+    def _detection(self, head: End) -> Detection | None:
+        if not self._detect:
+            return None
+        return new_timings(self._flow, head) or new_standard(self._device, self._flow, head)
 
     def _require_possible_output(self, node: End) -> None:
         """Spare the search, if the video node itself refuses the wish."""

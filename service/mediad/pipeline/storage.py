@@ -1,20 +1,18 @@
 """Which pixel formats can store a bus code: by the driver's word, or else by convention."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
 from mediad.model.names import Name
+from mediad.model.selections import Rect
 from mediad.model.topology import Entity
 from mediad.model.video import PixelFormatList, VideoResult
 from mediad.model.vocabularies import PIXEL_FORMATS
 
-Offers = Callable[[Entity, VideoResult, Name], PixelFormatList | None]
-"""Asks a queue of a video node for its pixel formats for a bus code."""
-
+_NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
 _YUV = r"YUYV|YVYU|UYVY|VYUY|NV\d\d.*|[AX]?(?:YUV|YVU|VUY).*|Y21\d|P01\dM?|GREY"
 _BAYER = r"S(?P<order>[RGB]{4})"
 
@@ -52,9 +50,19 @@ def conventional(code: Name) -> tuple[Name, ...]:
     return ()
 
 
-def may_convert(code: Name, pixelformat: Name) -> bool:
-    """Many DMA engines convert between RGB and YUV, and without IO_MC they cannot say so."""
+def may_convert(code: Name, pixelformat: Name, offered: PixelFormatList | None) -> bool:
+    """Whether a node that has no IO_MC, and so cannot say, might convert to `pixelformat`."""
+    if offered and offered.by_code:
+        return False
+    if storable(code, offered) == []:  # It converts or is of no use, as behind a raw ISP pad.
+        return True
+    # Many DMA engines convert between RGB and YUV.
     return bool(_COLOR.fullmatch(str(code)) and _COLOR.fullmatch(str(pixelformat)))
+
+
+def is_yuv(name: Name) -> bool:
+    """Whether a bus code or a pixel format is YUYV in some order."""
+    return str(name).startswith(("YUYV", "YVYU", "UYVY", "VYUY"))
 
 
 def storable(code: Name, offered: PixelFormatList | None) -> list[Name] | None:
@@ -66,19 +74,24 @@ def storable(code: Name, offered: PixelFormatList | None) -> list[Name] | None:
     return [name for name in usual if name in names or not names] if usual else None
 
 
-def offers_of(device: MediaDevice) -> Offers:
-    """Ask the drivers, once for each question."""
-    answers: dict[tuple[int, Name], PixelFormatList | None] = {}
+class Offers:
+    """What video nodes say of themselves."""
 
-    def ask(entity: Entity, queue: VideoResult, code: Name) -> PixelFormatList | None:
-        if (entity.id, code) not in answers:
-            answers[entity.id, code] = None
-            with suppress(Busy, DeviceError, Forbidden, Rejected, Unsupported):
-                answers[entity.id, code] = device.video(entity).formats(queue.type, code)
-        return answers[entity.id, code]
+    def __init__(self, device: MediaDevice) -> None:
+        self._device = device
+        self._formats: dict[tuple[int, Name], PixelFormatList | None] = {}
 
-    return ask
+    def formats(self, entity: Entity, queue: VideoResult, code: Name) -> PixelFormatList | None:
+        """Return the pixel formats for a bus code."""
+        if (entity.id, code) not in self._formats:
+            self._formats[entity.id, code] = None
+            with suppress(*_NO_ANSWER):
+                found = self._device.video(entity).formats(queue.type, code)
+                self._formats[entity.id, code] = found
+        return self._formats[entity.id, code]
 
-
-def no_offers(entity: Entity, queue: VideoResult, code: Name) -> None:
-    """Stand in where there is no driver to ask."""
+    def rect(self, entity: Entity, queue: VideoResult, target: Name) -> Rect | None:
+        """Return a rectangle of the node's own, if it has one."""
+        with suppress(*_NO_ANSWER):
+            return self._device.video(entity).find_selection(queue.type, target)
+        return None

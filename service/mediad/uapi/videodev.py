@@ -4,6 +4,7 @@ from ctypes import Structure, Union, c_char, c_int, c_void_p
 from enum import IntEnum
 
 from mediad.uapi.buffers import VIDEO_MAX_PLANES, v4l2_buffer, v4l2_requestbuffers
+from mediad.uapi.common import v4l2_rect
 from mediad.uapi.controls import v4l2_ext_controls, v4l2_query_ext_ctrl, v4l2_querymenu
 from mediad.uapi.events import v4l2_event, v4l2_event_subscription
 from mediad.uapi.ioctl import IOR, IOW, IOWR, Ioctl, PackedStructure, u8, u16, u32
@@ -183,6 +184,16 @@ class v4l2_format(Structure):
     _fields_ = [("type", u32), ("fmt", _format)]
 
 
+class v4l2_selection(Structure):
+    _fields_ = [
+        ("type", u32),
+        ("target", u32),
+        ("flags", u32),
+        ("r", v4l2_rect),
+        ("reserved", u32 * 9),
+    ]
+
+
 class VIDIOC(Ioctl):
     """The ioctls of a video node that mediad uses."""
 
@@ -213,6 +224,7 @@ class VIDIOC(Ioctl):
     G_DV_TIMINGS = IOWR("V", 88, v4l2_dv_timings)
     DQEVENT = IOR("V", 89, v4l2_event)
     SUBSCRIBE_EVENT = IOW("V", 90, v4l2_event_subscription)
+    G_SELECTION = IOWR("V", 94, v4l2_selection)
     ENUM_DV_TIMINGS = IOWR("V", 98, v4l2_enum_dv_timings)
     QUERY_DV_TIMINGS = IOR("V", 99, v4l2_dv_timings)
     DV_TIMINGS_CAP = IOWR("V", 100, v4l2_dv_timings_cap)

@@ -150,6 +150,16 @@ def test_each_frame_gets_its_controls_through_a_request(vivid):
     assert eventually(lambda: not _open_requests())
 
 
+def test_a_video_nodes_own_rectangles_are_read(vivid):
+    system = Linux()
+    device = MediaDevice(system, system.discover()[0])
+    with device.open(device.graph.topology.entities[0]) as node:
+        assert node.find_selection(None, "crop") is None  # The webcam input has none.
+        kernel.v4l2_ctl(node.path, "--set-input=1")
+        kernel.v4l2_ctl(node.path, "--set-selection=target=crop,left=8,top=4,width=320,height=240")
+        assert str(node.find_selection(None, "crop")) == "(8,4)/320x240"
+
+
 def _open_requests():
     links = (os.path.realpath(f"/proc/self/fd/{fd}") for fd in os.listdir("/proc/self/fd"))
     return [link for link in links if link.endswith("anon_inode:request")]

@@ -47,6 +47,18 @@ class Bench:
     def get_format(self, end: End) -> Format:
         return self._subdev(end).find_format(end.pad, end.stream) or self._flow.formats[end]
 
+    def uncrop(self, sink: End) -> None:
+        """Open up the crops behind a sink. A new format should, but on rkisp1 only clamps them."""
+        subdev = self._subdev(sink)
+        self._altered.add(sink.entity_id)
+        for _, pad, stream in (sink, *self._flow.through(sink)):
+            if crop := subdev.find_selection(pad, stream, "crop"):
+                whole = subdev.find_selection(pad, stream, "crop_default")
+                whole = whole or subdev.find_selection(pad, stream, "crop_bounds")
+                if whole and whole != crop:
+                    with suppress(Rejected, Unsupported):
+                        subdev.set_selection(pad, stream, "crop", whole, [])
+
     def resize(self, sink: End | None, source: End, change: FormatChange) -> Format:
         """Get a source pad to a size: by its format, else by scaling, else by cropping."""
         got = self.set_format(source, change)

@@ -1,15 +1,12 @@
 """Agreeing on a format for every pad downstream of a source.
 
 What a source feeds is a tree, and the search is depth first. A sink is asked to take what arrives;
-then each source pad of its entity proposes formats, until all that lies behind it takes one. A
-driver that refuses a format answers with one that it would take, and that counter-proposal travels
-upstream and is tried next, which usually ends the search at once. Only then come the enumerations.
-Failures are remembered, and the number of proposals is bounded.
+then each source pad of its entity proposes formats, until all that lies behind it takes one.
 """
 
-from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator
-from typing import Any, NamedTuple, Self
+from collections.abc import Collection, Iterable
+from functools import partial
+from typing import NamedTuple, Self
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.errors import Rejected
@@ -19,15 +16,12 @@ from mediad.pipeline.flow import End, Flow, PadKey
 from mediad.pipeline.planning.bench import Bench
 from mediad.pipeline.planning.dead_ends import DeadEnd, spelled_wish
 from mediad.pipeline.planning.nodes import Nodes
-from mediad.pipeline.planning.sketch import Choice, Cut, PadChoice, Sketch
-from mediad.pipeline.rules.links import mismatched
+from mediad.pipeline.planning.passage import Passage
+from mediad.pipeline.planning.search import Search
+from mediad.pipeline.planning.sketch import Choice, Cut, Detection, PadChoice, Sketch
+from mediad.pipeline.rules.links import LINKED, mismatched
+from mediad.pipeline.steps.base import Fields
 from mediad.pipeline.storage import Offers
-
-MAX_RETRIES = 500
-"""How many second choices may be tried, anywhere behind one source, before giving up."""
-
-_LINKED = {"code", "width", "height", "field"}
-_Fields = dict[str, Any]
 
 
 class Goal(NamedTuple):
@@ -35,14 +29,15 @@ class Goal(NamedTuple):
 
     path: Collection[Link]
     node: int
-    output: _Fields
+    output: Fields
 
 
 def heads(flow: Flow, pads: Iterable[PadKey]) -> list[End]:
-    """Return the streams among `pads` that have no enabled link upstream."""
+    """Return the streams of pictures among `pads` that have no enabled link upstream."""
     ends = (End(*pad, stream) for pad in pads for stream in flow.streams(pad))
     sending = (end for end in ends if not flow.is_sink(end) and flow.enabled_links(end.pad_key))
-    return [end for end in sending if not any(map(flow.feeders, flow.feeders(end)))]
+    pictures = (end for end in sending if not flow.is_metadata_node(flow.entity(end)))
+    return [end for end in pictures if not any(map(flow.feeders, flow.feeders(end)))]
 
 
 class Negotiation:
@@ -62,8 +57,7 @@ class Negotiation:
         self._bench, self._nodes = Bench(device, sketch), Nodes(device, sketch.flow, offers)
         self._settled: set[End] = set()
         self._entered: set[End] = set()
-        self._failed: dict[tuple[End, Format], DeadEnd] = {}
-        self._retries = 0
+        self._search = Search(self._bench, self._flow, self._deliver)
 
     def __enter__(self) -> Self:
         return self
@@ -71,21 +65,18 @@ class Negotiation:
     def __exit__(self, *_: object) -> None:
         self._bench.close()
 
-    def settle(self, head: End, wish: _Fields | None = None, *, detect: bool = False) -> None:
-        """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`.
-
-        With `detect`, a receiver whose timings are stale gets those that it detects.
-        """
+    def settle(
+        self, head: End, wish: Fields | None = None, detection: Detection | None = None
+    ) -> None:
+        """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`."""
         if head in self._settled:
             return
-        self._failed, self._retries = {}, 0
+        self._search = Search(self._bench, self._flow, self._deliver)
         if self._flow.is_video(self._flow.entity(head)):
             self._adopt(self._from_memory(head, wish or {}))
         elif self._bench.is_adjustable(head):
-            new_size = self._detected_size(head) if detect else {}
-            self._adopt(self._from_source(head, wish or {}, new_size))
-            if new_size:
-                self._sketch.detect_timings(head.entity_id)
+            choices = self._from_source(head, wish or {}, detection.size if detection else {})
+            self._adopt([detection, *choices] if detection else choices)
         elif wish and not wish.items() <= dict(self._flow.formats.get(head, {})).items():
             raise DeadEnd(head, "has no format that can be set; ask for one at the video node")
         else:
@@ -93,7 +84,7 @@ class Negotiation:
 
     def carry(self, head: End, image: Format | None) -> None:
         """Find formats behind `head`, which sends `image` whatever happens. Raises `DeadEnd`."""
-        self._failed, self._retries = {}, 0
+        self._search = Search(self._bench, self._flow, self._deliver)
         self._adopt(self._deliver(head, image))
 
     def explain(self, dead_end: DeadEnd, task: str) -> Rejected:
@@ -109,18 +100,11 @@ class Negotiation:
         self._settled.update(choice.end for choice in choices if not isinstance(choice, Cut))
         self._sketch.adopt(self._sketch.changes_among(choices) if self._only_changes else choices)
 
-    def _detected_size(self, head: End) -> _Fields:
-        receiver = self._flow.states[head.entity_id].receiver
-        timings, detected = (receiver.timings, receiver.detected) if receiver else (None, None)
-        if timings and detected and timings.differences(detected):
-            return {"width": detected.width, "height": detected.height}
-        return {}
-
-    def _from_source(self, head: End, wish: _Fields, new_size: _Fields) -> list[Choice]:
+    def _from_source(self, head: End, wish: Fields, new_size: Fields) -> list[Choice]:
         present = self._flow.formats[head]
         required = {key: value for key, value in wish.items() if key != "flags"}
 
-        def attempt(change: _Fields) -> Format:
+        def attempt(change: Fields) -> Format:
             got, asked = present, dict(present) | change | wish
             if asked != dict(present):
                 got = self._bench.set_format(head, FormatChange.model_validate(asked))
@@ -131,9 +115,9 @@ class Negotiation:
 
         # A source that can make the wanted size spares the scaling.
         output = self._goal.output if self._goal else {}
-        size: _Fields = {key: value for key, value in output.items() if key in ("width", "height")}
+        size: Fields = {key: value for key, value in output.items() if key in ("width", "height")}
         try:
-            image, behind = self._search(head, attempt, [size, {}])
+            image, behind = self._search.run(head, attempt, [size, {}])
         except DeadEnd as failure:
             if output and self._goal and failure.end.entity_id == self._goal.node:
                 # The node would grant the wish, so it is the source that falls short.
@@ -142,62 +126,12 @@ class Negotiation:
             raise
         return [PadChoice(head, image, {}), *behind]
 
-    def _from_memory(self, head: End, wish: _Fields) -> list[Choice]:
+    def _from_memory(self, head: End, wish: Fields) -> list[Choice]:
         """An output node takes its format from the pad that it feeds."""
         link = self._flow.enabled_links(head.pad_key)[0]
         image = self._flow.formats.get(End.at(link.sink))
         image = image and image.model_copy(update=wish)
         return self._nodes.store(head, image, {}) + self._deliver(head, image)
-
-    def _search(
-        self, source: End, attempt: Callable[[_Fields], Format], first: list[_Fields]
-    ) -> tuple[Format, list[Choice]]:
-        """Try changes on a source pad until all behind it takes the outcome."""
-        queue, tried = deque(first), set()
-        failures: list[DeadEnd] = []
-        refusals: list[DeadEnd] = []
-        for change in self._changes(source, queue):
-            if failures or refusals:
-                self._retries += 1
-                if self._retries > MAX_RETRIES:
-                    break
-            try:
-                image = attempt(change)
-            except DeadEnd as refusal:
-                refusals.append(refusal)
-                continue
-            if image in tried:
-                continue
-            tried.add(image)
-            try:
-                return image, self._deliver_once(source, image)
-            except DeadEnd as failure:
-                failures.append(failure)
-                queue.appendleft(image.model_dump(include=_LINKED) | failure.proposal)
-        raise max(failures, key=self._progress) if failures else refusals[0]
-
-    def _changes(self, source: End, queue: deque[_Fields]) -> Iterator[_Fields]:
-        """Yield what is queued, and whenever that runs out, the next mode that is listed."""
-        modes = None
-        while True:
-            while queue:
-                yield queue.popleft()
-            modes = modes or self._bench.modes(source, self._bench.get_format(source))
-            if (mode := next(modes, None)) is None:
-                return
-            yield mode.model_dump()
-
-    def _progress(self, failure: DeadEnd) -> int:
-        """The failure that came furthest is the one worth telling."""
-        return len(self._flow.upstream(failure.end))
-
-    def _deliver_once(self, source: End, image: Format) -> list[Choice]:
-        if (source, image) not in self._failed:
-            try:
-                return self._deliver(source, image)
-            except DeadEnd as failure:
-                self._failed[source, image] = failure
-        raise self._failed[source, image]
 
     def _deliver(self, source: End, image: Format | None) -> list[Choice]:
         choices: list[Choice] = []
@@ -238,9 +172,11 @@ class Negotiation:
     def _accept(self, sink: End, image: Format) -> Format:
         """Set a sink in TRY state. If it stays as it is, so do its crop and its sources."""
         taken = present = None if self._is_reset(sink) else self._flow.formats[sink]
-        if not taken or taken.model_dump(include=_LINKED) != image.model_dump(include=_LINKED):
+        if not taken or taken.model_dump(include=LINKED) != image.model_dump(include=LINKED):
             taken = self._bench.set_format(sink, image.as_change())
             _require_match(sink, image, taken)
+            if not present or (present.width, present.height) != (taken.width, taken.height):
+                self._bench.uncrop(sink)
         if taken == present:
             self._bench.restore(sink)
         return taken
@@ -261,29 +197,12 @@ class Negotiation:
         return [self._bench.choice(sink, taken), *choices]
 
     def _convert(self, sink: End, taken: Format, source: End, may_reshape: bool) -> list[Choice]:
-        bench = self._bench
-
-        def attempt(change: _Fields) -> Format:
-            if not change:
-                return bench.get_format(source)
-            asked, now = FormatChange.model_validate(change), bench.get_format(source)
-            if (
-                may_reshape
-                and asked.width
-                and (asked.width, asked.height) != (now.width, now.height)
-            ):
-                bench.set_format(sink, taken.as_change())  # Resets the rectangles.
-            return bench.resize(sink if may_reshape else None, source, asked)
-
-        image, behind = self._search(source, attempt, [self._kept_code(sink, taken, source), {}])
-        return [bench.choice(source, image), *behind]
-
-    def _kept_code(self, sink: End, taken: Format, source: End) -> _Fields:
-        """A new format on the sink should not undo the conversion that someone has chosen."""
-        before, sent = self._flow.formats.get(sink), self._flow.formats.get(source)
-        if not (before and sent) or before == taken:
-            return {}
-        return {"code": sent.code} if before.code != sent.code or before.code == taken.code else {}
+        passage = Passage(self._bench, self._flow, sink, taken, source)
+        if passage.is_copy():
+            return [PadChoice(source, taken, {}), *self._deliver(source, taken)]
+        attempt = partial(passage.attempt, may_reshape=may_reshape)
+        image, behind = self._search.run(source, attempt, [passage.first_change(), {}])
+        return [self._bench.choice(source, image), *behind]
 
 
 def _require_match(sink: End, image: Format, taken: Format) -> None:

@@ -40,7 +40,7 @@ class Nodes:
             got = queue
             if not self._suits(queue, image, wish | {"pixelformat": pixelformat}):
                 got = self._try(end, queue, asked | {"pixelformat": pixelformat})
-            refused = refused_by_node(self._flow.driver, image, got.format)
+            refused = refused_by_node(self._flow.quirks, image, got.format)
             if not refused and got.format.pixelformat == pixelformat:
                 return [NodeChoice(end, got, {*_ESSENTIALS, "field", *COLORIMETRY, *wish})]
             proposal = {key: getattr(got.format, key) for key in refused}
@@ -66,14 +66,14 @@ class Nodes:
     def _pixel_formats(
         self, end: End, queue: VideoResult, code: Name, wished: Name | None
     ) -> list[Name]:
-        offered = self._offers(self._flow.entity(end), queue, code)
+        offered = self._offers.formats(self._flow.entity(end), queue, code)
         present = queue.format.pixelformat
         choices = None if code == "FIXED" else storable(code, offered)
         if choices is None:
             return [wished or present]
-        if wished:
-            converts = not (offered and offered.by_code) and may_convert(code, wished)
-            return [wished] if wished in choices or converts else []
+        if wished or not choices:
+            only = wished or present
+            return [only] if only in choices or may_convert(code, only, offered) else []
         return sorted(choices, key=lambda name: name != present)
 
     def _code_for(self, end: End, queue: VideoResult, pixelformat: Name) -> dict[str, Any]:
@@ -85,7 +85,7 @@ class Nodes:
     def _suits(self, queue: VideoResult, image: Format, wish: dict[str, Any]) -> bool:
         wanted = {"field": image.field} | wish
         has_all = wanted.items() <= queue.format.model_dump().items()
-        return has_all and not refused_by_node(self._flow.driver, image, queue.format)
+        return has_all and not refused_by_node(self._flow.quirks, image, queue.format)
 
     def _try(self, end: End, queue: VideoResult, fields: dict[str, Any]) -> VideoResult:
         node = self._device.video(self._flow.entity(end))

@@ -45,10 +45,10 @@ def reachable_nodes(flow: Flow, source: Entity) -> list[Entity]:
 def rivals(flow: Flow, link: Link) -> list[Link]:
     """Return the enabled links that must give way to `link`."""
     entity = flow.entity(link.sink)
-    # A multiplexer with no routes is switched by its links.
-    is_switch = entity.function == "vid_mux" and sum(pad.is_source for pad in entity.pads) == 1
-    pad = None if is_switch and entity.id not in flow.routes else link.sink.pad
-    return [x for x in flow.graph.links_into(entity, pad) if x != link and x in flow.enabled]
+    links = flow.graph.links_into(entity, None if flow.is_switch(entity) else link.sink.pad)
+    if flow.quirks.one_link_a_source:
+        links += flow.links(End.at(link.source).pad_key)
+    return [x for x in links if x != link and x in flow.enabled]
 
 
 def _leading_to(flow: Flow, sink: Entity) -> set[int]:

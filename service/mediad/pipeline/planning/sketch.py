@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from mediad.model.config import Config
 from mediad.model.formats import Format
@@ -30,13 +30,21 @@ class NodeChoice(NamedTuple):
     fields: set[str]
 
 
+class Detection(NamedTuple):
+    """A receiver is set to what it detects, which gives its stream another size."""
+
+    end: End
+    what: Literal["timings", "standard"]
+    size: dict[str, int]
+
+
 class Cut(NamedTuple):
     """A link to disable."""
 
     link: Link
 
 
-Choice = PadChoice | NodeChoice | Cut
+Choice = PadChoice | NodeChoice | Detection | Cut
 SETTABLE_TARGETS: tuple[Name, ...] = ("crop", "compose")
 
 
@@ -80,9 +88,6 @@ class Sketch:
             if state and state.interval:
                 self._settings["intervals", end] = self._at(end) | {"interval": state.interval}
 
-    def detect_timings(self, entity_id: int) -> None:
-        self._settings["timings", entity_id] = self._on(entity_id) | {"timings": "detected"}
-
     def sets_timings(self, entity_id: int) -> bool:
         return ("timings", entity_id) in self._settings
 
@@ -105,10 +110,14 @@ class Sketch:
                 self.switch(choice.link, False)
             elif isinstance(choice, PadChoice):
                 self._set_pad(choice)
+            elif isinstance(choice, Detection):
+                self._detect(choice)
             else:
                 self._set_node(choice)
 
-    def _has(self, choice: PadChoice | NodeChoice) -> bool:
+    def _has(self, choice: PadChoice | NodeChoice | Detection) -> bool:
+        if isinstance(choice, Detection):
+            return False
         if isinstance(choice, NodeChoice):
             return choice.queue in self.flow.queues[choice.end.entity_id]
         present = self.present(choice.end)
@@ -117,6 +126,11 @@ class Sketch:
             and present.format == choice.format
             and choice.rects.items() <= present.rects.items()
         )
+
+    def _detect(self, choice: Detection) -> None:
+        entity_id = choice.end.entity_id
+        section = "timings" if choice.what == "timings" else "standards"
+        self._settings[section, entity_id] = self._on(entity_id) | {choice.what: "detected"}
 
     def _set_pad(self, choice: PadChoice) -> None:
         end = choice.end

@@ -87,7 +87,10 @@ def _is_in_the_way(flow: Flow, route: Route, sink: End, source: End) -> bool:
     """Whether a route holds our way out, or would join our pipeline with nothing to carry."""
     its_sink, its_source = route_ends(sink.entity_id, route)
     joins = route.active and (its_sink.pad == sink.pad or its_source.pad == source.pad)
-    return its_source == source or (joins and not flow.source_of(its_sink))
+    # A video node has room for one stream.
+    far = (flow.entity(link.sink) for link in flow.enabled_links(source.pad_key))
+    shares_node = its_source.pad == source.pad and any(map(flow.is_video, far))
+    return its_source == source or shares_node or (joins and not flow.source_of(its_sink))
 
 
 def _tried(device: MediaDevice, flow: Flow, at: End, table: list[Route]) -> list[Route]:

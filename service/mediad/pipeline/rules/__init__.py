@@ -1,1 +1,1 @@
-"""Why STREAMON would fail: the kernel's rules, as functions of a `Flow` that make no ioctl."""
+"""Why STREAMON would fail: the kernel's rules, as functions of a `Flow` that change nothing."""

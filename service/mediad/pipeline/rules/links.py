@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from mediad.model.diagnosis import Problem
 from mediad.model.formats import COLORIMETRY, Format, Image
 from mediad.model.text import quoted
-from mediad.model.topology import Link
+from mediad.model.topology import Entity, Link
 from mediad.model.video import VideoResult
 from mediad.pipeline.flow import End, Flow, is_metadata
+from mediad.pipeline.quirks import Quirks
 from mediad.pipeline.rules.problems import Severity, described, problem
-from mediad.pipeline.storage import Offers, may_convert, storable
+from mediad.pipeline.storage import Offers, is_yuv, may_convert, storable
 
-_PARTICULAR_DRIVERS = ("vimc",)
-"""Their video nodes compare the field and the colorimetry too."""
+LINKED = {"code", "width", "height", "field"}
+"""What the kernel compares across a link."""
 
 
 def link_problems(flow: Flow, link: Link, offers: Offers) -> Iterator[Problem]:
@@ -39,10 +40,10 @@ def mismatched(sent: Format, expected: Format) -> list[str]:
     return _differing(sent, expected, "code", "width", "height") + _other_field(sent, expected)
 
 
-def refused_by_node(driver: str, pad: Image, node: Image) -> list[str]:
+def refused_by_node(quirks: Quirks, pad: Image, node: Image) -> list[str]:
     """Name the fields, other than the pixel format, for which a video node refuses its link."""
     fields = _differing(pad, node, "width", "height")
-    if driver in _PARTICULAR_DRIVERS:
+    if quirks.nodes_compare_colors:
         fields += _other_field(pad, node) + _other_colorimetry(pad, node)
     return fields
 
@@ -83,24 +84,27 @@ def _at_video_node(flow: Flow, pad: End, node: End, offers: Offers) -> Iterator[
     if has_no_picture(image, queue):
         return
     stored = queue.format
-    fields = refused_by_node(flow.driver, image, stored)
-    severity: Severity = "error"
+    fields = refused_by_node(flow.quirks, image, stored)
+    resizes = bool({"width", "height"} & {*fields}) and _resizes(entity, queue, image, offers)
+    is_refused = any(not resizes or key not in ("width", "height") for key in fields)
     advice = f"Set the node to {image.width}x{image.height}"
-    offered = offers(entity, queue, image.code)
+    offered = offers.formats(entity, queue, image.code)
     choices = None if image.code == "FIXED" else storable(image.code, offered)
     if choices is not None and stored.pixelformat not in choices:
-        is_certain = offered is not None and offered.by_code
-        if not (fields or is_certain) and may_convert(image.code, stored.pixelformat):
-            severity = "warning"
+        if flow.quirks.nodes_compare_only_yuv:
+            is_refused |= is_yuv(image.code) != is_yuv(stored.pixelformat)
+        else:
+            is_refused |= not may_convert(image.code, stored.pixelformat, offered)
         fields = ["pixelformat", *fields]
         advice += f" in {' or '.join(map(str, choices[:4]))}"
         if not choices:
             advice = f"The node has no pixel format for {image.code}; give the pad another code"
-    if not fields and (fields := _other_field(image, stored)):
-        severity = "warning"
+    fields = fields or _other_field(image, stored)
     if refused := [key for key in fields if key in ("field", *COLORIMETRY)]:
         advice += f", with {_attributes(image, refused)}"
     if fields:
+        severity: Severity = "error" if is_refused else "warning"
+        advice += "" if is_refused else ", unless that is as you want it"
         message = (
             f"{flow.name(pad)} {'sends' if captures else 'expects'} {_spelled(image, fields)}, "
             f"but the video node {quoted(entity.name)} is set to {_spelled(stored, fields)}: "
@@ -108,6 +112,17 @@ def _at_video_node(flow: Flow, pad: End, node: End, offers: Offers) -> Iterator[
         )
         ends = (described(flow, x, stored if x == node else None) for x in (source, sink))
         yield problem("video_mismatch", severity, message, next(ends), next(ends), fields)
+
+
+def _resizes(entity: Entity, queue: VideoResult, image: Format, offers: Offers) -> bool:
+    """Whether a node's own rectangles account for a size other than its pad's."""
+    crop, compose = (offers.rect(entity, queue, target) for target in ("crop", "compose"))
+    if crop and compose:  # It scales, as rcar-vin does.
+        return True
+    if crop:
+        return (crop.width, crop.height) == (queue.format.width, queue.format.height)
+    # It pads its lines, as imx7-csi does.
+    return compose is not None and (compose.width, compose.height) == (image.width, image.height)
 
 
 def _missing_stream(flow: Flow, source: End, sink: End, sent: list[int]) -> Problem:

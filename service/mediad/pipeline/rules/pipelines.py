@@ -10,7 +10,6 @@ from mediad.pipeline.rules.links import link_problems
 from mediad.pipeline.rules.problems import described, ends_of, problem, regraded
 from mediad.pipeline.storage import Offers
 
-_SELF_CONFIGURING_DRIVERS = ("uvcvideo",)
 _NO_SIGNAL = {
     "no_link": "has no signal; check the cable, the source, and that an EDID is loaded",
     "no_lock": "cannot lock on to its signal; check the cable and the source",
@@ -29,10 +28,9 @@ def node_problems(flow: Flow, node: Entity, offers: Offers) -> list[Problem]:
     """Return what stands in the way of streaming from one video node."""
     if not node.pads:
         return []
-    start = End(node.id, 0)
-    pads = flow.pipeline(start.pad_key)
+    pads = flow.pipeline((node.id, 0))
     found = pipeline_problems(flow, pads, offers)
-    if flow.inputs(node):
+    for start in flow.inputs(node):
         way = flow.upstream(start)
         on_the_way = {end.pad_key for end in way}
         remark = f"{quoted(node.name)} does not use this branch, but the kernel validates it too"
@@ -50,7 +48,7 @@ def node_problems(flow: Flow, node: Entity, offers: Offers) -> list[Problem]:
 def missing_nodes(flow: Flow, entities: list[Entity]) -> list[Problem]:
     """Report the sub-devices that cannot be read, which is how a half-built graph looks."""
     names = [entity.name for entity in entities if flow.is_subdev(entity) and not entity.node]
-    if not names or flow.driver in _SELF_CONFIGURING_DRIVERS:
+    if not names or flow.quirks.configures_itself:
         return []
     message = (
         f"there is no device node for {listed(names)}, so formats there could not be checked. "
