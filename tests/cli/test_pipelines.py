@@ -195,3 +195,25 @@ def test_a_fault_in_a_config_is_located(daemon, tmp_path, content, expected, mes
     outcome = mediad(daemon, "apply", tmp_path / "camera")
     assert outcome.status == expected
     assert outcome.errors.startswith(f"mediad: {tmp_path}/camera") and message in outcome.errors
+
+
+def test_a_nodes_path_chooses_its_entity_and_its_device(daemon):
+    assert mediad(daemon, "connect", "/dev/v4l-subdev0", "/dev/video2").output == "/dev/video2\n"
+    assert "node /dev/video2" in mediad(daemon, "probe", "/dev/video2").lines
+    assert mediad(daemon, "video", "/dev/video3") == mediad(daemon, "video", "capture-0")
+    assert mediad(daemon, "show", "/dev/video2") == mediad(daemon, "show", CAPTURE)
+    assert mediad(daemon, "check", "--sink", "/dev/video2").lines[0] == "vimc@vimc.0"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["check", "/dev/media0"], "write -d /dev/media0"),
+        (["graph", "/dev/video0"], "not a dump"),
+        (["show", "/dev/media0"], "put -d before it"),
+        (["show", "vimc"], "put -d before it"),
+    ],
+)
+def test_a_device_in_the_wrong_place_is_pointed_out(daemon, arguments, message):
+    outcome = mediad(daemon, *arguments)
+    assert outcome.status and message in outcome.errors

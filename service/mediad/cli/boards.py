@@ -21,8 +21,13 @@ def connect_to(dump: str | None) -> Connection:
     """Connect to the devices in a dump, or else to the daemon."""
     if dump is None:
         return connect()
+    hint = "give a saved `media-ctl -p`, or a device with -d"
+    if dump.startswith("/dev/media"):
+        raise BadInput(f"{dump} is a device, not a dump; write -d {dump}")
+    if dump.startswith(("/dev/video", "/dev/v4l")):  # Reading one may start a capture.
+        raise BadInput(f"{dump} is an entity's node, not a dump; {hint}")
     if dump != "-" and not os.path.exists(dump):
-        raise BadInput(f"there is no file {dump}; give a saved `media-ctl -p`, or a device with -d")
+        raise BadInput(f"there is no file {dump}; {hint}")
     from mediad.cli.offline import open_dump  # It brings in the whole daemon.
 
     connection = open_dump(dump)

@@ -87,10 +87,11 @@ def each(connection: Connection, selector: str | None) -> list[Device]:
 
 
 def matching(entities: list[Json], selector: str | int) -> list[Json]:
-    """Return what a selector means to the daemon: a name or id, else a glob, else in any case."""
+    """Return what a selector means to the daemon: a name or id, a node, or a glob in any case."""
     text = str(selector)
     return (
         [entity for entity in entities if text in (entity["name"], str(entity["id"]))]
+        or [entity for entity in entities if entity["node"] == text]
         or [entity for entity in entities if fnmatchcase(entity["name"], text)]
         or [x for x in entities if fnmatchcase(x["name"].casefold(), text.casefold())]
     )

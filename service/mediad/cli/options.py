@@ -22,7 +22,7 @@ def add_json(parser: argparse.ArgumentParser, *examples: str) -> None:
 
 
 def add_entity(parser: argparse.ArgumentParser, what: str = "a sub-device") -> None:
-    parser.add_argument("entity", metavar="ENTITY", help=f"{what}: its name or id, or a glob")
+    parser.add_argument("entity", metavar="ENTITY", help=f"{what}: its name, id or node, or a glob")
 
 
 def add_pad(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_entity(parser, "a video node's entity")
+    options.add_entity(parser, "a video node")
     add = parser.add_argument
     add("--frames", metavar="N", type=int, help="how many to take (default: 5)")
     add("--timeout", metavar="SECONDS", type=float, help="how long to wait for all (default: 5)")

@@ -7,7 +7,8 @@ import argparse
 from mediad.cli import devices, options, output, status
 from mediad.cli.listing import print_device
 from mediad.client.connection import connect
-from mediad.model.errors import MediadError
+from mediad.model.errors import MediadError, NotFound
+from mediad.model.text import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -34,6 +35,9 @@ def run(args: argparse.Namespace) -> int:
                 outcome = status.of(error)
     if args.entity is not None:
         every = [entity for state in states for entity in state["topology"]["entities"]]
+        is_device = any(args.entity in state["device"].values() for state in states)
+        if is_device and not devices.matching(every, args.entity):
+            raise NotFound(f"{quoted(args.entity)} is a device, not an entity; put -d before it")
         devices.require(every, args.entity)
         best = devices.matching(every, args.entity)
         states = [x for x in states if any(found in x["topology"]["entities"] for found in best)]

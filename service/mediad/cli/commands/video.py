@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_entity(parser, "a video node's entity")
+    options.add_entity(parser, "a video node")
     add = parser.add_argument
     add("format", metavar="FORMAT", nargs="*", help="PIXELS/WxH or either half, and any NAME=VALUE")
     add("-l", "--list", action="store_true", help="list the pixel formats and sizes on offer")
