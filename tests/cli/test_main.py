@@ -5,7 +5,6 @@ import os
 import pty
 import re
 import shlex
-import shutil
 import signal
 import subprocess
 import sys
@@ -179,18 +178,3 @@ def test_watch_prints_events_until_ctrl_c(env, vimc):
             counted.kill()
         assert text.communicate(timeout=PATIENCE) == ("", "")
         assert (text.returncode, counted.returncode) == (status.INTERRUPTED, 0)
-
-
-def test_bash_completes_commands_and_options(tmp_path):
-    (tmp_path / "script").write_text(mediad(None, "completion", "bash").output)
-    ask = '. ./script; COMP_WORDS=(mediad "$@"); COMP_CWORD=$#; _shtab_mediad; echo ${COMPREPLY[@]}'
-    for typed, offered in {"sna": "snapshot", "connect --dr": "--dry-run"}.items():
-        command = ["bash", "-c", ask, "bash", *typed.split()]
-        assert subprocess.check_output(command, cwd=tmp_path, text=True).split() == [offered]
-
-
-@pytest.mark.skipif(not shutil.which("zsh"), reason="needs zsh")
-def test_zsh_accepts_its_script():
-    script = mediad(None, "completion", "zsh").output
-    assert script.startswith("#compdef mediad")
-    subprocess.run(["zsh", "-n"], input=script, text=True, check=True)

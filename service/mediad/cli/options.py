@@ -7,7 +7,8 @@ _FILES = {"bash": "_shtab_compgen_files", "zsh": "_files"}
 
 def add_common(parser: argparse.ArgumentParser, *examples: str) -> None:
     """Add -d and --json, and end the help with `examples`, each given less its "mediad"."""
-    parser.add_argument("-d", "--device", help="its id, path, bus info, driver or model, or a glob")
+    what = "its id, path, bus info, driver or model, or a glob"
+    takes_name("device", parser.add_argument("-d", "--device", help=what))
     add_json(parser, *examples)
 
 
@@ -22,11 +23,13 @@ def add_json(parser: argparse.ArgumentParser, *examples: str) -> None:
 
 
 def add_entity(parser: argparse.ArgumentParser, what: str = "a sub-device") -> None:
-    parser.add_argument("entity", metavar="ENTITY", help=f"{what}: its name, id or node, or a glob")
+    what += ": its name, id or node, or a glob"
+    takes_name("entity", parser.add_argument("entity", metavar="ENTITY", help=what))
 
 
 def add_pad(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("pad", metavar="PAD", help="ENTITY:PAD or ENTITY:PAD/STREAM")
+    what = "ENTITY:PAD or ENTITY:PAD/STREAM"
+    takes_name("pad", parser.add_argument("pad", metavar="PAD", help=what))
 
 
 def add_config(parser: argparse.ArgumentParser) -> None:
@@ -45,3 +48,9 @@ def add_setting(parser: argparse.ArgumentParser, *, can_try: bool = True) -> Non
 def takes_file(action: argparse.Action) -> None:
     """Have shells complete an argument with the names of files."""
     vars(action)["complete"] = _FILES
+
+
+def takes_name(kind: str, *actions: argparse.Action) -> None:
+    """Have shells complete arguments with the names of a `kind` that `mediad completion` knows."""
+    for action in actions:
+        vars(action)["complete"] = dict.fromkeys(("bash", "zsh"), f"_mediad_{kind}")

@@ -20,7 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.takes_file(
         add("dump", metavar="FILE", nargs="?", help="check a saved `media-ctl -p`, with no daemon")
     )
-    add("--sink", metavar="ENTITY", help="check only the pipeline of this video node")
+    options.takes_name(
+        "entity", add("--sink", metavar="ENTITY", help="check only the pipeline of this video node")
+    )
     add("--fix", action="store_true", help="apply the fixes, and check again")
     options.add_common(
         parser, "check", 'check --sink "RGB/YUV Capture" --fix', "check saved-by-media-ctl.txt"

@@ -1,29 +1,76 @@
-"""mediad completion: print a completion script."""
+"""mediad completion: print a completion script, or the names that such a script asks for."""
 
 from __future__ import annotations
 
 import argparse
-
-import shtab
+import re
 
 from mediad import __version__
 from mediad.cli.main import COMMANDS, load
+from mediad.client.connection import Connection, connect
+from mediad.model.errors import MediadError
+
+_KINDS = ("device", "entity", "pad", "profile")
+_PATIENCE_SECONDS = 2  # The shell hangs meanwhile.
+_FUNCTIONS = {
+    "bash": '_mediad_KIND() { mediad completion bash --names KIND --typed="$1" 2>/dev/null; }',
+    "zsh": """_mediad_KIND() {
+  compadd -- ${(f)"$(mediad completion zsh --names KIND 2>/dev/null)"}
+}""",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("shell", choices=("bash", "zsh"))
+    parser.add_argument("--names", choices=_KINDS, help=argparse.SUPPRESS)
+    parser.add_argument("--typed", default="", help=argparse.SUPPRESS)
     parser.epilog = (
         "examples:\n"
-        "  mediad completion bash > ~/.local/share/bash-completion/completions/mediad\n"
+        "  source <(mediad completion bash)\n"
         '  mediad completion zsh > "$fpath[1]/_mediad"'
     )
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.names is None:
+        print(_script(args.shell))
+        return 0
+    with connect(timeout=_PATIENCE_SECONDS) as connection:
+        names = sorted({name for name in _names(connection, args.names) if name.isprintable()})
+    for name in _for_bash(names, args.typed) if args.shell == "bash" else names:
+        print(name)
+    return 0
+
+
+def _script(shell: str) -> str:
+    import shtab  # Not at the top, which each press of Tab runs.
+
     parser = argparse.ArgumentParser(prog="mediad")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers()
     for name, summary in COMMANDS.items():
         load(name).configure(commands.add_parser(name, help=summary, description=summary))
-    print(shtab.complete(parser, args.shell))
-    return 0
+    functions = "\n".join(_FUNCTIONS[shell].replace("KIND", kind) for kind in _KINDS)
+    return shtab.complete(parser, shell, preamble=functions)
+
+
+def _names(connection: Connection, kind: str) -> list[str]:
+    if kind == "profile":
+        return [profile["name"] for profile in connection.call("profile.list")["profiles"]]
+    ids = [device["id"] for device in connection.call("device.list")["devices"]]
+    if kind == "device":
+        return ids
+    graphs = connection.batch([("device.topology", {"device": id_}) for id_ in ids])
+    entities = [x for one in graphs if not isinstance(one, MediadError) for x in one["entities"]]
+    if kind == "pad":
+        return [f"{x['name']}:{index}" for x in entities for index in range(len(x["pads"]))]
+    return [entity["name"] for entity in entities]
+
+
+def _for_bash(names: list[str], typed: str) -> list[str]:
+    """Choose and quote the names, which bash, unlike zsh, inserts as they are."""
+    if typed.startswith(("'", '"')):
+        return [x for x in names if x.startswith(typed[1:]) and not re.search(r"""["'$`\\!]""", x)]
+    start = re.sub(r"\\(.?)", r"\1", typed)
+    # ":" and "@" too, or bash would take the name for several words.
+    return [re.sub(r"[^\w./-]", r"\\\g<0>", name) for name in names if name.startswith(start)]

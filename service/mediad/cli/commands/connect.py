@@ -17,8 +17,11 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", metavar="SOURCE", help="a sensor, a receiver or another source")
-    add("sink", metavar="SINK", help="a video node, or its entity")
+    options.takes_name(
+        "entity",
+        add("source", metavar="SOURCE", help="a sensor, a receiver or another source"),
+        add("sink", metavar="SINK", help="a video node, or its entity"),
+    )
     add("--size", metavar="WxH", help="the size wanted at the video node")
     add("--pixelformat", metavar="NAME", help="the pixel format wanted there")
     add("--format", metavar="CODE/WxH", help="the format wanted at the source, or either half")

@@ -18,8 +18,11 @@ _STATES = {"on": True, "enable": True, "1": True, "off": False, "disable": False
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", metavar="SOURCE", nargs="?", help="a source pad, as ENTITY:PAD")
-    add("sink", metavar="SINK", nargs="?", help="a sink pad")
+    options.takes_name(
+        "pad",
+        add("source", metavar="SOURCE", nargs="?", help="a source pad, as ENTITY:PAD"),
+        add("sink", metavar="SINK", nargs="?", help="a sink pad"),
+    )
     add("state", metavar="on|off", nargs="?", type=str.lower, help="default: on")
     add("--reset", action="store_true", help="disable every link that is not immutable")
     options.add_setting(parser, can_try=False)

@@ -29,7 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         sub = actions.add_parser(name, help=action.__doc__, description=action.__doc__)
         sub.set_defaults(action=action)
         if action in (_show, _save, _apply, _delete, _status):
-            sub.add_argument("name", metavar="NAME", nargs="?" if action is _status else None)
+            count = "?" if action is _status else None
+            options.takes_name("profile", sub.add_argument("name", metavar="NAME", nargs=count))
         (options.add_common if action in (_save, _apply, _status) else options.add_json)(sub)
         return sub
 
@@ -49,7 +50,9 @@ def _configure_save(parser: argparse.ArgumentParser) -> None:
     add("--auto", action="store_true", help="apply it now, at start and at hotplug")
     add("--generalize", action="store_true", help="let the snapshot survive a new bus number")
     add("--follow", action="store_true", help="follow the source whose timings it detects")
-    add("--hold", action="append", metavar="ENTITY", help="keep this sub-device open")
+    options.takes_name(
+        "entity", add("--hold", action="append", metavar="ENTITY", help="keep this sub-device open")
+    )
     add("--priority", type=int, metavar="N", help="the higher wins where two contradict")
     add("--description", metavar="TEXT")
 

@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("entity", metavar="ENTITY", nargs="?", help="show only the entities that this matches")
+    options.takes_name(
+        "entity",
+        add("entity", metavar="ENTITY", nargs="?", help="show only the entities that this matches"),
+    )
     add("-a", "--active", action="store_true", help="show only enabled links, and what they join")
     options.add_common(parser, "show", 'show -d vimc --active "Debayer*"')
 

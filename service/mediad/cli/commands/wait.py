@@ -20,7 +20,7 @@ _LEAST_REPLY_SECONDS = 5.0  # So that --timeout 0 still gets one answer.
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("profile", metavar="PROFILE")
+    options.takes_name("profile", parser.add_argument("profile", metavar="PROFILE"))
     parser.add_argument(
         "--timeout",
         type=seconds,
