@@ -56,6 +56,7 @@ PASTES = {
     "on one line": lambda x: " ".join(x.split()),
     "double-spaced": lambda x: x.replace("\n", "\n\n"),
     "quoted-printable": printable,
+    "quoted-printable, padded": lambda x: printable(x).replace("\n", " \t\n"),
     "quoted, then quoted-printable": lambda x: printable(quoted(x.replace("\t", "\xa0 " * 4))),
     "quoted-printable, then quoted": lambda x: quoted(printable(x)),
     "non-breaking spaces": lambda x: x.replace(" ", "\xa0"),

@@ -7,7 +7,9 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-_QUOTED_PRINTABLE = re.compile(r"=(?:20$|09|3D|C2=A0)|^.{60,80}[^=\n]=$", re.MULTILINE)
+_QUOTED_PRINTABLE = re.compile(
+    r"=(?:20[ \t]*+$|09|3D|C2=A0)|^.{60,80}[^=\n]=[ \t]*+$", re.MULTILINE
+)
 _HTML_ENTITIES = re.compile(r"-&gt;|&lt;-|&quot;")
 _MARKDOWN_ESCAPES = re.compile(r"\\\[(?:ENABLED|fmt:|stream:)")
 _LINE_NUMBERS = re.compile(r"^ *+\d{1,6}:?[^\S\n]*+- entity \d", re.MULTILINE)
@@ -65,7 +67,8 @@ def _clean(line: str) -> str:
 def _unquoted(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """Decode quoted-printable, joining the lines that it broke."""
     parts: list[str] = []
-    for number, line in lines:
+    for number, padded in lines:
+        line = padded.rstrip(" \t")  # A terminal or a mail server may have added these.
         if parts and parts[0].startswith(">") and not parts[-1].endswith("-"):
             line = _QUOTE_MARKS.sub(" " * line.startswith(" "), line, count=1)  # Quoted undecoded.
         parts.append(line.removesuffix("="))
