@@ -115,6 +115,37 @@ def test_an_edid_goes_round_in_hex_and_binary(daemon, run, board, tmp_path):
     assert board.call("edid.get", entity="hdmi*")["blocks"] == 2
 
 
+@pytest.mark.parametrize(
+    "form",
+    [
+        "# f\xfcr 1080p\n{hex}\n",
+        "unsigned char e[] = {{\n{c}\n}};\nunsigned int e_len = 128;\n",
+        "/* Mine,\n * {{1080p}} */\nstatic const u8 e[] =\n{{\n/* Block 0 */ {c}\n}};\n",
+    ],
+    ids=["a comment in Latin-1", "xxd -i", "a driver's source"],
+)
+def test_only_the_bytes_of_an_edid_file_count(run, board, form):
+    wanted = bytes.fromhex(edid(1))
+    text = form.format(hex=wanted.hex(" "), c=", ".join(f"{x:#04x}" for x in wanted))
+    run("edid", "hdmi*", "-", stdin=text.encode("latin-1"))
+    assert bytes.fromhex(board.call("edid.get", entity="hdmi*")["edid"]) == wanted
+
+
+@pytest.mark.parametrize(
+    ("content", "why"),
+    [
+        (b"00000000: 00ff ffff ffff ff00  ........", "has offsets"),
+        (b"00000000  00 ff ff ff  |....|", "has offsets"),
+        (b"0000000 ff00 ffff", "has offsets"),
+        (b"\1" + bytes.fromhex(edid(1))[1:], "neither hex nor starts with 00 ff"),
+        (b"/* a\nb */\nu8 e[] = {\n0x00, 0xf\xe9", "line 4"),
+    ],
+)
+def test_a_file_that_is_no_edid_is_explained(daemon, content, why):
+    outcome = mediad(daemon, "edid", "hdmi*", "-", stdin=content)
+    assert outcome.status == status.BAD_INPUT and why in outcome.errors
+
+
 def test_control(run):
     wanted = ["Exposure=0x100", "test_pattern=Color Bars", "horizontal_flip=on"]
     assert sorted(run("control", "sensor-a*", *wanted)) == [
