@@ -217,3 +217,13 @@ def test_a_nodes_path_chooses_its_entity_and_its_device(daemon):
 def test_a_device_in_the_wrong_place_is_pointed_out(daemon, arguments, message):
     outcome = mediad(daemon, *arguments)
     assert outcome.status and message in outcome.errors
+
+
+def test_a_profile_that_is_only_a_config_is_applied_to_its_own_device(daemon, vimc):
+    config = {"formats": [{"entity": "scaler", "pad": 0, "format": {"width": 320}}]}
+    profile = {"version": 1, "device": "vimc", "auto": True, "hold": [], "config": config}
+    held = json.dumps(profile | {"hold": ["Lens A"]}).encode()
+    assert 'more than a config ("hold")' in mediad(daemon, "apply", "-", stdin=held).errors
+    assert vimc.call("format.get", entity="Scaler", pad=0)["format"]["width"] == 640
+    assert mediad(daemon, "apply", "-", stdin=json.dumps(profile).encode()).status == 0
+    assert vimc.call("format.get", entity="Scaler", pad=0)["format"]["width"] == 320

@@ -8,7 +8,7 @@ from mediad.cli import devices
 from mediad.cli.status import BadInput
 from mediad.model.documents import normalized, parse_document
 from mediad.model.errors import InvalidParams, MediadError
-from mediad.model.text import decode_file
+from mediad.model.text import decode_file, listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from mediad.client.messages import Json
 
 _MOST_BYTES = 8 << 20
+_PLAIN_PROFILE = {"version", "device", "description", "auto", "priority", "config"}
 
 
 def read_file(path: str) -> bytes:
@@ -52,7 +53,7 @@ def name_of(path: str) -> str:
 
 
 class ConfigFile:
-    """A config in JSON or TOML: bare, or as the `config` of a result that was saved."""
+    """A config in JSON or TOML: bare, or as the `config` of a saved result or of a profile."""
 
     def __init__(self, path: str, *, or_profile: bool = False) -> None:
         self._name = name_of(path)
@@ -63,16 +64,23 @@ class ConfigFile:
             raise BadInput(f"{self._name}: {error}") from None
         document = self.document
         is_profile = "version" in document and document.keys() & {"device", "plan", "edid_files"}
-        if is_profile and not or_profile:
-            raise BadInput(f"{self._name} is a profile, not a config; see `mediad profile --help`")
+        more = [key for key, value in document.items() if value and key not in _PLAIN_PROFILE]
+        if is_profile and more and not or_profile:
+            raise BadInput(
+                f"{self._name} is a profile with more than a config ({listed(more)}); put it in "
+                "the daemon's profile folder, then run `mediad profile reload` and "
+                "`mediad profile apply NAME`"
+            )
+        self.device = str(document["device"]) if is_profile and "device" in document else None
         self._root = ("config",) if "config" in document else ()
         self.config: Json = document.get("config", {} if is_profile else document)
-        if not (self.config or is_profile) or not isinstance(self.config, dict):
+        if not (self.config or (is_profile and or_profile)) or not isinstance(self.config, dict):
             raise BadInput(f"{self._name} holds no config; `mediad snapshot` prints one")
         self._check_values()
 
     def send(self, method: str, selector: str | None, **params: object) -> Json:
         """Call a method with this config, on the device that it fits unless one is named."""
+        selector = self.device if selector is None else selector
         try:
             with devices.open_device(selector, *devices.entities_in(self.config)) as device:
                 return device.call(method, config=self.config, **params)

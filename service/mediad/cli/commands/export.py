@@ -50,7 +50,7 @@ def _from_file(args: argparse.Namespace) -> str:
         config = TypeAdapter(dict[str, Config]).validate_python({"config": file.config})["config"]
     except ValidationError as error:
         raise file.locate(invalid_params(error)) from None
-    hint = str(file.document["device"]) if "device" in file.document else None
+    hint = file.device
     with boards.consulting(args, hint, devices.entities_in(file.config)) as device:
         is_for_media_ctl = hint and hint.startswith(("/dev/", "platform:", "PCI:", "usb-"))
         script = _script(config, device, args.device or (hint if is_for_media_ctl else None))

@@ -108,7 +108,8 @@ def _save(args: argparse.Namespace) -> int:
     file = ConfigFile(args.config) if args.config else None
     config = file.config if file else None
     given = ("name", "auto", "generalize", "follow", "hold", "priority", "description")
-    with devices.open_device(args.device, *devices.entities_in(config)) as device:
+    selector = args.device or (file.device if file else None)
+    with devices.open_device(selector, *devices.entities_in(config)) as device:
         try:
             saved = device.call("profile.save", config=config, **{x: vars(args)[x] for x in given})
         except MediadError as error:
