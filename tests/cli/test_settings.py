@@ -166,6 +166,16 @@ def test_a_controls_type_says_what_its_text_means(run, board):
     assert "test_u8_array 1,2,3,4 array[4] of 0 to 255, default 8" in run("control", "sensor-b*")
 
 
+def test_controls_may_be_given_as_to_v4l2_ctl(run):
+    assert run("control", "sensor-b*", "-l") == run("control", "sensor-b*")
+    joined = "test_u8_array=4,3,2,1,test_integer64=7,test_string=a,b=c"
+    assert sorted(run("control", "sensor-b*", joined)) == [
+        "test_integer64 7",
+        "test_string a,b=c",
+        "test_u8_array 4,3,2,1",
+    ]
+
+
 def test_video(run):
     assert run("video", "Raw Capture 0", "BA81/320x240")[:2] == [
         "format SBGGR8/320x240 colorspace=srgb",
@@ -191,6 +201,7 @@ def test_hold(run, board):
         (["format", "Sensor A:0", "SBGGR8"], status.BAD_INPUT, "did you mean"),
         (["format", "Sensor A:0", "320x240", "--list"], status.BAD_INPUT, "--list takes no"),
         (["format", "Sensor A:0", "99999x240", "--strict"], status.REFUSED, "width"),
+        (["format", "Sensor A:0", "320x240@1/30"], status.BAD_INPUT, "`mediad interval`"),
         (["format", "Sensor A:5"], status.NOT_FOUND, "no pad 5"),
         (["format", "Sensr A:0"], status.NOT_FOUND, 'did you mean "Sensor A"'),
         (["format", "SCALER:0"], status.NOT_FOUND, "choose with -d"),

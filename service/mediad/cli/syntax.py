@@ -50,6 +50,8 @@ def _image_word(word: str, code_key: str) -> Json:
         if key in _COUNTS:
             return {key: number_or_text(value)}
         return {key: value.replace("-", "_") if key in _HYPHENATED else value}  # "709" is a name.
+    if "@" in word:
+        raise BadInput(f"{quoted(word)} has an interval; set that with `mediad interval`")
     code, slash, rest = word.partition("/")
     if slash:
         return ({code_key: code} if code else {}) | size(rest)

@@ -7,7 +7,7 @@ import re
 
 from mediad.cli import describe, options, syntax
 from mediad.cli.output import Styled
-from mediad.cli.setting import Target, present
+from mediad.cli.setting import Target, present, refuse_both
 from mediad.cli.status import BadInput
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -26,6 +26,7 @@ _NUMERIC = (
     "u32",
 )
 _TRUTHS = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
+_JOINED = re.compile(r"([^=]*),(\w+=.*)")  # As v4l2-ctl has it: gain=1,exposure=2.
 _MOST_LISTED = 4
 _QUIET_FLAGS = ("slider", "has_payload", "has_which_min_max")
 
@@ -39,6 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="controls to get, or to set together. A menu takes an item's name or index, "
         "an array 1,2,3, and a button nothing: NAME=",
     )
+    parser.add_argument("-l", "--list", action="store_true", help="list them all (the default)")
     options.add_setting(parser)
     options.add_common(
         parser, 'control "imx219*"', 'control "imx219*" exposure=500 "test_pattern=Color Bars"'
@@ -46,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    refuse_both(args.controls, list=args.list)
     given = [word.partition("=") for word in args.controls]
     is_setting = {bool(equals) for _, equals, _ in given}
     if len(is_setting) > 1:
@@ -67,8 +70,13 @@ def _values(known: list[Json], given: list[tuple[str, str, str]]) -> Json:
     """The command line has only text, so each control's type says what that text means."""
     by_key = {control[key]: control for control in known for key in ("name", "id")}
     values = {}
-    for name, _, text in given:
+    waiting = given[::-1]
+    while waiting:
+        name, _, text = waiting.pop()
         control = by_key.get(syntax.number_or_text("_".join(re.findall("[a-z0-9]+", name.lower()))))
+        if control and control["type"] != "string" and (joined := _JOINED.fullmatch(text)):
+            text = joined[1]
+            waiting.append(joined[2].partition("="))
         key = control["name"] if control else name  # The daemon says what is wrong with the name.
         if key in values:
             raise BadInput(f"{key} is given twice")
