@@ -1,10 +1,13 @@
 """Measure mediad against its targets: `python -m benchmarks [native] [guest]`."""
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
+from pathlib import Path
 
+import mediad
 from benchmarks.measuring import HEADING
 
 
@@ -17,7 +20,8 @@ def main():
 
         print(*guest.figures(), sep="\n")
         return 0
-    print(HEADING)
+    compileall.compile_dir(Path(mediad.__file__).parent, quiet=1)  # As installing it does.
+    print(HEADING, flush=True)
     if "native" in where:
         from benchmarks import native, scaling
 

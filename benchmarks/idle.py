@@ -14,11 +14,13 @@ def idle_figures(what, pid):
     before = _wake_ups(pid)
     time.sleep(SECONDS)
     wake_ups = _wake_ups(pid) - before
-    megabytes = _status(Path(f"/proc/{pid}"), "VmRSS") * 1024 / 1e6
-    yield Figure(
-        f"{what}: resident", "", "", f"{megabytes:.1f} MB", "at most 60 MB", megabytes <= 60
-    )
+    yield resident(what, pid)
     yield Figure(f"{what}: wake-ups in {SECONDS} s", "", "", str(wake_ups), "none", not wake_ups)
+
+
+def resident(what, pid):
+    size = _status(Path(f"/proc/{pid}"), "VmRSS") * 1024 / 1e6
+    return Figure(f"{what}: resident", "", "", f"{size:.1f} MB", "at most 60 MB", size <= 60)
 
 
 def _wake_ups(pid):

@@ -4,10 +4,10 @@ import os
 import statistics
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 
-from benchmarks.idle import idle_figures
+from benchmarks.idle import idle_figures, resident
 from benchmarks.measuring import (
     SCRIPTS,
     at_most,
@@ -19,7 +19,8 @@ from benchmarks.measuring import (
     server,
     timings,
 )
-from tests.support.wire import Wire
+from mediad.rpc.methods import METHODS
+from tests.support.wire import CallFailed, Wire
 
 FORMAT_GET = request("format.get", device="vimc", entity="Sensor A", pad=0)
 
@@ -44,7 +45,6 @@ def round_trips(path):
 
 def start_up(path):
     environment = os.environ | {"MEDIAD_SOCKET": str(path)}
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package is compiled.
     run = partial(subprocess.run, check=True, stdout=subprocess.DEVNULL, env=environment)
     ctl, call, bare = interleaved(
         partial(run, [SCRIPTS / "mediad-ctl", "-d", "platform:vimc", "--get-v4l2", '"Sensor A":0']),
@@ -81,6 +81,11 @@ def beside_a_stuck_device():
 
 
 def idle():
-    with daemon("--demo", "--http", "127.0.0.1:0") as (process, path):
-        round_trip(path, request("device.state", device="vimc"))()
-        yield from idle_figures("Idle demo daemon with HTTP on", process.pid)
+    for what, flags in {"": [], " with HTTP on": ["--http", "127.0.0.1:0"]}.items():
+        with daemon("--demo", *flags) as (process, path), closing(Wire(path)) as wire:
+            wire.call("device.state", device="vimc")
+            yield from idle_figures(f"Idle demo daemon{what}", process.pid)
+            for method in METHODS.values():
+                with suppress(CallFailed):  # An earlier example may stand in its way.
+                    wire.call(method.name, **method.example)
+            yield resident("The same, once every method has been called", process.pid)
