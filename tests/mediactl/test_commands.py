@@ -50,6 +50,21 @@ def test_an_imported_profile_can_be_saved_and_applied(daemon, vimc):
     assert vimc.call("format.get", entity="Debayer A", pad=0)["format"].items() >= FORMAT.items()
 
 
+@pytest.mark.parametrize(
+    ("second", "options", "expected"),
+    [("platform:vimc", [], 0), ("1", [], 1), ("1", ["-d", "mediad-test"], 1)],
+)
+def test_a_script_may_call_its_one_device_by_two_names(daemon, second, options, expected):
+    script = f"media-ctl -d 0 -r\nmedia-ctl -d {second} -r\n".encode()
+    status, _, errors = mediad(daemon, "import", "-", *options, stdin=script)
+    assert (status, "a profile is for one device" in errors) == (expected, bool(expected))
+
+
+def test_import_says_where_an_edid_goes(daemon):
+    script = f"{SCRIPT}v4l2-ctl --set-edid=file=1080p.txt\n".encode()
+    assert "edid_files" in mediad(daemon, "import", "-", stdin=script).errors
+
+
 def test_import_of_something_else(daemon):
     status, output, errors = mediad(daemon, "import", "-", stdin=b"hello\n")
     assert (status, output) == (2, "")

@@ -1,6 +1,6 @@
 """Turning a script of media-ctl and v4l2-ctl commands into the config that it ends in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
 from getopt import GetoptError
@@ -38,14 +38,23 @@ class Imported:
     """What else the author should know, with the first line that it is about."""
 
 
-def import_script(script: str, topology_of: Callable[[str], Topology | None]) -> Imported:
-    """Read a script. `topology_of` is asked once, about the first device that it changes."""
+def import_script(
+    script: str,
+    topology_of: Callable[[str], Topology | None],
+    names_of: Callable[[str], Collection[str]] = lambda device: (),
+) -> Imported:
+    """Read a script.
+
+    `topology_of` is asked once, about the first device that the script changes. `names_of` then
+    says what else -d may call that device.
+    """
     found = list(commands(script))
     first = _first_change(found)
     result = Imported(first.device)
     replay = Replay(topology_of(result.device))
+    names = {result.device, *names_of(result.device)}
     for command in found:
-        line = _Line(command.line, replay, result)
+        line = _Line(command.line, replay, result, names)
         try:
             line.take(command)
         except ValidationError as error:
@@ -71,6 +80,7 @@ class _Line:
     number: int
     replay: Replay
     result: Imported
+    device_names: set[str]
 
     def take(self, command: Command) -> None:
         if command.program in _HARMLESS and not command.may_matter:
@@ -100,7 +110,7 @@ class _Line:
         ]
         if options.stray:
             raise ValueError(f"{quoted(options.stray[0][:60])} belongs to no option; quote it")
-        if steps and options.device != self.result.device:
+        if steps and options.device not in self.device_names:
             raise ValueError(
                 f"it is for {quoted(options.device)}, but a profile is for one device, "
                 f"here {quoted(self.result.device)}; import each from a script of its own"
@@ -131,6 +141,8 @@ class _Line:
             self.replay.commit([(section, entity | values) for section, values in changes])
         if left_out:
             self.refuse(f"left out of this v4l2-ctl command: {listed(x[:60] for x in left_out)}")
+        if any(option.startswith("--set-edid") for option in left_out):
+            self._note("to load an EDID, put its file beside the profile and name it in edid_files")
 
     def _entity_at(self, node: str) -> str | int:
         if node.startswith(NODE_OF):

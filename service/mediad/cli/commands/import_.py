@@ -62,6 +62,7 @@ def _read(path: str) -> str:
 def _import(args: argparse.Namespace, script: str) -> tuple[Imported, str]:
     """Return what the script comes to, and the most lasting name that we have for its device."""
     lasting = None
+    names: list[str] = []
 
     def topology_of(given: str) -> Topology | None:
         nonlocal lasting
@@ -69,15 +70,18 @@ def _import(args: argparse.Namespace, script: str) -> tuple[Imported, str]:
             if device is None:
                 return None
             state = DeviceState.model_validate(device.call("device.state"))
+            every = [x["bus_info"] for x in device.connection.call("device.list")["devices"]]
+        if not args.board and every.count(state.device.bus_info) == 1:  # A dump has no true path.
+            names.extend([state.device.id, state.device.path, state.device.bus_info])
         # A dump's id is made from the name of its file.
         lasting = (state.device.bus_info or state.device.driver) if args.board else state.device.id
         return state.topology
 
-    imported = import_script(script, topology_of)
+    imported = import_script(script, topology_of, lambda given: names if given in names else ())
     return imported, args.device or lasting or imported.device
 
 
 def _save(name: str, profile: Profile) -> None:
     params = {"name": name, **profile.model_dump(include={"device", "config"})}
     with connect() as connection:
-        output.say("saved as ", connection.call("profile.save", params)["path"])
+        output.say("saved ", connection.call("profile.save", params)["path"])
