@@ -194,3 +194,24 @@ def test_real_boards_are_tidy_and_the_largest_can_be_read(visit):
             assert_tidy(screen)
             scale = float(re.search(r"scale\((.*)\)", screen.view())[1])
             assert 15 * scale > 7.5, f"the names on {device['id']} are too small to read"
+
+
+def test_a_dump_says_what_it_lacks(visit, tmp_path):
+    (tmp_path / "dump").write_text(
+        "- entity 1: capture (1 pad, 1 link)\n"
+        "    type Node subtype V4L flags 0\n"
+        "    device node name /dev/video0\n"
+        "  pad0: Sink\n"
+        '    <- "sensor":0 []\n'
+        "- entity 2: sensor (1 pad, 1 link)\n"
+        "    type V4L2 subdev subtype Sensor flags 0\n"
+        "    device node name /dev/v4l-subdev0\n"
+        "  pad0: Source\n"
+        "    [fmt:unknown/64x48]\n"
+        '    -> "capture":0 []\n'
+    )
+    with DaemonThread(Simulator(load_boards(tmp_path / "dump")), http="127.0.0.1:0") as daemon:
+        screen = visit(daemon, device=None)
+        expect(screen.item("capture:0")).to_contain_text("format unknown")
+        expect(screen.item("sensor:0")).to_contain_text("0x0000")
+        expect(screen.panel.locator("code")).to_have_text("mediad connect")

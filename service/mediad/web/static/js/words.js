@@ -23,7 +23,9 @@ export const LINE_FIELDS = [
 
 /** A pad's or a video node's format, as its encoding and its size. */
 export function formatLines(format) {
-  return [String(format.code ?? format.pixelformat), size(format)];
+  const code = format.code ?? format.pixelformat;
+  const text = typeof code === "number" ? `0x${code.toString(16).padStart(4, "0")}` : String(code);
+  return [text, size(format)];
 }
 
 export function timings(t) {

@@ -35,7 +35,9 @@ export function padRows(pad) {
     const numbered = stream > 0 || pad.streams.length > 1;
     return { stream, lines: [code, numbered ? `${size} s${stream}` : size] };
   });
-  return rows.length > 0 ? rows : [{ stream: 0, lines: [] }];
+  // Every video node has a format, but a dump does not show it.
+  const lacking = pad.entity.interface === "v4l_video" ? ["format unknown"] : [];
+  return rows.length > 0 ? rows : [{ stream: 0, lines: lacking }];
 }
 
 /** What an entity is or, where that says nothing, its node; and what a receiver takes in. */

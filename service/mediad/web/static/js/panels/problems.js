@@ -41,6 +41,11 @@ function verdict(tone, title, text, button) {
   return h("div", { class: `verdict ${tone}` }, words, button);
 }
 
+/** The daemon's messages put a command in backticks. */
+function withCode(message) {
+  return message.split(/`(mediad [^`]*)`/).map((part, n) => (n % 2 ? h("code", {}, part) : part));
+}
+
 function entry(problem) {
   const { key, severity, kind, message, item } = problem;
   const row = ([label, lines]) => [h("dt", {}, label), h("dd", {}, lines.join(", "))];
@@ -48,7 +53,7 @@ function entry(problem) {
     "li",
     { key, class: severity },
     h("h3", {}, sentence(kind), h("span", { class: `badge ${severity}` }, severity)),
-    h("p", {}, message),
+    h("p", {}, withCode(message)),
     h("dl", {}, comparison(problem).map(row)),
     (item || problem.fix) &&
       h(
