@@ -105,7 +105,7 @@ class DraftEntity:
 
     def entity(self) -> Entity:
         kind = (self.node or "").rpartition("/")[2].rstrip("0123456789")
-        usual = "v4l_subdev" if self._is_subdev() else "v4l_video"
+        interface = "v4l_subdev" if self._is_subdev() else _INTERFACES.get(kind, "v4l_video")
         function: Name = _FUNCTIONS.get(self._folded_type(), "unknown")
         if function == "unknown" and kind in ("vbi", "swradio"):
             function = f"io_{kind}"
@@ -115,7 +115,7 @@ class DraftEntity:
             function=function,
             flags=ENTITY_FLAGS.flag_names(self.flags),
             pads=[self.pads[index] for index in sorted(self.pads)],
-            interface=_INTERFACES.get(kind, usual) if self.node else None,
+            interface=interface if self.node else None,
             node=self.node,
         )
 
