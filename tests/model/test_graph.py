@@ -64,3 +64,9 @@ def test_a_miss_suggests_near_names():
     with pytest.raises(NotFound) as raised:
         GRAPH.entity("imx219 11-0010")
     assert set(raised.value.data["near"]) >= {"imx219 4-0010", "imx219 6-0010"}
+
+
+def test_a_missing_node_suggests_nodes():
+    with pytest.raises(NotFound) as raised:
+        GRAPH.entity("/dev/n77")
+    assert "/dev/n7" in raised.value.data["near"]

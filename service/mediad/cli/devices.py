@@ -100,8 +100,8 @@ def matching(entities: list[Json], selector: str | int) -> list[Json]:
 def require(entities: list[Json], selector: str | int) -> None:
     """Raise NotFound, with near names, unless one of `entities` matches."""
     if not matching(entities, selector):
-        names = (entity["name"] for entity in entities)
-        raise NotFound.among("entity", selector, names).concerning(entity=selector)
+        names, nodes = ([entity[key] for entity in entities] for key in ("name", "node"))
+        raise NotFound.entity(selector, names, nodes)
 
 
 def entities_in(config: object) -> list[str | int]:

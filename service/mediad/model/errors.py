@@ -92,6 +92,14 @@ class NotFound(MediadError):
         hint = f"did you mean {listed(near)}?" if near else f"there are {listed(names) or 'none'}"
         return cls(f"no {what} matches {quoted(wanted)}; {hint}", near=near)
 
+    @classmethod
+    def entity(
+        cls, selector: str | int, names: Iterable[str], nodes: Iterable[str | None]
+    ) -> "NotFound":
+        """Say that no entity matches, and suggest names or nodes, whichever was given."""
+        offered = filter(None, nodes) if str(selector).startswith("/dev/") else names
+        return cls.among("entity", selector, offered).concerning(entity=selector)
+
 
 class Ambiguous(MediadError):
     """A name or glob matches several things. `candidates` lists them."""

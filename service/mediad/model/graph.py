@@ -41,7 +41,8 @@ class Graph:
         if len(found) > 1:
             found = [entity for entity in found if entity.id == entity_id] or found
         if not found:
-            raise NotFound.among("entity", selector, self._by_name).concerning(entity=selector)
+            nodes = (entity.node for entity in self.topology.entities)
+            raise NotFound.entity(selector, self._by_name, nodes)
         if len(found) > 1:
             choices = ", ".join(f"{quoted(entity.name)} (id {entity.id})" for entity in found[:8])
             raise Ambiguous(
