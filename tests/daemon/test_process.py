@@ -12,6 +12,7 @@ from contextlib import suppress
 
 import pytest
 
+from tests.support.ctl import mediad_ctl
 from tests.support.daemon import MEDIAD, DaemonProcess
 from tests.support.web_wire import frame
 from tests.support.wire import PATIENCE, Wire, eventually
@@ -51,6 +52,13 @@ def test_a_daemon_from_its_start_to_its_crash_and_its_end(tmp_path):
         assert daemon.connect().call("server.info")["device_count"] == 2
         assert daemon.stop(signal.SIGINT) == 0
         assert not daemon.socket.exists()
+
+
+def test_a_simulated_dump_says_that_its_drivers_are_generic(daemon, tmp_path):
+    (tmp_path / "dump").write_text(mediad_ctl(daemon, "-p").output)
+    with DaemonProcess("--simulate", tmp_path / "dump") as simulating:
+        assert simulating.connect().call("device.list")["devices"][0]["id"] == "vimc@dump"
+        assert "drivers are generic" in simulating.log()
 
 
 def test_without_a_socket_setting_it_listens_where_clients_look():

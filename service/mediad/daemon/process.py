@@ -40,6 +40,8 @@ def choose_system(demo: bool, dumps: Sequence[Path]) -> System:
             raise BadSettings(f"cannot read {path}: {error.strerror}") from None
         except ValueError as error:
             raise BadSettings(str(error)) from None
+    if dumps:
+        log.warning("a dump holds state, not behaviour: its simulated drivers are generic")
     return Simulator(boards)
 
 
