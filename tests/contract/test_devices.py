@@ -147,3 +147,8 @@ def test_an_errno_becomes_an_error_that_says_where_it_arose(board, knobs):
             "ioctl": "VIDIOC_SUBDEV_G_FMT",
             "errno": errno.errorcode[code],
         }
+
+
+def test_a_link_that_the_driver_does_not_permit_is_not_called_read_only(board, knobs):
+    with knobs.failing(1, errno.EPERM, MEDIA_IOC.SETUP_LINK):
+        board.fails("rejected", "link.set", **link("mux", 3, "scaler", 0, True))

@@ -51,7 +51,7 @@ _IOCTL_FAILURES: dict[int, Explanation] = {
     errno.ERANGE: (Rejected, "the value is out of the driver's range; list what it offers"),
     errno.E2BIG: (Rejected, "that is more than the driver can hold"),
     errno.EBUSY: (Busy, "it is in use; stop the application that streams from it"),
-    errno.EPERM: (ReadOnly, "the node is read-only, as its bridge driver configures it"),
+    errno.EPERM: (Rejected, "the driver does not permit this; see the kernel's log"),
     errno.ENODEV: (DeviceError, "the driver misses a part that this needs; see the kernel's log"),
 }
 _OPEN_FAILURES: dict[int, Explanation] = {
@@ -205,6 +205,8 @@ class EntityNode(Node):
     def _explain(self, code: int, table: dict[int, Explanation]) -> Explanation:
         if code == errno.ENODEV and table is _IOCTL_FAILURES and self._is_unregistered():
             return _GONE
+        if code == errno.EPERM and table is _IOCTL_FAILURES and self.entity.is_subdev:
+            return ReadOnly, "the node is read-only, as its bridge driver configures it"
         return super()._explain(code, table)
 
     def _is_unregistered(self) -> bool:
