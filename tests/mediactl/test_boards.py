@@ -97,6 +97,17 @@ def test_devices_of_one_file_get_ids_of_their_own(tmp_path, vimc_dump):
         assert [x["id"] for x in wire.call("device.list")["devices"]] == ["vimc@lab", "vimc@lab.2"]
 
 
+def test_a_video_nodes_format_is_unknown_until_all_of_it_is_set(tmp_path, vimc_dump):
+    (tmp_path / "dump").write_text(vimc_dump)
+    node, whole = {"entity": "Raw Capture 0"}, {"pixelformat": "RGB24", "width": 8, "height": 6}
+    with serving(tmp_path / "dump") as wire:
+        wire.fails("unsupported", "video.set", **node, format={"width": 8})
+        assert "not known" in wire.fails("unsupported", "video.get", **node).message
+        assert wire.call("pipeline.apply", config={"video": [node | {"format": whole}]})["changed"]
+        assert whole.items() <= wire.call("video.get", **node)["format"].items()
+        assert "video_mismatch" in [x["kind"] for x in wire.call("pipeline.check")["problems"]]
+
+
 def test_two_entities_may_share_a_node(tmp_path, vimc_dump):
     (tmp_path / "m2m").write_text(shared := vimc_dump.replace("/dev/video1", "/dev/video0"))
     assert dump_of(state_of(*load_boards(tmp_path / "m2m"))) == shared != vimc_dump

@@ -123,7 +123,8 @@ class MediaDevice:
         """Return the ACTIVE state of a sub-device."""
         node = self.node(entity)
         if not isinstance(node, Subdev):
-            raise node.refusal(Unsupported, "this is a video node; use the video methods")
+            why = "this is a video node, not a sub-device; see video.set, or `mediad video`"
+            raise node.refusal(Unsupported, why)
         return node
 
     def video(self, entity: Entity) -> VideoNode:

@@ -68,14 +68,17 @@ class VideoNode(EntityNode):
         query = uapi.v4l2_format(self.queue(kind))
         return None if self.ioctl(VIDIOC.G_FMT, query, expect=ABSENT) else self._result(query)
 
-    def get_format(self, kind: Name | None = None) -> VideoResult:
-        return self._result(self._query_format(kind))
+    def get_format(
+        self, kind: Name | None = None, to_change: VideoFormatChange | None = None
+    ) -> VideoResult:
+        """An unknown format, as a dump's nodes have, reads as blank if a change would fill it."""
+        return self._result(self._query_format(kind, to_change))
 
     def set_format(
         self, kind: Name | None, change: VideoFormatChange, *, trial: bool = False
     ) -> VideoResult:
         """Set the fields that `change` gives. A `trial` only asks what the driver would choose."""
-        query = self._query_format(kind)
+        query = self._query_format(kind, change)
         _patch(query, change)
         self.ioctl(VIDIOC.TRY_FMT if trial else VIDIOC.S_FMT, query)
         return self._result(query)
@@ -124,9 +127,14 @@ class VideoNode(EntityNode):
             )
         return sizes
 
-    def _query_format(self, kind: Name | None) -> uapi.v4l2_format:
+    def _query_format(
+        self, kind: Name | None, change: VideoFormatChange | None
+    ) -> uapi.v4l2_format:
         query = uapi.v4l2_format(self.queue(kind))
-        self.ioctl(VIDIOC.G_FMT, query)
+        is_whole = change and change.pixelformat and change.width and change.height
+        if self.ioctl(VIDIOC.G_FMT, query, expect=[errno.ENODATA]) and not is_whole:
+            why = "its format is not known; first set both a pixel format and a size"
+            raise self.failure(VIDIOC.G_FMT, errno.ENODATA, (Unsupported, why))
         return query
 
     def _result(self, raw: uapi.v4l2_format) -> VideoResult:

@@ -6,7 +6,7 @@ from mediad.model.text import listed, nearest, quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Self
 
 
 class MediadError(Exception):
@@ -23,7 +23,7 @@ class MediadError(Exception):
     def __str__(self) -> str:
         return self.message
 
-    def concerning(self, **data: object) -> "MediadError":
+    def concerning(self, **data: object) -> "Self":
         """Add context that the code which raised the error did not have."""
         self.data = {key: value for key, value in data.items() if value is not None} | self.data
         return self

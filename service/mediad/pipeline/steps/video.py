@@ -20,7 +20,7 @@ class VideoStep(Step[VideoSetting, VideoResult]):
         self._tried: VideoResult | None = None  # Video nodes have no TRY state to read back.
 
     def read(self) -> VideoResult:
-        return self._tried or self._node.get_format(self.setting.type)
+        return self._tried or self._node.get_format(self.setting.type, self.setting.format)
 
     def write(self, current: VideoResult) -> VideoResult:
         self.kept = current.format.model_dump(include={"pixelformat", "width", "height"})
