@@ -1,4 +1,4 @@
-"""Devices whose nodes cannot be opened yet."""
+"""Devices that come and go, or whose nodes cannot be opened yet."""
 
 from mediad.devices import registry
 from tests.support.wire import eventually
@@ -32,3 +32,18 @@ def test_a_node_that_stays_unreadable_is_warned_of_once(system, daemon, caplog):
         wire.event(type="device_removed")
     wire.event(type="device_added")
     assert caplog.text.count("no permission") == 1
+
+
+def test_a_selector_is_looked_up_anew_when_devices_come_or_go(system, daemon):
+    wire, (vimc, board) = daemon.connect(), system.boards
+    wire.call("events.subscribe")
+    system.unplug(board)
+    wire.event(type="device_removed")
+    assert wire.call("device.state")["device"]["driver"] == "vimc"
+    system.plug(board)
+    wire.event(type="device_added")
+    wire.fails("ambiguous", "device.state")
+    wire.call("device.state", device="vimc")
+    system.unplug(vimc)
+    wire.event(type="device_removed")
+    wire.fails("not_found", "device.state", device="vimc")

@@ -50,6 +50,7 @@ class Registry:
         self._limits = limits
         self._state_dir = state_dir
         self._devices: dict[str, ManagedDevice] = {}  # By id.
+        self._selected: dict[str | None, ManagedDevice] = {}  # Until a device comes or goes.
         self._found: dict[str, Found] = {}  # By incarnation, usable or not.
         self._opening: dict[str, asyncio.Task[None]] = {}
         self._failures: dict[str, _Failure] = {}
@@ -71,6 +72,7 @@ class Registry:
             task.cancel()
         devices = list(self._devices.values())
         self._devices.clear()
+        self._selected.clear()
         closing = {
             self._spawn(device.close("mediad is shutting down")): device for device in devices
         }
@@ -97,12 +99,15 @@ class Registry:
 
     def select(self, selector: str | None) -> ManagedDevice:
         """Return the one device that a selector means."""
-        if selector in self._devices:
-            return self._devices[selector]
+        if device := self._selected.get(selector):
+            return device
         infos = [device.media.info for device in self._devices.values()]
         found = best_matches(selector, infos)
         if len(found) == 1:
-            return self._devices[found[0].id]
+            device = self._devices[found[0].id]
+            if selector is None or selector in names_of(found[0]):  # Globs are without number.
+                self._selected[selector] = device
+            return device
         if found:
             ids = sorted(info.id for info in found)
             what = f"{quoted(selector)} matches" if selector else "there are"
@@ -176,6 +181,7 @@ class Registry:
             worker.run(device.journal.recover)  # Ahead of any client's job.
         self._failures.pop(found.incarnation, None)
         self._devices[media.info.id] = device
+        self._selected.clear()
         log.info("%s: added as %s", printable(media.info.id), found.path)
         device.follow_events()
         device.publish(Event(type="device_added", device=media.info.id, info=media.info))
@@ -200,6 +206,7 @@ class Registry:
         for id_, device in list(self._devices.items()):
             if device.media.found.incarnation == incarnation:
                 del self._devices[id_]
+                self._selected.clear()
                 log.info("%s: removed", printable(id_))
                 device.publish(Event(type="device_removed", device=id_))
                 self._spawn(device.close("the device was removed; wait for it to come back"))

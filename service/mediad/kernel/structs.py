@@ -1,12 +1,27 @@
 """Conversions between models and the small structs that several ioctls share."""
 
 import ctypes
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, TypeVar
 
 from mediad.model.formats import ImageChange
 from mediad.model.intervals import Fraction
 from mediad.model.vocabularies import IMAGE_ATTRIBUTES
 from mediad.uapi.common import v4l2_fract
+
+_Struct = TypeVar("_Struct", bound=ctypes.Structure)
+_T = TypeVar("_T")
+
+
+def remembered(decode: Callable[[_Struct], _T]) -> Callable[[_Struct], _T]:
+    """Decode equal bytes only once. That costs more than the ioctl, and models are frozen."""
+
+    @lru_cache(maxsize=128)
+    def decoded(kind: type[_Struct], content: bytes) -> _T:
+        return decode(kind.from_buffer_copy(content))
+
+    return lambda raw: decoded(type(raw), bytes(raw))
 
 
 def fraction(raw: v4l2_fract) -> Fraction:

@@ -3,7 +3,7 @@
 import errno
 
 from mediad.kernel.node import ABSENT, Explanation
-from mediad.kernel.structs import fraction, image_fields, pack_fraction, patch_image
+from mediad.kernel.structs import fraction, image_fields, pack_fraction, patch_image, remembered
 from mediad.kernel.subdev_streams import SubdevStreams
 from mediad.model import vocabularies as names
 from mediad.model.errors import Rejected, Unsupported
@@ -13,10 +13,7 @@ from mediad.model.names import Name
 from mediad.model.selections import Rect, Selection
 from mediad.uapi import subdev as uapi
 from mediad.uapi.common import v4l2_rect
-from mediad.uapi.subdev import (
-    V4L2_SUBDEV_FORMAT,
-    VIDIOC_SUBDEV,
-)
+from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT, VIDIOC_SUBDEV
 
 
 class Subdev(SubdevStreams):
@@ -187,6 +184,7 @@ class Subdev(SubdevStreams):
         )
 
 
+@remembered
 def _format(raw: uapi.v4l2_mbus_framefmt) -> Format:
     return Format(code=names.BUS_CODES.name(raw.code), **image_fields(raw))
 

@@ -3,7 +3,7 @@
 import errno
 
 from mediad.kernel.node import ABSENT, EntityNode, c_text
-from mediad.kernel.structs import image_fields, patch_image
+from mediad.kernel.structs import image_fields, patch_image, remembered
 from mediad.kernel.system import Found, System
 from mediad.model import vocabularies as names
 from mediad.model.errors import Unsupported
@@ -158,6 +158,7 @@ def _as_pix(meta: uapi.v4l2_meta_format) -> uapi.v4l2_pix_format:
     )
 
 
+@remembered
 def _unpack(raw: uapi.v4l2_format) -> VideoFormat:
     planes = None
     if raw.type in MULTI_PLANAR:
