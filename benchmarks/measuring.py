@@ -1,6 +1,7 @@
 """Interleaved runs, and the table row that states their ratio."""
 
 import json
+import os
 import socket
 import statistics
 import subprocess
@@ -70,6 +71,17 @@ def interleaved(*actions, rounds, count=1):
             if round_:  # The first warms up.
                 seconds += measured
     return [statistics.median(seconds) for seconds in samples]
+
+
+@contextmanager
+def one_core():
+    """Pin this process and its new children: waking another core can outweigh a short call."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def request(method, **params):

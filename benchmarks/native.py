@@ -14,6 +14,7 @@ from benchmarks.measuring import (
     daemon,
     faster,
     interleaved,
+    one_core,
     request,
     round_trip,
     server,
@@ -26,8 +27,9 @@ FORMAT_GET = request("format.get", device="vimc", entity="Sensor A", pad=0)
 
 
 def figures():
-    with daemon("--demo") as (_, path):
+    with one_core(), daemon("--demo") as (_, path):
         yield from round_trips(path)
+    with daemon("--demo") as (_, path):
         yield from start_up(path)
     yield beside_a_stuck_device()
     yield from idle()
