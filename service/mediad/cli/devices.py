@@ -43,6 +43,11 @@ class Device:
                 return dict(found)
         return dict(self.call("device.state")["device"])
 
+    def is_alone_at(self, bus_info: str) -> bool:
+        """Whether no other device has its bus info, which media-ctl would take for this one."""
+        listing = self.connection.call("device.list")["devices"]
+        return [found["bus_info"] for found in listing].count(bus_info) == 1
+
 
 def open_device(selector: str | None, *entities: str | int) -> Device:
     """Connect, and choose the device that `selector` names, or else the one with `entities`."""

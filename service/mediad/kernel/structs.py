@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 from mediad.model.formats import ImageChange
 from mediad.model.intervals import Fraction
+from mediad.model.selections import Rect
 from mediad.model.vocabularies import IMAGE_ATTRIBUTES
-from mediad.uapi.common import v4l2_fract
+from mediad.uapi.common import v4l2_fract, v4l2_rect
 
 _Struct = TypeVar("_Struct", bound=ctypes.Structure)
 _T = TypeVar("_T")
@@ -22,6 +23,10 @@ def remembered(decode: Callable[[_Struct], _T]) -> Callable[[_Struct], _T]:
         return decode(kind.from_buffer_copy(content))
 
     return lambda raw: decoded(type(raw), bytes(raw))
+
+
+def rectangle(raw: v4l2_rect) -> Rect:
+    return Rect(left=raw.left, top=raw.top, width=raw.width, height=raw.height)
 
 
 def fraction(raw: v4l2_fract) -> Fraction:

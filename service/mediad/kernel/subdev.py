@@ -3,7 +3,14 @@
 import errno
 
 from mediad.kernel.node import ABSENT, Explanation
-from mediad.kernel.structs import fraction, image_fields, pack_fraction, patch_image, remembered
+from mediad.kernel.structs import (
+    fraction,
+    image_fields,
+    pack_fraction,
+    patch_image,
+    rectangle,
+    remembered,
+)
 from mediad.kernel.subdev_streams import SubdevStreams
 from mediad.model import vocabularies as names
 from mediad.model.errors import Rejected, Unsupported
@@ -105,7 +112,7 @@ class Subdev(SubdevStreams):
         if code == errno.ENOTTY and target == "crop" and not flags:
             crop = uapi.v4l2_subdev_crop(self.which, pad, query.r, stream)
             self.ioctl(VIDIOC_SUBDEV.S_CROP, crop, pad=pad)
-            return _rect(crop.rect)
+            return rectangle(crop.rect)
         if code:
             why: Explanation = (Unsupported, f"the driver does not let {target} be set this way")
             if code == errno.EINVAL:
@@ -113,7 +120,7 @@ class Subdev(SubdevStreams):
             elif code == errno.ERANGE:
                 why = (Rejected, f"no rectangle near {rect} meets the flags; relax them")
             raise self.failure(VIDIOC_SUBDEV.S_SELECTION, code, why, pad=pad)
-        return _rect(query.r)
+        return rectangle(query.r)
 
     def find_interval(self, pad: int, stream: int = 0) -> Fraction | None:
         """Like `get_interval`, but None where the pad has no interval."""
@@ -172,8 +179,9 @@ class Subdev(SubdevStreams):
         code = self.ioctl(VIDIOC_SUBDEV.G_SELECTION, query, pad=pad, expect=ABSENT)
         if code == errno.ENOTTY and target == "crop":  # Older than selections.
             crop = uapi.v4l2_subdev_crop(self.which, pad, stream=stream)
-            return self.ioctl(VIDIOC_SUBDEV.G_CROP, crop, pad=pad, expect=ABSENT), _rect(crop.rect)
-        return code, _rect(query.r)
+            code = self.ioctl(VIDIOC_SUBDEV.G_CROP, crop, pad=pad, expect=ABSENT)
+            return code, rectangle(crop.rect)
+        return code, rectangle(query.r)
 
     def _interval(self, pad: int, stream: int) -> uapi.v4l2_subdev_frame_interval:
         if not self.reaches_intervals():
@@ -187,7 +195,3 @@ class Subdev(SubdevStreams):
 @remembered
 def _format(raw: uapi.v4l2_mbus_framefmt) -> Format:
     return Format(code=names.BUS_CODES.name(raw.code), **image_fields(raw))
-
-
-def _rect(raw: v4l2_rect) -> Rect:
-    return Rect(left=raw.left, top=raw.top, width=raw.width, height=raw.height)

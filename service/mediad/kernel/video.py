@@ -3,7 +3,7 @@
 import errno
 
 from mediad.kernel.node import ABSENT, EntityNode, c_text
-from mediad.kernel.structs import image_fields, patch_image, remembered
+from mediad.kernel.structs import image_fields, patch_image, rectangle, remembered
 from mediad.kernel.system import Found, System
 from mediad.model import vocabularies as names
 from mediad.model.errors import Unsupported
@@ -110,7 +110,7 @@ class VideoNode(EntityNode):
         """Return a rectangle of a node that crops, scales or pads by itself."""
         query = uapi.v4l2_selection(self.queue(kind), names.SELECTION_TARGETS.number(target))
         absent = self.ioctl(VIDIOC.G_SELECTION, query, expect=ABSENT)
-        return None if absent else Rect.model_validate(query.r, from_attributes=True)
+        return None if absent else rectangle(query.r)
 
     def _sizes(self, pixelformat: int) -> list[SizeRange]:
         sizes = []

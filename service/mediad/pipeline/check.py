@@ -49,7 +49,7 @@ def judge(flow: Flow, sink: Entity | None, offers: Offers) -> Iterator[Verdict]:
     entities = flow.graph.topology.entities
     if sink:
         require_video_node(flow, sink)
-        pads = flow.pipeline((sink.id, 0)) if sink.pads else []
+        pads = flow.pipeline_of(sink)
         yield Verdict(pads, node_problems(flow, sink, offers))
         concerned = {entity_id for entity_id, _ in pads}
         yield Verdict([], missing_nodes(flow, [x for x in entities if x.id in concerned]))

@@ -129,6 +129,10 @@ class Flow:
         pairs = [route_ends(end.entity_id, route) for route in routes]
         return [far for pair in pairs for near, far in (pair, pair[::-1]) if near == end]
 
+    def pipeline_of(self, node: Entity) -> list[PadKey]:
+        """Return the pads that start with a video node. One with no pad has none."""
+        return self.pipeline((node.id, 0)) if node.pads else []
+
     def pipeline(self, start: PadKey, *, widest: bool = False) -> list[PadKey]:
         """Return the pads that start with `start`. `widest` puts no trust in hidden routes."""
         pads, seen = [start], {start}

@@ -125,7 +125,7 @@ def _capture_queue(node: VideoNode) -> V4L2_BUF_TYPE:
 def _require_idle_pipeline(device: MediaDevice, entity: Entity) -> None:
     """Joining a running pipeline makes the kernel warn on vimc, and leaving it may stop it."""
     flow = read_flow(device)
-    pads = flow.pipeline((entity.id, 0)) if entity.pads else []
+    pads = flow.pipeline_of(entity)
     for other in (device.graph.entities[id_] for id_, _ in pads if id_ != entity.id):
         queue = flow.queue(other)
         if queue and flow.inputs(other) and not is_metadata(queue):

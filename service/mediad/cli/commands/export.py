@@ -64,6 +64,5 @@ def _script(config: Config, device: devices.Device | None, otherwise: str | None
     state = DeviceState.model_validate(device.call("device.state"))
     # Bus info outlasts a reboot, but media-ctl takes the first device that has it.
     bus_info = state.device.bus_info
-    every = [found["bus_info"] for found in device.connection.call("device.list")["devices"]]
-    is_unique = bus_info and every.count(bus_info) == 1
+    is_unique = bus_info and device.is_alone_at(bus_info)
     return export_script(config, bus_info if is_unique else state.device.path, state)

@@ -70,9 +70,9 @@ def _import(args: argparse.Namespace, script: str) -> tuple[Imported, str]:
             if device is None:
                 return None
             state = DeviceState.model_validate(device.call("device.state"))
-            every = [x["bus_info"] for x in device.connection.call("device.list")["devices"]]
-        if not args.board and every.count(state.device.bus_info) == 1:  # A dump has no true path.
-            names.extend([state.device.id, state.device.path, state.device.bus_info])
+            # A dump has no true path.
+            if not args.board and device.is_alone_at(state.device.bus_info):
+                names.extend([state.device.id, state.device.path, state.device.bus_info])
         # A dump's id is made from the name of its file.
         lasting = (state.device.bus_info or state.device.driver) if args.board else state.device.id
         return state.topology

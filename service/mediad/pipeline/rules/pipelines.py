@@ -28,7 +28,7 @@ def node_problems(flow: Flow, node: Entity, offers: Offers) -> list[Problem]:
     """Return what stands in the way of streaming from one video node."""
     if not node.pads:
         return []
-    pads = flow.pipeline((node.id, 0))
+    pads = flow.pipeline_of(node)
     found = pipeline_problems(flow, pads, offers)
     for start in flow.inputs(node):
         way = flow.upstream(start)
