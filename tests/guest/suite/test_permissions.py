@@ -28,6 +28,7 @@ def test_nodes_are_used_once_they_become_readable():
         witness.media.chmod(0o666)
         client.event(type="device_added")
         assert client.call("device.list")["problems"] == []
+        assert daemon.log().count(problem) == 1
         sensor = witness.node(SENSOR["entity"])
         assert str(sensor) in client.fails("forbidden", "format.get", **SENSOR).message
 
