@@ -36,13 +36,15 @@ def padded(wire, size, method="server.info", **params):
     return json.dumps(wire.request(method, **params)).encode().ljust(size)
 
 
+def framed(wire, transport, message):
+    if transport == "http":
+        return wire.head("POST", "/rpc", {"Content-Length": len(message)}) + message
+    return frame(message) if transport == "websocket" else message + b"\n"
+
+
 def send_half(wire, transport, size):
     """Send all but the end of a message, and return that."""
-    message = padded(wire, size)
-    if transport == "http":
-        whole = wire.head("POST", "/rpc", {"Content-Length": size}) + message
-    else:
-        whole = frame(message) if transport == "websocket" else message + b"\n"
+    whole = framed(wire, transport, padded(wire, size))
     with suppress(ConnectionError):
         wire.socket.sendall(whole[:-1])
     return whole[-1:]
@@ -217,8 +219,9 @@ def test_buffer_bytes_drops_a_client_that_never_reads(serve, transport):
 def test_a_late_reader_loses_no_reply(serve, transport):
     daemon = serve()
     late = open_(daemon, transport)
-    for _ in range(100):
-        late.send(late.request("rpc.discover"))
+    requests = (json.dumps(late.request("rpc.discover")).encode() for _ in range(100))
+    # In one write: the daemon soon stops reading, and a Unix socket holds only 70 small ones.
+    late.socket.sendall(b"".join(framed(late, transport, request) for request in requests))
     assert_serves(daemon)
     assert [late.receive()["id"] for _ in range(100)] == list(range(1, 101))
 
