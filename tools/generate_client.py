@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 
 from pydantic import BaseModel
 
-from mediad.model.events import Event
+from mediad.model.daemon.events import Event
 from mediad.rpc.method import Method
 from mediad.rpc.methods import METHODS
 
@@ -150,12 +150,12 @@ class _Params:
 
 def _qualified(model: type[BaseModel]) -> str:
     """A field or a method may have a module's name, so modules go by another."""
-    return f"_{model.__module__.removeprefix('mediad.model.')}.{model.__name__}"
+    return f"_{model.__module__.rpartition('.')[2]}.{model.__name__}"
 
 
 def _import_of(models: set[type[Any]]) -> str:
-    modules = sorted({model.__module__.removeprefix("mediad.model.") for model in models})
-    return "from mediad.model import (\n" + "".join(f"    {x} as _{x},\n" for x in modules) + ")"
+    modules = sorted({model.__module__.rpartition(".") for model in models})
+    return "\n".join(f"from {package} import {name} as _{name}" for package, _, name in modules)
 
 
 def _docstring(text: str, margin: str) -> str:

@@ -2,9 +2,9 @@
 
 import json
 
-from mediad.model.config import Config
-from mediad.model.events import Event
-from mediad.model.profiles import Profile
+from mediad.model.daemon.events import Event
+from mediad.model.daemon.profiles import Profile
+from mediad.model.settings.config import Config
 from mediad.rpc.methods.server import contract
 from mediad.rpc.openrpc import Schemas
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from mediad.cli import status
-from mediad.model.state import DeviceState
+from mediad.model.device.state import DeviceState
 from mediad.uapi.media import MEDIA_IOC
 from tests.support.application import streaming, verdict
 from tests.support.cli import mediad

@@ -14,8 +14,8 @@ from mediad.client import (
 )
 from mediad.client.messages import Inbox
 from mediad.client.typed import parse
-from mediad.model.formats import FormatChosen
-from mediad.model.transactions import ConfigResult
+from mediad.model.pipeline.transactions import ConfigResult
+from mediad.model.settings.formats import FormatChosen
 from tests.support.wire import PATIENCE
 
 SENSOR = {"entity": "Sensor A", "pad": 0}

@@ -1,5 +1,5 @@
 from mediad.devices.events import Subscription
-from mediad.model.events import Event
+from mediad.model.daemon.events import Event
 
 
 async def test_a_full_queue_counts_what_it_drops_and_goes_on():

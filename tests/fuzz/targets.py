@@ -7,9 +7,9 @@ from contextlib import suppress
 from mediad.kernel.media import MediaDevice
 from mediad.mediactl.dump import DumpError, read_dump
 from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
-from mediad.model.server import Limits
-from mediad.pipeline.check import check
-from mediad.pipeline.snapshot import snapshot
+from mediad.model.daemon.server import Limits
+from mediad.pipeline.apply.snapshot import snapshot
+from mediad.pipeline.plan.diagnosis import check
 from mediad.rpc import dispatch
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session

@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from mediad.model.profiles import Profile
+from mediad.model.daemon.profiles import Profile
 from tests.support.cli import mediad
 
 SCRIPT = """#!/bin/sh

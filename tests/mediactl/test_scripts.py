@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from mediad.mediactl.exporting import LEFT_OUT, export_script
 from mediad.mediactl.importing import import_script
 from mediad.mediactl.shell import commands
-from mediad.model.config import Config
-from mediad.model.state import DeviceState
+from mediad.model.device.state import DeviceState
+from mediad.model.settings.config import Config
 from tests.support.ctl import mediad_ctl
 
 WORDS = ["media-ctl", "-V", '"a b":0 [fmt:Y8/8x6]']

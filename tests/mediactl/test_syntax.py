@@ -8,7 +8,7 @@ from mediad.mediactl import spelling
 from mediad.mediactl.exporting import properties_text
 from mediad.mediactl.printing import route_text
 from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
-from mediad.model.vocabularies import BUS_CODES, IMAGE_ATTRIBUTES
+from mediad.text.vocabularies import BUS_CODES, IMAGE_ATTRIBUTES
 
 
 def pad(text):

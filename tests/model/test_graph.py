@@ -1,8 +1,8 @@
 import pytest
 
+from mediad.model.device.graph import Graph
+from mediad.model.device.topology import Entity, Topology
 from mediad.model.errors import Ambiguous, NotFound
-from mediad.model.graph import Graph
-from mediad.model.topology import Entity, Topology
 
 NAMES = {
     1: "imx219 4-0010",

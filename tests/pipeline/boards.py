@@ -1,9 +1,9 @@
 """Boards that tests build from simulated entities."""
 
 from mediad.kernel.media import MediaDevice
-from mediad.model.diagnosis import Plan
-from mediad.pipeline.apply import apply
-from mediad.pipeline.plan import plan
+from mediad.model.pipeline.diagnosis import Plan
+from mediad.pipeline.apply.configs import apply
+from mediad.pipeline.plan.connect import plan
 from mediad.sim.core.board import Board, Identity
 from mediad.sim.system import Simulator
 from tests.support.application import verdict

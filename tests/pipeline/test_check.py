@@ -3,12 +3,12 @@
 import pytest
 
 from mediad.kernel.media import MediaDevice
-from mediad.model.selections import Rect
-from mediad.model.state import DeviceState
-from mediad.model.video import PixelFormat, PixelFormatList
-from mediad.pipeline.check import judge
-from mediad.pipeline.flow import Flow
-from mediad.pipeline.state import read_state
+from mediad.model.device.state import DeviceState
+from mediad.model.settings.selections import Rect
+from mediad.model.settings.video import PixelFormat, PixelFormatList
+from mediad.pipeline.plan.diagnosis import judge
+from mediad.pipeline.state.flow import Flow
+from mediad.pipeline.state.reading import read_state
 from mediad.sim.drivers.vimc.board import Vimc
 from mediad.sim.system import Simulator
 

@@ -3,12 +3,12 @@
 import pytest
 
 from mediad.kernel.receiver import Receiver
-from mediad.model.config import Config
-from mediad.model.diagnosis import Plan
 from mediad.model.errors import NotFound
-from mediad.pipeline.apply import apply, rehearse
-from mediad.pipeline.check import check
-from mediad.pipeline.plan import plan
+from mediad.model.pipeline.diagnosis import Plan
+from mediad.model.settings.config import Config
+from mediad.pipeline.apply.configs import apply, rehearse
+from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.plan.diagnosis import check
 from mediad.sim.core.graph import ENABLED, FIXED
 from mediad.sim.drivers.testboard.board import TestBoard as Twin
 from mediad.uapi.buffers import V4L2_BUF_TYPE

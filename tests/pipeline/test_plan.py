@@ -4,13 +4,13 @@ from itertools import pairwise, product
 
 import pytest
 
-from mediad.model.config import Config
-from mediad.model.diagnosis import Plan
 from mediad.model.errors import Rejected
-from mediad.pipeline.apply import apply
-from mediad.pipeline.carry import carry
-from mediad.pipeline.check import check
-from mediad.pipeline.plan import plan
+from mediad.model.pipeline.diagnosis import Plan
+from mediad.model.settings.config import Config
+from mediad.pipeline.apply.configs import apply
+from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.plan.diagnosis import check
+from mediad.pipeline.plan.follow import carry
 from mediad.sim.core.graph import ENABLED, FIXED
 from mediad.sim.core.video import Video
 from mediad.sim.drivers.testboard.board import TestBoard as Twin

@@ -5,12 +5,12 @@ from contextlib import suppress
 import pytest
 
 from mediad.kernel.media import MediaDevice
-from mediad.model.diagnosis import Plan
 from mediad.model.errors import NotFound
-from mediad.pipeline.apply import apply
-from mediad.pipeline.check import check
-from mediad.pipeline.hidden_routes import read_flow
-from mediad.pipeline.plan import plan
+from mediad.model.pipeline.diagnosis import Plan
+from mediad.pipeline.apply.configs import apply
+from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.plan.diagnosis import check
+from mediad.pipeline.state.hidden_routes import read_flow
 from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
 from tests.mediactl.conftest import BOARDS

@@ -2,8 +2,8 @@
 
 import pytest
 
-from mediad.model.video import PixelFormat, PixelFormatList
-from mediad.pipeline.storage import conventional, may_convert, storable
+from mediad.model.settings.video import PixelFormat, PixelFormatList
+from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
 
 
 def offered(*names, by_code=False):

@@ -11,7 +11,7 @@ from mediad.cli.ctl.main import main
 from mediad.kernel.media import MediaDevice
 from mediad.mediactl.printing import Listing, device_text
 from mediad.mediactl.spelling import kernel_bytes
-from mediad.pipeline.state import read_state
+from mediad.pipeline.state.reading import read_state
 from mediad.sim.system import Simulator
 
 

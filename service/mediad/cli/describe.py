@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mediad.cli.output import counted
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 from mediad.client.connection import connect
 from mediad.model.errors import Ambiguous, MediadError, NotFound
-from mediad.model.text import listed
+from mediad.text.quoting import listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

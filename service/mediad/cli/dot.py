@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from mediad.model.addressing import PadName
-from mediad.model.diagnosis import Problem
-from mediad.model.signals import Timings
-from mediad.model.state import DeviceState, EntityState
-from mediad.model.text import printable
-from mediad.model.topology import Entity, Link, Pad
+from mediad.model.device.state import DeviceState, EntityState
+from mediad.model.device.topology import Entity, Link, Pad
+from mediad.model.pipeline.diagnosis import Problem
+from mediad.model.settings.signals import Timings
+from mediad.text.quoting import printable
 
 _ACCENT = "#0b7285"
 _FAINT = "#8692a1"

@@ -6,9 +6,10 @@ import sys
 
 from mediad.cli import devices
 from mediad.cli.status import BadInput
-from mediad.model.documents import normalized, parse_document
 from mediad.model.errors import InvalidParams, MediadError
-from mediad.model.text import decode_file, listed
+from mediad.text.documents import normalized, parse_document
+from mediad.text.encoding import decode_file
+from mediad.text.quoting import listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -110,7 +111,7 @@ class ConfigFile:
                 raise BadInput(f"{self._place(path)}: {path}: no setting takes the value {value}")
 
     def _place(self, path: str) -> str:
-        from mediad.model.lines import line_of, location_of
+        from mediad.text.lines import line_of, location_of
 
         line = line_of(decode_file(self._content), [*self._root, *location_of(path)])
         return f"{self._name}: line {line}"

@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from mediad.cli import describe, output
 from mediad.cli.output import Styled
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

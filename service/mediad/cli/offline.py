@@ -13,7 +13,7 @@ from mediad.cli.status import BadInput
 from mediad.client.bridge import Bridge
 from mediad.client.connection import Connection
 from mediad.client.streams import Stream
-from mediad.model.server import Limits
+from mediad.model.daemon.server import Limits
 from mediad.rpc import dispatch
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session

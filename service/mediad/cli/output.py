@@ -6,7 +6,7 @@ import json
 import os
 import sys
 
-from mediad.model.text import printable
+from mediad.text.quoting import printable
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mediad.cli import describe, output
 from mediad.cli.output import Styled, counted
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from mediad.cli.status import BadInput
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -16,8 +16,8 @@ from mediad.client.multiplexer import Multiplexer
 from mediad.client.streams import open_unix
 from mediad.client.typed import params_for, parse
 from mediad.model.base import Result
+from mediad.model.daemon.events import Event
 from mediad.model.errors import MediadError
-from mediad.model.events import Event
 
 _R = TypeVar("_R", bound=Result)
 

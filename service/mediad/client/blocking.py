@@ -11,7 +11,7 @@ from mediad.client.connection import DEFAULT_TIMEOUT, connect
 from mediad.client.errors import no_event
 from mediad.client.typed import params_for, parse
 from mediad.model.base import Result
-from mediad.model.events import Event
+from mediad.model.daemon.events import Event
 
 _R = TypeVar("_R", bound=Result)
 

@@ -5,24 +5,24 @@
 # fmt: off
 
 from mediad.model.addressing import EntityName, OnPad, PadName
-from mediad.model.config import Config
-from mediad.model.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem
-from mediad.model.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd
-from mediad.model.edid import Edid, EdidChosen, EdidSetting
-from mediad.model.events import Event, Subscribed, Unsubscribed
-from mediad.model.formats import Code, CodeList, Format, FormatChange, FormatChosen, FormatResult, FormatSetting, SizeList, SizeRange
-from mediad.model.intervals import Fraction, IntervalChosen, IntervalList, IntervalResult, IntervalSetting
-from mediad.model.profiles import EdidFile, FileProblem, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
-from mediad.model.routing import Route, Routing, RoutingChosen, RoutingSetting
-from mediad.model.runs import Ran, Write
-from mediad.model.selections import Rect, RectChange, Selection, SelectionChosen, SelectionList, SelectionSetting
-from mediad.model.server import Limits, OpenRpcDocument, ServerInfo
-from mediad.model.signals import Standard, StandardChosen, StandardList, StandardResult, StandardSetting, Timings, TimingsCapabilities, TimingsChange, TimingsChosen, TimingsList, TimingsResult, TimingsSetting
-from mediad.model.state import DeviceState, EntityState, ReceiverState, StreamState
-from mediad.model.subdevs import Capabilities
-from mediad.model.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinkSetting, LinksReset, Pad, Topology
-from mediad.model.transactions import Applied, ConfigResult, Difference, Differences, StepReport
-from mediad.model.video import PixelFormat, PixelFormatList, Plane, VideoChosen, VideoFormat, VideoFormatChange, VideoResult, VideoSetting
+from mediad.model.daemon.events import Event, Subscribed, Unsubscribed
+from mediad.model.daemon.profiles import EdidFile, FileProblem, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
+from mediad.model.daemon.server import Limits, OpenRpcDocument, ServerInfo
+from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
+from mediad.model.device.subdevs import Capabilities
+from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinkSetting, LinksReset, Pad, Topology
+from mediad.model.pipeline.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd
+from mediad.model.pipeline.runs import Ran, Write
+from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, StepReport
+from mediad.model.settings.config import Config
+from mediad.model.settings.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem
+from mediad.model.settings.edid import Edid, EdidChosen, EdidSetting
+from mediad.model.settings.formats import Code, CodeList, Format, FormatChange, FormatChosen, FormatResult, FormatSetting, SizeList, SizeRange
+from mediad.model.settings.intervals import Fraction, IntervalChosen, IntervalList, IntervalResult, IntervalSetting
+from mediad.model.settings.routing import Route, Routing, RoutingChosen, RoutingSetting
+from mediad.model.settings.selections import Rect, RectChange, Selection, SelectionChosen, SelectionList, SelectionSetting
+from mediad.model.settings.signals import Standard, StandardChosen, StandardList, StandardResult, StandardSetting, Timings, TimingsCapabilities, TimingsChange, TimingsChosen, TimingsList, TimingsResult, TimingsSetting
+from mediad.model.settings.video import PixelFormat, PixelFormatList, Plane, VideoChosen, VideoFormat, VideoFormatChange, VideoResult, VideoSetting
 
 __all__ = [
     "AncillaryLink",

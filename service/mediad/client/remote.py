@@ -6,7 +6,7 @@ from urllib.parse import SplitResult, urlsplit
 from mediad.client.discovery import Remote
 from mediad.client.errors import Unreachable, reason
 from mediad.model.errors import Forbidden, MediadError
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 
 def url_of(remote: Remote) -> SplitResult:

@@ -6,8 +6,8 @@ from typing import Any, Generic, Protocol, TypeVar
 from mediad.client.api.params import TAKE_DEVICE
 from mediad.client.messages import unwrap
 from mediad.model.base import Result
-from mediad.model.edid import FROM_DEVICE
 from mediad.model.errors import MediadError
+from mediad.model.settings.edid import FROM_DEVICE
 
 _R = TypeVar("_R", bound=Result)
 

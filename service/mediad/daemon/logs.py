@@ -5,7 +5,7 @@ import os
 import sys
 import syslog
 
-from mediad.model.text import printable
+from mediad.text.quoting import printable
 
 _PRIORITIES = {
     logging.DEBUG: syslog.LOG_DEBUG,

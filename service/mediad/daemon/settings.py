@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator, Validation
 
 from mediad.devices.hotplug import HotplugMode
 from mediad.model.base import Model
-from mediad.model.server import Limits
+from mediad.model.daemon.server import Limits
 
 _HOST_NAME = r"[\w-]{1,63}(?:\.[\w-]{1,63})*\.?"
 _ADDRESS = re.compile(rf"(?:(?:\[([\w:.%]+)\]|({_HOST_NAME}))?:)?(\d{{1,5}})", re.ASCII)

@@ -10,9 +10,9 @@ from pydantic import ValidationError
 from mediad.daemon.errors import BadSettings
 from mediad.daemon.settings import Settings
 from mediad.model.base import invalid_params
-from mediad.model.documents import parse_document
-from mediad.model.server import Limits
-from mediad.model.text import nearest
+from mediad.model.daemon.server import Limits
+from mediad.text.documents import parse_document
+from mediad.text.quoting import nearest
 
 SYSTEM_CONFIG_DIR = Path("/etc/mediad")
 SYSTEM_STATE_DIR = Path("/var/lib/mediad")

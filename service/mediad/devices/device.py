@@ -15,12 +15,12 @@ from mediad.devices.watcher import Watcher
 from mediad.devices.worker import Job, Worker
 from mediad.kernel.events import KERNEL_EVENT_TYPES, EventSource
 from mediad.kernel.media import MediaDevice
+from mediad.model.daemon.events import Event, EventType
+from mediad.model.daemon.server import Limits
+from mediad.model.device.graph import Graph
+from mediad.model.device.topology import Device
 from mediad.model.errors import Gone, MediadError
-from mediad.model.events import Event, EventType
-from mediad.model.graph import Graph
-from mediad.model.server import Limits
-from mediad.model.text import printable
-from mediad.model.topology import Device
+from mediad.text.quoting import printable
 
 log = logging.getLogger(__name__)
 audit = logging.getLogger("mediad.audit")

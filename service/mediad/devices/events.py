@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Callable, Iterable
 
 from mediad.devices.selection import matches
-from mediad.model.events import Event, EventType
-from mediad.model.topology import Device
+from mediad.model.daemon.events import Event, EventType
+from mediad.model.device.topology import Device
 
 
 class Subscription:

@@ -11,11 +11,11 @@ from pydantic import ValidationError
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.base import Model
-from mediad.model.config import Config
-from mediad.model.edid import FROM_DEVICE
 from mediad.model.errors import Busy
-from mediad.model.text import printable
-from mediad.pipeline.undo import restore
+from mediad.model.settings.config import Config
+from mediad.model.settings.edid import FROM_DEVICE
+from mediad.pipeline.apply.undo import restore
+from mediad.text.quoting import printable
 
 log = logging.getLogger(__name__)
 

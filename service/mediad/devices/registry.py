@@ -16,11 +16,11 @@ from mediad.devices.selection import best_matches, names_of
 from mediad.devices.worker import Worker
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.system import Found, System
+from mediad.model.daemon.events import Event, EventType
+from mediad.model.daemon.server import Limits
+from mediad.model.device.topology import Device
 from mediad.model.errors import Ambiguous, MediadError, NotFound
-from mediad.model.events import Event, EventType
-from mediad.model.server import Limits
-from mediad.model.text import listed, printable, quoted
-from mediad.model.topology import Device
+from mediad.text.quoting import listed, printable, quoted
 
 log = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from mediad.model.topology import Device
+from mediad.model.device.topology import Device
 
 _NAMING_FIELDS = ("id", "path", "bus_info", "driver", "model")
 

@@ -4,8 +4,8 @@ from collections.abc import Hashable
 
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.try_state import TryState
+from mediad.model.device.topology import Entity
 from mediad.model.errors import Overloaded
-from mediad.model.topology import Entity
 
 
 class TryStates:

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from mediad.kernel.events import EventSource
+from mediad.model.daemon.events import Event, EventType
 from mediad.model.errors import MediadError
-from mediad.model.events import Event, EventType
 
 
 class Watcher:

@@ -4,7 +4,7 @@ import ctypes
 import struct
 
 from mediad.kernel.node import c_text
-from mediad.model.controls import ControlValue
+from mediad.model.settings.controls import ControlValue
 from mediad.uapi.controls import (
     V4L2_CTRL_FLAG,
     V4L2_CTRL_TYPE,

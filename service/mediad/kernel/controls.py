@@ -6,7 +6,6 @@ from contextlib import suppress
 
 from mediad.kernel.control_values import Slot
 from mediad.kernel.node import ABSENT, MAX_ENUMERATED, EntityNode, Explanation, c_text
-from mediad.model.controls import Control, ControlValue, MenuItem, control_name
 from mediad.model.errors import (
     Ambiguous,
     Busy,
@@ -17,8 +16,9 @@ from mediad.model.errors import (
     Rejected,
     Unsupported,
 )
-from mediad.model.text import listed, quoted
-from mediad.model.vocabularies import CONTROL_FLAGS, CONTROL_TYPES
+from mediad.model.settings.controls import Control, ControlValue, MenuItem, control_name
+from mediad.text.quoting import listed, quoted
+from mediad.text.vocabularies import CONTROL_FLAGS, CONTROL_TYPES
 from mediad.uapi import controls as uapi
 from mediad.uapi.controls import V4L2_CTRL_FLAG, V4L2_CTRL_TYPE, V4L2_CTRL_WHICH
 from mediad.uapi.videodev import VIDIOC

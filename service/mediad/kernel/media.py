@@ -12,10 +12,10 @@ from mediad.kernel.system import Found, System
 from mediad.kernel.topology import build_topology, read_records
 from mediad.kernel.video import VideoNode
 from mediad.model.addressing import OnEntity
+from mediad.model.device.graph import Graph
+from mediad.model.device.topology import Device, Entity, Link
 from mediad.model.errors import Busy, Gone, NotFound, Unsupported
-from mediad.model.graph import Graph
-from mediad.model.text import printable, quoted
-from mediad.model.topology import Device, Entity, Link
+from mediad.text.quoting import printable, quoted
 from mediad.uapi.media import MEDIA_IOC, MEDIA_LNK_FL, media_device_info, media_link_desc
 
 Holder = Literal["clients", "profiles"]

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterator
 from typing import Self, TypeVar
 
 from mediad.kernel.system import Argument, Found, System
+from mediad.model.device.topology import Entity
 from mediad.model.errors import (
     Busy,
     DeviceError,
@@ -19,8 +20,7 @@ from mediad.model.errors import (
     Rejected,
     Unsupported,
 )
-from mediad.model.text import quoted
-from mediad.model.topology import Entity
+from mediad.text.quoting import quoted
 from mediad.uapi.ioctl import Ioctl
 from mediad.uapi.subdev import VIDIOC_SUBDEV, v4l2_subdev_capability
 from mediad.uapi.videodev import VIDIOC, v4l2_capability

@@ -5,11 +5,11 @@ import errno
 
 from mediad.kernel.node import ABSENT, EntityNode, c_text
 from mediad.kernel.structs import fraction, pack_fraction
-from mediad.model import vocabularies as names
-from mediad.model.edid import BLOCK_SIZE, MAX_BLOCKS
 from mediad.model.errors import NoSignal, Rejected, Unsupported
-from mediad.model.names import Name
-from mediad.model.signals import Signal, Standard, Timings, TimingsCapabilities
+from mediad.model.settings.edid import BLOCK_SIZE, MAX_BLOCKS
+from mediad.model.settings.signals import Signal, Standard, Timings, TimingsCapabilities
+from mediad.text import vocabularies as names
+from mediad.text.names import Name
 from mediad.uapi import signals as uapi
 from mediad.uapi.ioctl import u8
 from mediad.uapi.subdev import VIDIOC_SUBDEV

@@ -5,7 +5,7 @@ import errno
 
 from mediad.kernel.node import Node
 from mediad.model.errors import DeviceError, Rejected
-from mediad.model.routing import MAX_ROUTES, Route
+from mediad.model.settings.routing import MAX_ROUTES, Route
 from mediad.uapi.subdev import (
     V4L2_SUBDEV_ROUTE_FL_ACTIVE,
     VIDIOC_SUBDEV,

@@ -9,8 +9,8 @@ from contextlib import closing, contextmanager
 
 from mediad.kernel.node import Node
 from mediad.kernel.video import MULTI_PLANAR, VideoNode
-from mediad.model.diagnosis import Frame
 from mediad.model.errors import DeviceError, Unsupported
+from mediad.model.pipeline.diagnosis import Frame
 from mediad.uapi import buffers as uapi
 from mediad.uapi.buffers import V4L2_BUF_TYPE, V4L2_MEMORY_MMAP, VIDEO_MAX_PLANES
 from mediad.uapi.media import MEDIA_IOC, MEDIA_REQUEST_IOC

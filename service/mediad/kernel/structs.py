@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from mediad.model.formats import ImageChange
-from mediad.model.intervals import Fraction
-from mediad.model.selections import Rect
-from mediad.model.vocabularies import IMAGE_ATTRIBUTES
+from mediad.model.settings.formats import ImageChange
+from mediad.model.settings.intervals import Fraction
+from mediad.model.settings.selections import Rect
+from mediad.text.vocabularies import IMAGE_ATTRIBUTES
 from mediad.uapi.common import v4l2_fract, v4l2_rect
 
 _Struct = TypeVar("_Struct", bound=ctypes.Structure)

@@ -12,12 +12,12 @@ from mediad.kernel.structs import (
     remembered,
 )
 from mediad.kernel.subdev_streams import SubdevStreams
-from mediad.model import vocabularies as names
 from mediad.model.errors import Rejected, Unsupported
-from mediad.model.formats import Code, Format, FormatChange, SizeRange
-from mediad.model.intervals import Fraction
-from mediad.model.names import Name
-from mediad.model.selections import Rect, Selection
+from mediad.model.settings.formats import Code, Format, FormatChange, SizeRange
+from mediad.model.settings.intervals import Fraction
+from mediad.model.settings.selections import Rect, Selection
+from mediad.text import vocabularies as names
+from mediad.text.names import Name
 from mediad.uapi import subdev as uapi
 from mediad.uapi.common import v4l2_rect
 from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT, VIDIOC_SUBDEV

@@ -5,11 +5,11 @@ from typing import NoReturn
 from mediad.kernel import routing
 from mediad.kernel.node import ABSENT, EntityNode, Explanation, kernel_version
 from mediad.kernel.system import Found, System
-from mediad.model import vocabularies as names
+from mediad.model.device.subdevs import Capabilities
+from mediad.model.device.topology import Entity
 from mediad.model.errors import NotFound, Unsupported
-from mediad.model.routing import Route
-from mediad.model.subdevs import Capabilities
-from mediad.model.topology import Entity
+from mediad.model.settings.routing import Route
+from mediad.text import vocabularies as names
 from mediad.uapi import subdev as uapi
 from mediad.uapi.subdev import (
     V4L2_SUBDEV_CAP,

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from mediad.kernel.node import Node, c_text
 from mediad.kernel.system import System
 from mediad.model.addressing import EntityName
-from mediad.model.errors import Busy
-from mediad.model.topology import (
+from mediad.model.device.topology import (
     AncillaryLink,
     Entity,
     Interface,
@@ -19,7 +18,8 @@ from mediad.model.topology import (
     Pad,
     Topology,
 )
-from mediad.model.vocabularies import ENTITY_FLAGS, ENTITY_FUNCTIONS, INTERFACE_TYPES, PAD_FLAGS
+from mediad.model.errors import Busy
+from mediad.text.vocabularies import ENTITY_FLAGS, ENTITY_FUNCTIONS, INTERFACE_TYPES, PAD_FLAGS
 from mediad.uapi import media
 from mediad.uapi.media import MEDIA_IOC, MEDIA_LNK_FL
 

@@ -4,7 +4,7 @@ from typing import Self
 
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
-from mediad.model.topology import Entity
+from mediad.model.device.topology import Entity
 from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT
 
 

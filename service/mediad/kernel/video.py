@@ -5,13 +5,11 @@ import errno
 from mediad.kernel.node import ABSENT, EntityNode, c_text
 from mediad.kernel.structs import image_fields, patch_image, rectangle, remembered
 from mediad.kernel.system import Found, System
-from mediad.model import vocabularies as names
+from mediad.model.device.topology import Entity
 from mediad.model.errors import Unsupported
-from mediad.model.formats import SizeRange
-from mediad.model.names import Name
-from mediad.model.selections import Rect
-from mediad.model.topology import Entity
-from mediad.model.video import (
+from mediad.model.settings.formats import SizeRange
+from mediad.model.settings.selections import Rect
+from mediad.model.settings.video import (
     PixelFormat,
     PixelFormatList,
     Plane,
@@ -19,6 +17,8 @@ from mediad.model.video import (
     VideoFormatChange,
     VideoResult,
 )
+from mediad.text import vocabularies as names
+from mediad.text.names import Name
 from mediad.uapi import videodev as uapi
 from mediad.uapi.buffers import V4L2_BUF_TYPE
 from mediad.uapi.videodev import V4L2_CAP, VIDIOC

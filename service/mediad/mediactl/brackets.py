@@ -11,13 +11,13 @@ from collections.abc import Callable
 from mediad.mediactl import spelling
 from mediad.mediactl.spelling import Words
 from mediad.model.base import MAX_STREAM_ID
-from mediad.model.formats import Format
-from mediad.model.intervals import Fraction
-from mediad.model.names import Name
-from mediad.model.selections import Rect, Selection
-from mediad.model.signals import Timings, TimingsCapabilities
-from mediad.model.state import StreamState
-from mediad.model.text import quoted
+from mediad.model.device.state import StreamState
+from mediad.model.settings.formats import Format
+from mediad.model.settings.intervals import Fraction
+from mediad.model.settings.selections import Rect, Selection
+from mediad.model.settings.signals import Timings, TimingsCapabilities
+from mediad.text.names import Name
+from mediad.text.quoting import quoted
 
 Warn = Callable[[str], None]
 

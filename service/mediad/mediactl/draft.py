@@ -11,13 +11,13 @@ from typing import NamedTuple, Self
 from mediad.mediactl import spelling
 from mediad.mediactl.statements import Statement
 from mediad.model.addressing import PadName
-from mediad.model.names import Name
-from mediad.model.routing import Route
-from mediad.model.signals import Timings, TimingsCapabilities
-from mediad.model.state import DeviceState, EntityState, ReceiverState, StreamState
-from mediad.model.text import quoted
-from mediad.model.topology import Device, Entity, Link, Pad, Topology
-from mediad.model.vocabularies import ENTITY_FLAGS
+from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
+from mediad.model.device.topology import Device, Entity, Link, Pad, Topology
+from mediad.model.settings.routing import Route
+from mediad.model.settings.signals import Timings, TimingsCapabilities
+from mediad.text.names import Name
+from mediad.text.quoting import quoted
+from mediad.text.vocabularies import ENTITY_FLAGS
 
 Fault = tuple[int, str]
 """A line number, and what is wrong there."""

@@ -16,18 +16,18 @@ from typing import TypeVar
 from mediad.mediactl import Json, spelling, v4l2_ctl
 from mediad.mediactl.printing import fraction_text, rect_text, route_text
 from mediad.model.addressing import OnEntity, OnStream
-from mediad.model.config import Config
-from mediad.model.controls import ControlSetting
-from mediad.model.edid import EdidSetting
+from mediad.model.device.graph import Graph
+from mediad.model.device.state import DeviceState
+from mediad.model.device.topology import LinkSetting
 from mediad.model.errors import MediadError
-from mediad.model.graph import Graph
-from mediad.model.routing import RoutingSetting
-from mediad.model.signals import StandardSetting, TimingsSetting
-from mediad.model.state import DeviceState
-from mediad.model.text import printable, quoted
-from mediad.model.topology import LinkSetting
-from mediad.model.video import VideoSetting
-from mediad.model.vocabularies import STANDARDS
+from mediad.model.settings.config import Config
+from mediad.model.settings.controls import ControlSetting
+from mediad.model.settings.edid import EdidSetting
+from mediad.model.settings.routing import RoutingSetting
+from mediad.model.settings.signals import StandardSetting, TimingsSetting
+from mediad.model.settings.video import VideoSetting
+from mediad.text.quoting import printable, quoted
+from mediad.text.vocabularies import STANDARDS
 
 _S = TypeVar("_S")
 

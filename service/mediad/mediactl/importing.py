@@ -13,10 +13,10 @@ from mediad.mediactl.replay import Replay
 from mediad.mediactl.shell import MEDIA_CTL, NODE_OF, Command, commands
 from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
 from mediad.model.base import invalid_params
-from mediad.model.config import Config
+from mediad.model.device.topology import Topology
 from mediad.model.errors import MediadError
-from mediad.model.text import listed, printable, quoted
-from mediad.model.topology import Topology
+from mediad.model.settings.config import Config
+from mediad.text.quoting import listed, printable, quoted
 
 MAX_SCRIPT_BYTES = 1 << 20
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mediad.mediactl.spelling import LINK_FLAGS, kernel_bytes
 from mediad.model.errors import Ambiguous, NotFound, Rejected
-from mediad.model.text import listed, quoted
+from mediad.text.quoting import listed, quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

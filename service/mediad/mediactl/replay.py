@@ -5,10 +5,10 @@ from collections import defaultdict
 from mediad.mediactl import Json, spelling
 from mediad.mediactl.lookup import Lookup
 from mediad.model.addressing import OnPad, PadName
-from mediad.model.config import Config
-from mediad.model.graph import Graph
-from mediad.model.runs import takes_propagation
-from mediad.model.topology import Link, Topology
+from mediad.model.device.graph import Graph
+from mediad.model.device.topology import Link, Topology
+from mediad.model.pipeline.runs import takes_propagation
+from mediad.model.settings.config import Config
 
 Change = tuple[str, Json]
 """A section of a config, and a setting for it."""

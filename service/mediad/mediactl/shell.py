@@ -13,7 +13,7 @@ from getopt import GetoptError
 
 from mediad.mediactl.options import Options
 from mediad.mediactl.paste import INVISIBLE
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 MEDIA_CTL = ("media-ctl", "mediad-ctl")
 NODE_OF = "\0"

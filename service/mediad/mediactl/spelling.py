@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from mediad.model.names import Name
+    from mediad.text.names import Name
 
 UNKNOWN = "unknown"
 """What media-ctl prints for any value that it has no name for."""

@@ -14,14 +14,14 @@ from __future__ import annotations
 import re
 
 from mediad.mediactl import spelling
-from mediad.model.text import listed, nearest, printable, quoted
+from mediad.text.quoting import listed, nearest, printable, quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
     from mediad.mediactl import Json
-    from mediad.model.names import Name
+    from mediad.text.names import Name
 
 SETTERS = ("set-dv", "reset", "links", "set-routes", "set-v4l2")
 """The options that change a device, in the order in which media-ctl acts on them."""

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterator
 
 from mediad.mediactl import Json
-from mediad.model import vocabularies
-from mediad.model.signals import TimingsChange
-from mediad.model.video import VideoSetting
+from mediad.model.settings.signals import TimingsChange
+from mediad.model.settings.video import VideoSetting
+from mediad.text import vocabularies
 
 _SHORT = {"d": "device", "v": "set-fmt-video", "x": "set-fmt-video-out", "c": "set-ctrl"}
 _SHORT |= {"s": "set-standard"}

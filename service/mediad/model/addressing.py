@@ -5,9 +5,9 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from mediad.model.base import U16, U32, Flag, Model, Result, Selector, StreamId, omitted
-from mediad.model.names import Name
-from mediad.model.text import quoted
-from mediad.model.vocabularies import WHICH
+from mediad.text.names import Name
+from mediad.text.quoting import quoted
+from mediad.text.vocabularies import WHICH
 
 
 def _entity_selector(value: object) -> str | int:

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
 
 from mediad.model.errors import InvalidParams
-from mediad.model.names import Name, Vocabulary
-from mediad.model.text import printable
+from mediad.text.names import Name, Vocabulary
+from mediad.text.quoting import printable
 
 MAX_STREAM_ID = 63
 _MOST_REPORTED_FIELDS = 20

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from mediad.model.text import listed, nearest, quoted
+from mediad.text.quoting import listed, nearest, quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -26,11 +26,11 @@ from mediad.model.errors import (
     MethodNotFound,
     Overloaded,
 )
-from mediad.model.text import listed, nearest, quoted
 from mediad.rpc import messages
 from mediad.rpc.method import DaemonCall, DeviceCall, Method
 from mediad.rpc.methods import METHODS
 from mediad.rpc.session import Session
+from mediad.text.quoting import listed, nearest, quoted
 
 log = logging.getLogger(__name__)
 

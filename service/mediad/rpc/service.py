@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Self
 
 from mediad.devices.hotplug import Hotplug, HotplugMode
-from mediad.devices.profiles.manager import Profiles
-from mediad.devices.profiles.store import ProfileStore
 from mediad.devices.registry import Registry
 from mediad.kernel.system import System
-from mediad.model.server import Limits
+from mediad.model.daemon.server import Limits
+from mediad.profiles.manager import Profiles
+from mediad.profiles.store import ProfileStore
 
 
 class Service:

@@ -7,8 +7,8 @@ from weakref import WeakSet
 
 from mediad.devices.device import ManagedDevice
 from mediad.devices.events import Subscription
+from mediad.model.daemon.events import EventType
 from mediad.model.errors import Gone, Overloaded, Unsupported
-from mediad.model.events import EventType
 from mediad.rpc.sequence import Sequence
 from mediad.rpc.service import Service
 

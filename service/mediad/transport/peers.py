@@ -12,8 +12,8 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Hashable
 
+from mediad.model.daemon.server import Limits
 from mediad.model.errors import InvalidRequest, MediadError, Overloaded
-from mediad.model.server import Limits
 
 log = logging.getLogger(__name__)
 

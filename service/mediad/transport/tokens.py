@@ -17,7 +17,7 @@ import stat
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mediad.model.text import decode_file
+from mediad.text.encoding import decode_file
 
 log = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ import pytest
 from mediad.kernel.linux import Linux
 from mediad.mediactl.exporting import LEFT_OUT, export_script
 from mediad.mediactl.importing import import_script
-from mediad.model.config import Config
-from mediad.model.state import DeviceState
+from mediad.model.device.state import DeviceState
+from mediad.model.settings.config import Config
 from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
 from tests.guest import kernel

@@ -9,9 +9,9 @@ import pytest
 
 from mediad.kernel.linux import Linux
 from mediad.kernel.media import MediaDevice
-from mediad.model.config import Config
 from mediad.model.errors import MediadError
-from mediad.pipeline.apply import apply
+from mediad.model.settings.config import Config
+from mediad.pipeline.apply.configs import apply
 from tests.contract.values import DECODER, HDMI, at, node_of
 from tests.guest import kernel
 from tests.support.application import verdict

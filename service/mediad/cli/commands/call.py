@@ -5,7 +5,7 @@ import argparse
 from mediad.cli import options, output
 from mediad.cli.status import BadInput
 from mediad.client.connection import connect
-from mediad.model.documents import parse_document
+from mediad.text.documents import parse_document
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from contextlib import redirect_stdout
 
 from mediad.cli import describe, devices, options, output, reports, syntax
 from mediad.cli.output import Styled
-from mediad.model.text import listed
+from mediad.text.quoting import listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ import argparse
 from mediad.cli import describe, files, options, output
 from mediad.cli.setting import Target, refuse_both
 from mediad.cli.status import BadInput
-from mediad.model.edid_file import read_edid
 from mediad.model.errors import InvalidParams, NotFound
+from mediad.text.edid import read_edid
 
 _BLOCK_BYTES, _LINE_BYTES = 128, 16
 

@@ -7,9 +7,9 @@ from pydantic import TypeAdapter, ValidationError
 from mediad.cli import boards, devices, files, options, output, status
 from mediad.mediactl.exporting import LEFT_OUT, export_script
 from mediad.model.base import invalid_params
-from mediad.model.config import Config
-from mediad.model.edid import FROM_DEVICE
-from mediad.model.state import DeviceState
+from mediad.model.device.state import DeviceState
+from mediad.model.settings.config import Config
+from mediad.model.settings.edid import FROM_DEVICE
 
 _ONLY_IN_PROFILES = ("plan", "edid_files", "follow", "hold")
 

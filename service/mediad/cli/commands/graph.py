@@ -16,8 +16,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     # These bring in pydantic, which --help and completion need not wait for.
     from mediad.cli.dot import write_dot
-    from mediad.model.diagnosis import Findings
-    from mediad.model.state import DeviceState
+    from mediad.model.device.state import DeviceState
+    from mediad.model.pipeline.diagnosis import Findings
 
     with boards.connect_to(args.dump) as connection:
         device = devices.choose(connection, args.device, [])

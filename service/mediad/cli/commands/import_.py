@@ -4,12 +4,12 @@ import argparse
 
 from mediad.cli import boards, files, options, output, status
 from mediad.client.connection import connect
-from mediad.devices.profiles.rendering import renderings
 from mediad.mediactl.importing import MAX_SCRIPT_BYTES, Imported, import_script
-from mediad.model.profiles import Profile
-from mediad.model.state import DeviceState
-from mediad.model.text import decode_file
-from mediad.model.topology import Topology
+from mediad.model.daemon.profiles import Profile
+from mediad.model.device.state import DeviceState
+from mediad.model.device.topology import Topology
+from mediad.profiles.rendering import renderings
+from mediad.text.encoding import decode_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -145,7 +145,7 @@ def _check(args: argparse.Namespace) -> int:
     """check profiles' files, with no daemon and no device"""
     from pathlib import Path
 
-    from mediad.devices.profiles.files import read_profile
+    from mediad.profiles.files import read_profile
 
     entries = [read_profile(Path(x), "config").describe().model_dump() for x in args.files]
     if args.json:

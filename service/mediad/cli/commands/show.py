@@ -8,7 +8,7 @@ from mediad.cli import devices, options, output, status
 from mediad.cli.listing import print_device
 from mediad.client.connection import connect
 from mediad.model.errors import MediadError, NotFound
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from mediad.cli import options, output, status
 from mediad.client.connection import Connection, connect
 from mediad.client.errors import Unreachable
 from mediad.model.errors import MediadError, Rejected, Timeout
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from mediad.cli.devices import Device
 from mediad.cli.output import Styled, counted
 from mediad.cli.status import BadInput
 from mediad.client.connection import connect
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:

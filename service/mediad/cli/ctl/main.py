@@ -11,7 +11,7 @@ from mediad.cli.ctl.terminal import Terminal
 from mediad.client.connection import connect
 from mediad.mediactl.options import Options
 from mediad.model.errors import Ambiguous, MediadError, NotFound
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 
 _ABOUT_ITSELF = ("help", "version", "known-mbus-fmts")
 

@@ -4,7 +4,7 @@ import os
 import sys
 
 from mediad.mediactl.spelling import kernel_bytes
-from mediad.model.text import printable
+from mediad.text.quoting import printable
 
 
 class Terminal:

@@ -1,32 +1,30 @@
 """The methods of `AsyncClient`."""
 
 # Written by tools/generate_client.py; do not edit.
-# ruff: noqa: E501, I001
+# ruff: noqa: E501
 # fmt: off
 
 from typing import Unpack
 
 from mediad.client.api import params as p
 from mediad.client.typed import AsyncCall, Namespace
-from mediad.model import (
-    controls as _controls,
-    diagnosis as _diagnosis,
-    edid as _edid,
-    events as _events,
-    formats as _formats,
-    intervals as _intervals,
-    profiles as _profiles,
-    routing as _routing,
-    runs as _runs,
-    selections as _selections,
-    server as _server,
-    signals as _signals,
-    state as _state,
-    subdevs as _subdevs,
-    topology as _topology,
-    transactions as _transactions,
-    video as _video,
-)
+from mediad.model.daemon import events as _events
+from mediad.model.daemon import profiles as _profiles
+from mediad.model.daemon import server as _server
+from mediad.model.device import state as _state
+from mediad.model.device import subdevs as _subdevs
+from mediad.model.device import topology as _topology
+from mediad.model.pipeline import diagnosis as _diagnosis
+from mediad.model.pipeline import runs as _runs
+from mediad.model.pipeline import transactions as _transactions
+from mediad.model.settings import controls as _controls
+from mediad.model.settings import edid as _edid
+from mediad.model.settings import formats as _formats
+from mediad.model.settings import intervals as _intervals
+from mediad.model.settings import routing as _routing
+from mediad.model.settings import selections as _selections
+from mediad.model.settings import signals as _signals
+from mediad.model.settings import video as _video
 
 
 class ControlMethods(Namespace[AsyncCall]):

@@ -1,27 +1,25 @@
 """The params of the methods, as dicts."""
 
 # Written by tools/generate_client.py; do not edit.
-# ruff: noqa: E501, I001
+# ruff: noqa: E501
 # fmt: off
 
 from collections.abc import Mapping, Sequence
 from typing import Literal, Required, TypedDict
 
-from mediad.model import (
-    addressing as _addressing,
-    config as _config,
-    controls as _controls,
-    edid as _edid,
-    formats as _formats,
-    intervals as _intervals,
-    profiles as _profiles,
-    routing as _routing,
-    runs as _runs,
-    selections as _selections,
-    signals as _signals,
-    topology as _topology,
-    video as _video,
-)
+from mediad.model import addressing as _addressing
+from mediad.model.daemon import profiles as _profiles
+from mediad.model.device import topology as _topology
+from mediad.model.pipeline import runs as _runs
+from mediad.model.settings import config as _config
+from mediad.model.settings import controls as _controls
+from mediad.model.settings import edid as _edid
+from mediad.model.settings import formats as _formats
+from mediad.model.settings import intervals as _intervals
+from mediad.model.settings import routing as _routing
+from mediad.model.settings import selections as _selections
+from mediad.model.settings import signals as _signals
+from mediad.model.settings import video as _video
 
 TAKE_DEVICE = frozenset({
     "control.get",

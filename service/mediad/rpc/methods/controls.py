@@ -2,9 +2,15 @@
 
 from mediad.kernel import controls as kernel
 from mediad.model.addressing import EntityParams
-from mediad.model.controls import ControlGet, ControlList, Controls, ControlsChosen, ControlSet
-from mediad.pipeline.setter import set_value
-from mediad.pipeline.steps.controls import ControlStep
+from mediad.model.settings.controls import (
+    ControlGet,
+    ControlList,
+    Controls,
+    ControlsChosen,
+    ControlSet,
+)
+from mediad.pipeline.apply.setter import set_value
+from mediad.pipeline.settings.controls import ControlStep
 from mediad.rpc.method import DeviceCall, device_method
 
 _SENSOR = {"device": "mediad-test", "entity": "sensor-a*"}

@@ -1,14 +1,21 @@
 """device.*, link.* and subdev.*"""
 
 from mediad.model.addressing import EntityParams, OnDevice, OnPad, PadName, Params
-from mediad.model.config import Config
-from mediad.model.state import DeviceState
-from mediad.model.subdevs import Capabilities, Hold
-from mediad.model.topology import DeviceList, LinkChosen, LinkSet, LinkSetting, LinksReset, Topology
-from mediad.pipeline.apply import apply
-from mediad.pipeline.setter import set_value
-from mediad.pipeline.state import read_state
-from mediad.pipeline.steps.graph import LinkStep
+from mediad.model.device.state import DeviceState
+from mediad.model.device.subdevs import Capabilities, Hold
+from mediad.model.device.topology import (
+    DeviceList,
+    LinkChosen,
+    LinkSet,
+    LinkSetting,
+    LinksReset,
+    Topology,
+)
+from mediad.model.settings.config import Config
+from mediad.pipeline.apply.configs import apply
+from mediad.pipeline.apply.setter import set_value
+from mediad.pipeline.settings.graph import LinkStep
+from mediad.pipeline.state.reading import read_state
 from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
 
 

@@ -1,9 +1,9 @@
 """pipeline.check, pipeline.plan and pipeline.probe"""
 
-from mediad.model.diagnosis import Check, Findings, Plan, Planned, Probe, Probed
-from mediad.pipeline.check import check
-from mediad.pipeline.plan import plan
-from mediad.pipeline.probe import probe
+from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned, Probe, Probed
+from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.plan.diagnosis import check
+from mediad.pipeline.probe.frames import probe
 from mediad.rpc.method import DeviceCall, device_method
 
 _PLAN = {

@@ -4,14 +4,14 @@ from collections.abc import Awaitable
 from functools import partial
 
 from mediad.devices.selection import matches
-from mediad.model.errors import NotFound
-from mediad.model.events import (
+from mediad.model.daemon.events import (
     DEFAULT_EVENT_TYPES,
     Subscribe,
     Subscribed,
     Unsubscribe,
     Unsubscribed,
 )
+from mediad.model.errors import NotFound
 from mediad.rpc.method import DaemonCall, daemon_method
 
 

@@ -1,7 +1,7 @@
 """format.*, selection.*, interval.* and routing.*: all that has TRY state."""
 
 from mediad.model.addressing import StreamParams
-from mediad.model.formats import (
+from mediad.model.settings.formats import (
     CodeList,
     FormatChosen,
     FormatResult,
@@ -9,24 +9,24 @@ from mediad.model.formats import (
     SizeList,
     SizesParams,
 )
-from mediad.model.intervals import (
+from mediad.model.settings.intervals import (
     IntervalChosen,
     IntervalList,
     IntervalResult,
     IntervalSet,
     IntervalsParams,
 )
-from mediad.model.routing import Routing, RoutingChosen, RoutingGet, RoutingSet
-from mediad.model.selections import (
+from mediad.model.settings.routing import Routing, RoutingChosen, RoutingGet, RoutingSet
+from mediad.model.settings.selections import (
     Selection,
     SelectionChosen,
     SelectionGet,
     SelectionList,
     SelectionSet,
 )
-from mediad.pipeline.setter import set_value
-from mediad.pipeline.steps.graph import RoutingStep
-from mediad.pipeline.steps.pads import FormatStep, IntervalStep, SelectionStep
+from mediad.pipeline.apply.setter import set_value
+from mediad.pipeline.settings.graph import RoutingStep
+from mediad.pipeline.settings.pads import FormatStep, IntervalStep, SelectionStep
 from mediad.rpc.method import DeviceCall, device_method
 
 _SENSOR = {"device": "mediad-test", "entity": "sensor-a*", "pad": 0}

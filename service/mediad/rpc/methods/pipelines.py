@@ -1,6 +1,6 @@
 """pipeline.*"""
 
-from mediad.model.transactions import (
+from mediad.model.pipeline.transactions import (
     Applied,
     Apply,
     ConfigParams,
@@ -8,8 +8,8 @@ from mediad.model.transactions import (
     Differences,
     Snapshot,
 )
-from mediad.pipeline.apply import apply, diff, rehearse
-from mediad.pipeline.snapshot import snapshot
+from mediad.pipeline.apply.configs import apply, diff, rehearse
+from mediad.pipeline.apply.snapshot import snapshot
 from mediad.rpc.method import DeviceCall, device_method
 
 _VIMC = {"device": "vimc"}

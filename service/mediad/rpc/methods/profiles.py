@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from mediad.model.addressing import Params
 from mediad.model.base import invalid_params
-from mediad.model.profiles import (
+from mediad.model.daemon.profiles import (
     Profile,
     ProfileApplied,
     ProfileApply,
@@ -22,9 +22,9 @@ from mediad.model.profiles import (
     ProfileStatuses,
     StoredProfile,
 )
-from mediad.model.text import printable, quoted
-from mediad.pipeline.snapshot import snapshot
+from mediad.pipeline.apply.snapshot import snapshot
 from mediad.rpc.method import DaemonCall, daemon_method
+from mediad.text.quoting import printable, quoted
 
 audit = logging.getLogger("mediad.audit")
 

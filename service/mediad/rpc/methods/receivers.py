@@ -2,8 +2,8 @@
 
 from mediad.kernel.receiver import Receiver
 from mediad.model.addressing import EntityParams
-from mediad.model.edid import BLOCK_SIZE, Edid, EdidChosen, EdidSet
-from mediad.model.signals import (
+from mediad.model.settings.edid import BLOCK_SIZE, Edid, EdidChosen, EdidSet
+from mediad.model.settings.signals import (
     ReceiverParams,
     StandardChosen,
     StandardList,
@@ -15,8 +15,8 @@ from mediad.model.signals import (
     TimingsResult,
     TimingsSet,
 )
-from mediad.pipeline.setter import set_value
-from mediad.pipeline.steps.signals import EdidStep, StandardStep, TimingsStep
+from mediad.pipeline.apply.setter import set_value
+from mediad.pipeline.settings.signals import EdidStep, StandardStep, TimingsStep
 from mediad.rpc.method import DeviceCall, device_method
 
 _DECODER = {"device": "mediad-test", "entity": "decoder*"}

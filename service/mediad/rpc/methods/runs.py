@@ -1,7 +1,7 @@
 """pipeline.run"""
 
-from mediad.model.runs import Ran, Run
-from mediad.pipeline.run import run
+from mediad.model.pipeline.runs import Ran, Run
+from mediad.pipeline.apply.run import run
 from mediad.rpc.method import DeviceCall, device_method
 
 _SENSOR = {"entity": "Sensor A", "pad": 0, "format": {"code": "SBGGR8_1X8"}, "propagate": True}

@@ -4,8 +4,8 @@ from functools import cache
 
 from mediad import __version__
 from mediad.model.addressing import Params
-from mediad.model.events import Event
-from mediad.model.server import OpenRpcDocument, ServerInfo
+from mediad.model.daemon.events import Event
+from mediad.model.daemon.server import OpenRpcDocument, ServerInfo
 from mediad.rpc import openrpc
 from mediad.rpc.method import METHODS, DaemonCall, daemon_method
 

@@ -1,6 +1,6 @@
 """video.*, on capture, output and metadata nodes."""
 
-from mediad.model.video import (
+from mediad.model.settings.video import (
     PixelFormatList,
     VideoChosen,
     VideoGet,
@@ -8,8 +8,8 @@ from mediad.model.video import (
     VideoResult,
     VideoSet,
 )
-from mediad.pipeline.setter import set_value
-from mediad.pipeline.steps.video import VideoStep
+from mediad.pipeline.apply.setter import set_value
+from mediad.pipeline.settings.video import VideoStep
 from mediad.rpc.method import DeviceCall, device_method
 
 _CAPTURE = {"device": "vimc", "entity": "Raw Capture 0"}

@@ -8,12 +8,12 @@ import errno
 from collections.abc import Iterable, Iterator
 
 from mediad.kernel.receiver import pack_timings
-from mediad.model import vocabularies as names
-from mediad.model.state import EntityState
+from mediad.model.device.state import EntityState
 from mediad.sim.core.base import failure
 from mediad.sim.core.images import COLORIMETRY, Format, Interval, Rect
 from mediad.sim.core.receivers import DigitalReceiver
 from mediad.sim.core.state import Place, Route, State
+from mediad.text import vocabularies as names
 from mediad.uapi.image import V4L2_SEL_TGT
 from mediad.uapi.signals import v4l2_bt_timings_cap, v4l2_dv_timings
 

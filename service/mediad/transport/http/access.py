@@ -15,7 +15,7 @@ from contextlib import suppress
 from aiohttp import hdrs, web
 
 from mediad.model.errors import Forbidden
-from mediad.model.text import quoted
+from mediad.text.quoting import quoted
 from mediad.transport.http.responses import Refusal
 from mediad.transport.tokens import Token, TokenFile
 

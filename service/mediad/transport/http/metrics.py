@@ -8,8 +8,8 @@ from prometheus_client.exposition import generate_latest
 from prometheus_client.registry import Collector
 
 from mediad import __version__
-from mediad.model.text import printable
 from mediad.rpc.service import Service
+from mediad.text.quoting import printable
 from mediad.transport.http.responses import Response
 from mediad.transport.peers import Peers
 

@@ -1,0 +1,1 @@
+"""The daemon's own affairs: its limits, events and profiles."""

@@ -1,0 +1,1 @@
+"""A device: its graph, and its state."""

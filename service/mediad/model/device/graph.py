@@ -1,0 +1,107 @@
+"""Look-ups in a topology: entities by selector, links by their ends."""
+
+from collections import defaultdict
+from fnmatch import fnmatchcase
+
+from mediad.model.addressing import OnEntity, OnPad
+from mediad.model.device.topology import Entity, Link, Pad, Topology
+from mediad.model.errors import Ambiguous, NotFound
+from mediad.text.quoting import quoted
+
+
+class Graph:
+    """An index over one `Topology`. It never changes; a newer topology gets a new graph."""
+
+    def __init__(self, topology: Topology) -> None:
+        self.topology = topology
+        self.entities = {entity.id: entity for entity in topology.entities}
+        self._by_name: dict[str, list[Entity]] = defaultdict(list)
+        self._links_into: dict[int, list[Link]] = defaultdict(list)
+        self._links_out_of: dict[int, list[Link]] = defaultdict(list)
+        for entity in topology.entities:
+            self._by_name[entity.name].append(entity)
+        for link in topology.links:
+            self._links_out_of[link.source.entity_id].append(link)
+            self._links_into[link.sink.entity_id].append(link)
+
+    def matching(self, selector: str | int) -> list[Entity]:
+        """Return what a selector means: an exact name, else an id, a node or a glob in any case."""
+        if isinstance(selector, str):
+            if selector in self._by_name:
+                return self._by_name[selector]
+            if not (selector.isascii() and selector.isdigit()):
+                at_node = [x for x in self.topology.entities if x.node == selector]
+                return at_node or self._globbed(selector)
+        entity = self.entities.get(int(selector))
+        return [entity] if entity else []
+
+    def entity(self, selector: str | int, entity_id: int | None = None) -> Entity:
+        """Return the one entity that a selector means."""
+        found = self.matching(selector)
+        if len(found) > 1:
+            found = [entity for entity in found if entity.id == entity_id] or found
+        if not found:
+            nodes = (entity.node for entity in self.topology.entities)
+            raise NotFound.entity(selector, self._by_name, nodes)
+        if len(found) > 1:
+            choices = ", ".join(f"{quoted(entity.name)} (id {entity.id})" for entity in found[:8])
+            raise Ambiguous(
+                f"{quoted(selector)} matches {len(found)} entities; give one's name or id: "
+                f"{choices}",
+                entity=selector,
+                candidates=[{"entity": entity.name, "entity_id": entity.id} for entity in found],
+            )
+        return found[0]
+
+    def resolve(self, address: OnEntity) -> Entity:
+        """Return the entity that an address names, checking its pad if it names one."""
+        entity = self.entity(address.entity, address.entity_id)
+        pad = getattr(address, "pad", None)
+        if pad is not None:
+            self.pad(entity, pad)
+        return entity
+
+    def pad(self, entity: Entity, index: int) -> Pad:
+        if index >= len(entity.pads):
+            pads = {0: "no pads", 1: "only pad 0"}.get(
+                len(entity.pads), f"pads 0 to {len(entity.pads) - 1}"
+            )
+            raise NotFound(
+                f"{quoted(entity.name)} has no pad {index}; it has {pads}",
+                entity=entity.name,
+                pad=index,
+            )
+        return entity.pads[index]
+
+    def selector(self, entity: Entity) -> str | int:
+        """Return how a config names an entity: by name, unless others share it."""
+        return entity.name if entity.name and len(self._by_name[entity.name]) == 1 else entity.id
+
+    def links_into(self, entity: Entity, pad: int | None = None) -> list[Link]:
+        return [x for x in self._links_into.get(entity.id, ()) if pad in (None, x.sink.pad)]
+
+    def links_out_of(self, entity: Entity, pad: int | None = None) -> list[Link]:
+        return [x for x in self._links_out_of.get(entity.id, ()) if pad in (None, x.source.pad)]
+
+    def link(self, source: OnPad, sink: OnPad) -> Link:
+        """Return the link between two pads."""
+        entity = self.resolve(source)
+        start, end = entity.pad_name(source.pad), self.resolve(sink).pad_name(sink.pad)
+        outgoing = self.links_out_of(entity, source.pad)
+        for link in outgoing:
+            if link.sink == end:
+                return link
+        near = outgoing or self.links_into(entity, source.pad)
+        hint = f"that pad's links are {', '.join(map(str, near[:8]))}" if near else "it has none"
+        raise NotFound(
+            f"there is no link from {start} to {end}; {hint}",
+            entity=entity.name,
+            pad=source.pad,
+            near=[str(link) for link in near],
+        )
+
+    def _globbed(self, pattern: str) -> list[Entity]:
+        entities = self.topology.entities
+        exact_case = [entity for entity in entities if fnmatchcase(entity.name, pattern)]
+        folded = pattern.casefold()
+        return exact_case or [e for e in entities if fnmatchcase(e.name.casefold(), folded)]

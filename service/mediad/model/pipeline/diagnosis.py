@@ -1,0 +1,122 @@
+"""Checking, planning and probing pipelines."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
+
+from mediad.model.addressing import EntitySelector, OnDevice, PadName
+from mediad.model.base import Result, omitted
+from mediad.model.pipeline.transactions import ConfigResult
+from mediad.model.settings.config import Config
+from mediad.model.settings.controls import ControlValues
+from mediad.model.settings.formats import FormatChange
+from mediad.model.settings.video import VideoFormat, VideoFormatChange
+
+
+class Check(OnDevice):
+    """Asks why streaming would fail."""
+
+    sink: EntitySelector | None = omitted()
+    """A video node's entity. Only the pipeline that it would start is checked."""
+
+
+class ProblemEnd(PadName):
+    """One end of a link at fault."""
+
+    stream: int = 0
+    value: dict[str, Any] | None = None
+    """What this end has, such as its format."""
+
+
+class Problem(Result):
+    """A reason why streaming would fail, or might."""
+
+    kind: str
+    """Such as `format_mismatch`."""
+    severity: Literal["error", "warning", "unknown"]
+    """`error` stops STREAMON, `warning` does not, and `unknown` could not be read."""
+    message: str
+    source: ProblemEnd | None
+    sink: ProblemEnd | None
+    fields: list[str]
+    """The attributes that differ."""
+    fix: Config | None
+    """Mends the whole pipeline that the problem is in, so problems may share it."""
+
+
+class Findings(Result):
+    """What a check found."""
+
+    ok: bool
+    """No problem is an error."""
+    problems: list[Problem]
+    fix: Config | None = None
+    """All fixes as one config."""
+
+
+class Plan(OnDevice):
+    """Asks for a config that takes a source's picture to a video node."""
+
+    source: EntitySelector
+    sink: EntitySelector
+    format: FormatChange | None = omitted()
+    """Wanted at the source."""
+    output: VideoFormatChange | None = omitted()
+    """Wanted at the video node."""
+
+
+class Planned(ConfigResult):
+    """A config that connects a source to a video node."""
+
+    path: list[str]
+    """The entities on the way."""
+    node: str | None
+    """The video node to open."""
+    output: VideoFormat | None
+    """Null if the node's format cannot be read, as on a board made from a dump."""
+    displaced: list[str] = []
+    """The other video nodes that would lose their source, as it is in the way."""
+
+
+class Probe(OnDevice):
+    """Captures a few frames."""
+
+    sink: EntitySelector
+    """The video node's entity."""
+    frames: Annotated[int, Field(strict=True, ge=1, le=300)] = 5
+    timeout: Annotated[float, Field(strict=True, gt=0, le=30)] = 5.0
+    """Seconds to wait for all of them."""
+    controls: Annotated[list[ControlValues], Field(max_length=300)] = []
+    """The video node's controls for each frame in turn, sent as requests."""
+
+
+class Frame(Result):
+    """One captured frame."""
+
+    sequence: int
+    timestamp: float
+    bytes: int
+    error: bool
+    controls: dict[str, Any] | None = omitted()
+    """The values that its request was completed with."""
+
+
+class Probed(Result):
+    """What a probe captured, or why it captured nothing."""
+
+    changed: ClassVar[bool] = False
+
+    ok: bool
+    message: str
+    node: str | None
+    format: VideoFormat
+    frames: list[Frame]
+    frame_rate: float | None
+    errors: int
+    """Frames that the driver marked as damaged."""
+    dropped: int
+    """Gaps in the frames' sequence numbers."""
+    ioctl: str | None = None
+    errno: str | None = None
+    problems: list[Problem] = []
+    """On failure, the check's findings."""

@@ -1,0 +1,119 @@
+"""Applying a config as one transaction, rehearsing one, and comparing one with the device."""
+
+from mediad.kernel.media import MediaDevice
+from mediad.kernel.try_state import TryState
+from mediad.model.errors import MediadError, NoSignal, NotFound, ReadOnly
+from mediad.model.pipeline.transactions import Applied, Difference
+from mediad.model.settings.config import Config
+from mediad.pipeline.apply.progress import Progress
+from mediad.pipeline.apply.undo import Journal, differences, seed, transaction
+from mediad.pipeline.settings.base import Phase
+from mediad.pipeline.settings.ordering import AnyStep, at_step, ordered_steps
+from mediad.pipeline.settings.pads import IntervalStep
+
+
+def apply(
+    device: MediaDevice, config: Config, *, strict: bool = False, journal: Journal | None = None
+) -> Applied:
+    """Apply all of `config` or, if anything fails, none of it."""
+    device.refresh()
+    progress = [Progress(step) for step in ordered_steps(device, config)]
+    if _survey(progress):
+        touched = [entity for item in progress for entity in item.step.entities]
+        with transaction(device, touched, journal):
+            _run(progress, strict)
+    return _summary(progress)
+
+
+def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Applied:
+    """Find out what `apply` would do, on TRY state that starts as a copy of ACTIVE state."""
+    device.refresh()
+    real = [Progress(step) for step in ordered_steps(device, config)]
+    pending = set(_survey(real))
+    with TryState(device) as trial:
+        progress = [Progress(step) for step in ordered_steps(device, config, trial)]
+        changing: set[int] = set()
+        blockers: dict[int, str] = {}
+        to_try = []
+        for item, surveyed in zip(progress, real, strict=True):
+            step = item.step
+            # What is in place now stays so, unless an earlier step on the entity resets it.
+            if surveyed in pending or (step.phase == Phase.PADS and step.entity.id in changing):
+                changing.add(step.entity.id)
+                item.untried_because = _reason_not_to_try(step, trial, blockers)
+                to_try += [] if item.untried_because else [item]
+            else:
+                item.value = surveyed.value
+        _run(to_try, strict)
+    return _summary(progress)
+
+
+def diff(device: MediaDevice, config: Config) -> list[Difference]:
+    """Return the settings of `config` that are not in place."""
+    device.refresh()
+    return differences(ordered_steps(device, config))
+
+
+def _survey(progress: list[Progress]) -> list[Progress]:
+    """Read every step, which validates it. Return those that are not in place."""
+    pending = []
+    changing: set[int] = set()
+    for item in progress:
+        step = item.step
+        try:
+            item.value = step.read()
+            if not step.differing(item.value):
+                continue
+            require_writable(step)
+        except MediadError as error:
+            # A stream may come with an earlier step's route, and a signal with its EDID.
+            if not (isinstance(error, NotFound | NoSignal) and step.entity.id in changing):
+                raise at_step(error, step.path) from None
+        pending.append(item)
+        changing.add(step.entity.id)
+    return pending
+
+
+def require_writable(step: AnyStep) -> None:
+    """Raise `ReadOnly` if the step's node would refuse it."""
+    if step.needs_writable_node and step.entity.is_subdev and step.subdev.capabilities().read_only:
+        why = "the node is read-only, as its bridge driver configures it; leave it out"
+        raise step.subdev.refusal(ReadOnly, why, pad=getattr(step.setting, "pad", None))
+
+
+def _run(progress: list[Progress], strict: bool) -> None:
+    for item in progress:
+        item.settle()
+    # A later step may undo an earlier one, so read back, redo what was undone, and read again.
+    undone = [item for item in progress if item.read_back()]
+    if undone:
+        for item in progress:
+            item.settle()
+        for item in progress:
+            item.read_back()
+    for item in progress:
+        item.judge(strict)
+
+
+def _summary(progress: list[Progress]) -> Applied:
+    return Applied.of([item.report() for item in progress])
+
+
+def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str]) -> str | None:
+    """Say why a step cannot be rehearsed. Note in `blockers` if that goes for later ones too."""
+    entity = step.entity
+    if step.phase in (Phase.SIGNAL, Phase.LAYOUT_CONTROLS):
+        blockers[entity.id] = f"it depends on {step.path}, which has no TRY state"
+    if not step.can_try:
+        return "the kernel has no way to try this"
+    if step.phase not in (Phase.ROUTING, Phase.PADS):
+        return None
+    # A sensor's TRY crop may lag behind with no harm done, unlike a format or a route.
+    refused = [] if entity in trial else seed(trial, entity)
+    if any(difference.step.startswith(("formats", "routing")) for difference in refused):
+        blockers.setdefault(entity.id, "the driver's TRY state does not follow its ACTIVE state")
+    if isinstance(step, IntervalStep) and not step.subdev.reaches_intervals():
+        return "this kernel would make a tried interval real"
+    if isinstance(step, IntervalStep) and not step.subdev.find_interval(step.pad, step.stream):
+        return "the driver has no TRY state for intervals"
+    return blockers.get(entity.id)

@@ -1,0 +1,70 @@
+"""Running one step on its own, as the `set` methods do."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+
+from mediad.kernel.try_state import TryState
+from mediad.model.errors import Adjusted
+from mediad.pipeline.apply.snapshot import Recorder
+from mediad.pipeline.apply.undo import restore, transaction
+from mediad.pipeline.settings.base import S, Step, V
+from mediad.pipeline.settings.controls import ControlStep
+from mediad.pipeline.settings.ordering import AnyStep
+from mediad.text.quoting import printable
+
+
+def set_value(step: Step[S, V]) -> tuple[V, list[str]]:
+    """Write a step, even if it is in place. Return the driver's choice, and what it adjusted."""
+    current = step.read()
+    with _protection(step):
+        chosen = step.write(current)
+        adjusted = step.adjusted(chosen)
+        if adjusted and step.setting.strict:
+            raise adjustment_error(step, chosen, adjusted)
+    return chosen, adjusted
+
+
+def adjustment_error(step: Step[S, V], chosen: V, adjusted: list[str]) -> Adjusted:
+    fields, expected = step.fields(chosen), step.kept | step.asked
+    changes = (
+        f"{key} {_short(fields.get(key))} for {_short(expected.get(key, 'the detected one'))}"
+        for key in adjusted
+    )
+    return Adjusted(
+        f"for the {step.target}, the driver chose {', '.join(changes)}; "
+        "ask for what it offers, or drop strict",
+        entity=step.entity.name,
+        pad=getattr(step.setting, "pad", None),
+        adjusted=adjusted,
+        chosen=fields,
+    )
+
+
+def _short(value: object) -> str:
+    text = printable(str(value))
+    return text if len(text) <= 80 else f"{text[:77]}..."
+
+
+def _protection(step: AnyStep) -> AbstractContextManager[object]:
+    if step.trial is not None:
+        has_try_state = step.entity.is_subdev and not isinstance(step, ControlStep)
+        return (
+            _try_transaction(step, step.trial)
+            if step.setting.strict and has_try_state
+            else nullcontext()
+        )
+    # Of several controls in one ioctl, the first may be set although a later one fails.
+    if step.setting.strict or (isinstance(step, ControlStep) and len(step.asked) > 1):
+        return transaction(step.device, step.entities, neighbours=step.setting.strict)
+    return step.device.locked()
+
+
+@contextmanager
+def _try_transaction(step: AnyStep, trial: TryState) -> Iterator[None]:
+    recorder = Recorder(lambda entity: entity.id)
+    recorder.pads(step.subdev)
+    try:
+        yield
+    except Adjusted:
+        restore(step.device, recorder.config(), trial)
+        raise

@@ -1,0 +1,152 @@
+"""All or nothing, on a kernel that has no transactions.
+
+Undoing our writes one by one would not do: routes reset formats, a sink's format resets the crop
+and the source, a mode clamps the exposure. So we record the whole state of the entities concerned
+before the first write, and restore by applying that record like any other config.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Protocol
+
+from mediad.kernel.media import MediaDevice
+from mediad.kernel.node import is_gone
+from mediad.kernel.try_state import TryState
+from mediad.model.device.topology import Entity
+from mediad.model.errors import MediadError
+from mediad.model.pipeline.transactions import Difference
+from mediad.model.settings.config import Config
+from mediad.pipeline.apply.snapshot import Recorder
+from mediad.pipeline.settings.ordering import AnyStep, in_order, steps_of
+
+_PASSES = 2  # The second mends what a later step of the first has undone.
+_ALL_RESTORED = ". Nothing was changed"
+_NOT_RESTORED = ". Restoring failed too, and left changed: "
+
+
+class Journal(Protocol):
+    """Keeps an undo record where it outlives the process."""
+
+    def record(self, undo: Config) -> None: ...
+
+    def clear(self) -> None: ...
+
+
+@contextmanager
+def transaction(
+    device: MediaDevice,
+    touched: Iterable[Entity],
+    journal: Journal | None = None,
+    *,
+    neighbours: bool = True,
+) -> Iterator[None]:
+    """Lock the device and, if the block raises, put `touched` back as they were.
+
+    A `MediadError` gains `restored`, and `left_changed` if that is false. Some drivers pass
+    changes on across a link, so by default the entities next to `touched` are covered too.
+    """
+    with device.locked():
+        undo = _record(device, {entity.id: entity for entity in touched}, neighbours)
+        if journal:
+            journal.record(undo)
+        try:
+            yield
+        except Exception as error:
+            if is_gone(device.system, device.found):
+                raise  # A device comes back in its default state.
+            left = restore(device, undo)
+            if isinstance(error, MediadError):
+                _report(error, left)
+            raise
+        finally:
+            if journal:
+                journal.clear()
+
+
+def restore(device: MediaDevice, config: Config, trial: TryState | None = None) -> list[Difference]:
+    """Bring back as much of `config` as the drivers allow, and return the rest."""
+    steps: list[AnyStep] = []
+    unreachable = []
+    for path, setting in config.settings():
+        try:
+            steps += steps_of(device, path, setting, trial)
+        except MediadError as error:
+            target = f"{path.partition('[')[0]} of {error.data.get('entity', 'the device')}"
+            unreachable.append(_unreadable(path, target, setting.model_dump(), error))
+    steps = in_order(steps, device.graph)
+    for _ in range(_PASSES):
+        for step in steps:
+            with suppress(MediadError):
+                if step.differing(current := step.read()):
+                    step.write(current)
+        if not (left := differences(steps)):
+            break
+    return unreachable + left
+
+
+def differences(steps: Iterable[AnyStep]) -> list[Difference]:
+    """Return the steps that are not in place, or cannot be read."""
+    found = []
+    for step in steps:
+        try:
+            value = step.read()
+            if fields := step.differing(value):
+                found.append(
+                    Difference(
+                        step=step.path,
+                        target=step.target,
+                        wanted=step.asked,
+                        value=step.fields(value),
+                        fields=fields,
+                    )
+                )
+        except MediadError as error:
+            found.append(_unreadable(step.path, step.target, step.asked, error))
+    return found
+
+
+def seed(trial: TryState, entity: Entity) -> list[Difference]:
+    """Copy a sub-device's ACTIVE state into `trial`, and return what it would not take."""
+    recorder = Recorder(lambda entity: entity.id)
+    recorder.pads(trial.device.subdev(entity))
+    return restore(trial.device, recorder.config(), trial)
+
+
+def _record(device: MediaDevice, touched: dict[int, Entity], neighbours: bool) -> Config:
+    graph = device.refresh()
+    links = [
+        x for x in graph.topology.links if {x.source.entity_id, x.sink.entity_id} & touched.keys()
+    ]
+    recorder = Recorder(graph.selector)
+    recorder.links(graph, links)
+    for entity in touched.values():
+        if entity.is_subdev or entity.is_video:
+            recorder.entity(device.node(entity))
+    if neighbours:
+        near = {end.entity_id for x in links if x.enabled for end in (x.source, x.sink)}
+        for entity_id in sorted(near - touched.keys()):
+            with suppress(MediadError):  # A broken bystander must not stop every change.
+                recorder.entity(device.node(graph.entities[entity_id]))
+    return recorder.config()
+
+
+def _unreadable(
+    path: str, target: str, wanted: dict[str, object], error: MediadError
+) -> Difference:
+    return Difference(
+        step=path, target=target, wanted=wanted, value=None, reason=error.message, fields=[*wanted]
+    )
+
+
+def _report(error: MediadError, left: list[Difference]) -> None:
+    if "restored" in error.data:  # By a transaction within this one, which has the last word.
+        del error.data["restored"]
+        error.data.pop("left_changed", None)
+        error.message = error.message.removesuffix(_ALL_RESTORED).partition(_NOT_RESTORED)[0]
+    error.concerning(restored=not left)
+    if left:
+        error.concerning(left_changed=[difference.model_dump() for difference in left])
+        parts = (f"{x.target} ({', '.join(x.fields) if x.value else 'unreadable'})" for x in left)
+        error.message += _NOT_RESTORED + "; ".join(parts)
+    else:
+        error.message += _ALL_RESTORED

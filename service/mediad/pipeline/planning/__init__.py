@@ -1,1 +1,0 @@
-"""Working out configs by asking the drivers. Plans, fixes and `carry` share all of it."""

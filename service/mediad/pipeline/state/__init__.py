@@ -1,0 +1,1 @@
+"""A device, read once."""

@@ -1,0 +1,108 @@
+"""Reading a whole device, for people and for the check. What fails is noted, not raised."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from mediad.kernel.entity_links import is_subdev
+from mediad.kernel.media import MediaDevice
+from mediad.kernel.receiver import Receiver
+from mediad.kernel.subdev import Subdev
+from mediad.kernel.video import VideoNode
+from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
+from mediad.model.device.topology import Entity
+from mediad.model.errors import Gone, MediadError, NoSignal, Rejected, Unsupported
+from mediad.model.settings.signals import Signal, TimingsCapabilities
+
+_T = TypeVar("_T")
+
+
+def read_state(device: MediaDevice) -> DeviceState:
+    topology = device.refresh().topology
+    entities = [read_entity(device, entity) for entity in topology.entities]
+    return DeviceState(device=device.info, topology=topology, entities=entities)
+
+
+def read_entity(device: MediaDevice, entity: Entity) -> EntityState:
+    reader = _Reader()
+    fields = None
+    if entity.is_subdev or entity.is_video:
+        fields = reader.attempt(lambda: reader.entity(device, entity))
+    return EntityState(
+        entity=entity.name,
+        entity_id=entity.id,
+        subdev=entity.is_subdev if entity.interface else is_subdev(device.media_node, entity.id),
+        errors=reader.errors,
+        **fields or {},
+    )
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.errors: list[str] = []
+
+    def attempt(self, read: Callable[[], _T]) -> _T | None:
+        try:
+            return read()
+        except Gone:
+            raise
+        except MediadError as error:
+            self.errors.append(error.message)
+            return None
+
+    def entity(self, device: MediaDevice, entity: Entity) -> dict[str, Any]:
+        with device.open(entity) as node:  # A large graph has more nodes than we have files.
+            return {
+                **(self._subdev(node) if isinstance(node, Subdev) else self._video(node)),
+                "receiver": self.attempt(lambda: _receiver(node)),
+                "standard": self.attempt(Receiver(node).find_standard),
+            }
+
+    def _subdev(self, subdev: Subdev) -> dict[str, Any]:
+        return {
+            "read_only": subdev.capabilities().read_only,
+            "routes": subdev.find_routes(),
+            "streams": [self._stream(subdev, pad, stream) for pad, stream in subdev.streams()],
+        }
+
+    def _stream(self, subdev: Subdev, pad: int, stream: int) -> StreamState:
+        return StreamState(
+            pad=pad,
+            stream=stream,
+            format=self.attempt(lambda: subdev.find_format(pad, stream)),
+            selections=self.attempt(lambda: subdev.selections(pad, stream)) or [],
+            interval=self.attempt(lambda: subdev.find_interval(pad, stream)),
+        )
+
+    def _video(self, node: VideoNode) -> dict[str, Any]:
+        return {"video": [found for queue in node.queues() if (found := node.find_format(queue))]}
+
+
+def _receiver(node: Subdev | VideoNode) -> ReceiverState | None:
+    receiver = Receiver(node)
+    timings = receiver.find_timings()
+    if timings is None:
+        return None
+    detected = None
+    signal: Signal | None = None
+    try:
+        with suppress(Unsupported, Rejected):
+            detected, signal = receiver.detect_timings(), "ok"
+    except NoSignal as error:
+        signal = error.data["reason"]
+    pads = node.entity.pads if node.entity.is_subdev else []
+    by_pad = [_capabilities(Receiver(node, pad.index)) for pad in pads]
+    return ReceiverState(
+        timings=timings,
+        detected=detected,
+        signal=signal,
+        capabilities=by_pad[0] if by_pad else _capabilities(receiver),
+        pad_capabilities=by_pad,
+    )
+
+
+def _capabilities(receiver: Receiver) -> TimingsCapabilities | None:
+    try:
+        return receiver.timings_capabilities()
+    except (Unsupported, Rejected):
+        return None

@@ -1,1 +1,0 @@
-"""One class for each kind of setting. Single setters, transactions and undo all run these."""

@@ -1,0 +1,151 @@
+"""How one profile stands on one device, and when to try it next. No I/O.
+
+Events say when an entity or a signal appears. No event says that a stream has stopped, and some
+receivers have no events at all, so those two waits also poll. A settled profile has no timer.
+"""
+
+import math
+
+from mediad.model import errors
+from mediad.model.daemon.events import Event
+from mediad.model.daemon.profiles import Awaited, Profile, ProfileStatus, State
+from mediad.model.errors import MediadError
+from mediad.model.pipeline.transactions import Applied
+from mediad.profiles.activation import Activation, Incomplete
+from mediad.profiles.claims import Outranked
+from mediad.profiles.files import ProfileFile
+from mediad.text.quoting import printable
+
+NEVER = math.inf
+
+RETRY_SECONDS = (0.25, 0.5, 1.0, 2.0, 4.0)
+"""The pauses between tries. After the last, an error is final, but polling goes on at that pace."""
+QUIET_SECONDS = 0.2
+"""A source that changes mode announces it several times. We wait for it to stop."""
+
+_LONGEST_BUSY_SECONDS = 1.0  # An application that has stopped for us is waiting to start again.
+# Forbidden is among them because udev sets a node's permissions a moment after it appears.
+_MAY_PASS = (errors.DeviceError, errors.Timeout, errors.Overloaded, errors.Forbidden, errors.Gone)
+
+
+class Binding:
+    """Times are the event loop's."""
+
+    def __init__(
+        self, file: ProfileFile, profile: Profile, activation: Activation, device: str
+    ) -> None:
+        self.file = file
+        self.profile = profile
+        self.activation = activation
+        self.status = ProfileStatus(
+            name=file.name,
+            device=device,
+            state="waiting",
+            waiting_for="turn",
+            message="it is about to be applied",
+        )
+        self.due = 0.0
+        self.was_applied = False
+        """From then on it only follows its source, and what clients change stays changed."""
+        self.requested_at = -math.inf
+        """When a client asked for it."""
+        self._tries = 0
+
+    @property
+    def rank(self) -> tuple[float, int, str]:
+        """The lowest goes first."""
+        return -self.requested_at, -self.profile.priority, self.file.name
+
+    @property
+    def listens(self) -> bool:
+        """Whether source changes concern it."""
+        is_unfinished = self.profile.detecting and not self.was_applied
+        return (self.profile.follow or is_unfinished) and self.status.state != "shadowed"
+
+    def succeed(self, applied: Applied) -> None:
+        written = sum(step.outcome == "written" for step in applied.steps)
+        message = f"{written} of {len(applied.steps)} settings were written"
+        if applied.adjusted:
+            message += f"; the driver adjusted {', '.join(applied.adjusted[:8])}"
+        self.was_applied, self._tries = True, 0
+        self._become("applied", message)
+
+    def fail(self, error: MediadError, now: float, *, may_retry: bool = True) -> None:
+        awaited = _awaited(error) if may_retry else None
+        self._tries = self._tries + 1 if awaited == self.status.waiting_for else 0
+        if awaited == "retry" and self._tries >= len(RETRY_SECONDS):
+            awaited = None
+        self._become("waiting" if awaited else "failed", error.message, awaited, error.to_json())
+        pause = RETRY_SECONDS[min(self._tries, len(RETRY_SECONDS) - 1)]
+        if awaited in ("retry", "busy", "signal"):
+            pause = min(pause, _LONGEST_BUSY_SECONDS) if awaited == "busy" else pause
+            self.due = min(self.due, now + pause)
+
+    def give_way(self, why: Outranked) -> None:
+        self._step_aside(str(why))
+        self.status = self.status.model_copy(update={"shadowed_by": why.winner})
+
+    def try_again(self) -> None:
+        """Have another go at once, if it did not end well."""
+        if self.status.state != "applied":
+            self.due, self._tries = 0.0, 0
+
+    def notice(self, event: Event, now: float) -> None:
+        """Take in an event from the device."""
+        match event.type:
+            case "topology_changed" | "device_recovered":
+                if self._goes_on and self.status.state != "shadowed":
+                    self.try_again()
+            case "source_change" if self._goes_on and self._is_about_our_source(event):
+                self.due, self._tries = now + QUIET_SECONDS, 0
+                if self.status.state == "applied":  # Or `mediad wait` would end too early.
+                    self._become("waiting", "its source has changed", "turn")
+            case "config_changed" if self._would_fight(event):
+                why = f"{printable(str(event.client))} changed the device first"
+                self._step_aside(f"{why}; apply the profile if you still want it")
+
+    def _is_about_our_source(self, event: Event) -> bool:
+        receivers = [entity.id for entity in self.activation.receivers]
+        is_echo = self.activation.edid_was_undone
+        return self.listens and event.entity_id in receivers and not is_echo
+
+    def _would_fight(self, change: Event) -> bool:
+        is_by_client = not str(change.method).startswith("profile.")
+        is_overdue = not self.was_applied and self.status.waiting_for in ("busy", "retry")
+        return is_by_client and is_overdue
+
+    @property
+    def _goes_on(self) -> bool:
+        """A client who was told that its request had failed expects no late success."""
+        is_over = self.status.state == "failed" and not self.was_applied
+        return self.profile.auto or not is_over
+
+    def _step_aside(self, message: str) -> None:
+        self.due, self.was_applied, self.activation.claims = NEVER, False, {}
+        self._become("shadowed", message)
+
+    def _become(
+        self,
+        state: State,
+        message: str,
+        waiting_for: Awaited | None = None,
+        error: dict[str, object] | None = None,
+    ) -> None:
+        self.status = ProfileStatus(
+            name=self.status.name,
+            device=self.status.device,
+            state=state,
+            message=message,
+            waiting_for=waiting_for,
+            error=error,
+        )
+
+
+def _awaited(error: MediadError) -> Awaited | None:
+    if isinstance(error, Incomplete):
+        return "entity"
+    if isinstance(error, errors.NoSignal):
+        return "signal"
+    if isinstance(error, errors.Busy):
+        return "busy"
+    return "retry" if isinstance(error, _MAY_PASS) else None

@@ -1,0 +1,152 @@
+"""The two folders of profiles. Everything here blocks.
+
+A name means the first of its files: in the configuration folder before the state folder, and TOML
+before JSON. The API writes only to the state folder.
+"""
+
+import errno
+import logging
+import os
+import shutil
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from mediad.model.daemon.profiles import Profile
+from mediad.model.errors import DeviceError, InvalidParams, ReadOnly, Rejected, Unsupported
+from mediad.profiles.files import (
+    MAX_FILE_BYTES,
+    Origin,
+    ProfileFile,
+    parse_profile,
+    read_profile,
+)
+from mediad.text.encoding import decode_file
+from mediad.text.quoting import printable, quoted
+
+log = logging.getLogger(__name__)
+
+_SUFFIXES = (".toml", ".json")
+
+
+class ProfileStore:
+    """Finds, saves and deletes profiles' files. Either folder may be missing."""
+
+    def __init__(self, config_folder: Path | None, state_folder: Path | None) -> None:
+        self._folders: dict[Origin, Path | None] = {"config": config_folder, "state": state_folder}
+
+    def read_all(self) -> dict[str, ProfileFile]:
+        return {file.name: file for file in map(_read_first, self._find().values())}
+
+    def read(self, name: str) -> ProfileFile | None:
+        found = self._find().get(name)
+        return _read_first(found) if found else None
+
+    def save(self, name: str, profile: Profile) -> ProfileFile:
+        """Write a profile for good, or else leave its old file as it is."""
+        folder = self._folders["state"]
+        if folder is None:
+            raise Unsupported("this daemon has no state folder; start it with --state-dir")
+        old = self.read(name)
+        if old:
+            _require_saved(old, "edit that file, or save under another name")
+            if old.problems:
+                why = "mend or delete it, or save under another name"
+                raise Rejected(f"not overwriting the broken {old.complaint}; {why}", profile=name)
+        path = old.path if old else folder / f"{name}.toml"
+        try:
+            content, file = _rendered(profile, path, decode_file(path.read_bytes()) if old else "")
+            _write_for_good(path, content)
+        except OSError as error:
+            raise _storage_error("save", path, error) from None
+        return replace(file, hides=old.hides if old else ())
+
+    def delete(self, file: ProfileFile) -> None:
+        """Remove a saved profile, with any file that would take its place."""
+        _require_saved(file, "remove that file, and reload")
+        try:
+            for path in (*file.hides, file.path):
+                path.unlink(missing_ok=True)
+            _sync(file.path.parent)
+        except OSError as error:
+            raise _storage_error("delete", file.path, error) from None
+
+    def _find(self) -> dict[str, list[tuple[Path, Origin]]]:
+        found = defaultdict(list)
+        for origin, folder in self._folders.items():
+            for path in _profiles_in(folder) if folder else ():
+                found[printable(path.stem)].append((path, origin))
+        return found
+
+
+def _profiles_in(folder: Path) -> list[Path]:
+    try:
+        paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    except OSError as error:
+        if error.errno != errno.ENOENT:
+            log.warning("cannot read the profiles in %s: %s", folder, error.strerror)
+        return []
+    return [path for suffix in _SUFFIXES for path in sorted(paths) if path.suffix.lower() == suffix]
+
+
+def _read_first(found: list[tuple[Path, Origin]]) -> ProfileFile:
+    return replace(read_profile(*found[0]), hides=tuple(path for path, _ in found[1:]))
+
+
+def _require_saved(file: ProfileFile, advice: str) -> None:
+    if file.origin == "config":
+        where = f"{printable(str(file.path))}, in the configuration folder"
+        raise ReadOnly(f"{quoted(file.name)} is {where}; {advice}", profile=file.name)
+
+
+def _rendered(profile: Profile, path: Path, old: str) -> tuple[bytes, ProfileFile]:
+    """Return text that is known to read back as `profile`, and what it reads as."""
+    from mediad.profiles.rendering import renderings  # Brings in tomlkit.
+
+    problems = {"": "the profile cannot be written so that it reads back the same"}
+    for text in renderings(profile, path.suffix, old):
+        content = text.encode(errors="replace")
+        if len(content) > MAX_FILE_BYTES:
+            raise InvalidParams.at({"config": "the profile is too large for a file"})
+        file = parse_profile(content, path, "state")
+        if file.profile == profile:
+            return content, file
+        problems = {x.field: x.message for x in file.problems if x.field} or problems
+    raise InvalidParams.at(problems)
+
+
+def _write_for_good(path: Path, content: bytes) -> None:
+    """After a power cut at any point, `path` has all of its old content or all of the new."""
+    for folder in reversed([folder for folder in path.parents if not folder.exists()]):
+        folder.mkdir(mode=0o750, exist_ok=True)
+        _sync(folder.parent)
+    draft = path.with_name(f".{path.name}.new")
+    try:
+        with draft.open("wb") as file:
+            with suppress(FileNotFoundError):
+                shutil.copymode(path, draft)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+    _sync(path.parent)
+
+
+def _sync(folder: Path) -> None:
+    fd = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+    try:
+        os.fsync(fd)
+    finally:
+        os.close(fd)
+
+
+def _storage_error(action: str, path: Path, error: OSError) -> DeviceError:
+    return DeviceError(
+        f"cannot {action} {printable(str(path))}: {error.strerror}; "
+        "see that the state folder is writable and has room",
+        errno=errno.errorcode.get(error.errno or 0),
+    )

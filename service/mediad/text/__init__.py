@@ -1,0 +1,1 @@
+"""Names and notations as people type them, read and written once. No pydantic."""
