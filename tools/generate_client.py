@@ -13,9 +13,10 @@ from mediad.rpc.method import Method
 from mediad.rpc.methods import METHODS
 
 _FOLDER = "service/mediad/client"
-_NOTICE = (
-    "# Written by tools/generate_client.py; do not edit.\n# ruff: noqa: E501, I001\n# fmt: off"
-)
+_NOTICE = """\
+# Written by tools/generate_client.py; do not edit.
+# ruff: noqa: E501, I001, RUF100
+# fmt: off"""
 
 
 class _Flavour(NamedTuple):

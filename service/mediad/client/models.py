@@ -1,7 +1,7 @@
 """The models in results and events."""
 
 # Written by tools/generate_client.py; do not edit.
-# ruff: noqa: E501, I001
+# ruff: noqa: E501, I001, RUF100
 # fmt: off
 
 from mediad.model.addressing import EntityName, OnPad, PadName

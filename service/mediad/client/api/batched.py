@@ -1,7 +1,7 @@
 """The methods of `Batch`."""
 
 # Written by tools/generate_client.py; do not edit.
-# ruff: noqa: E501
+# ruff: noqa: E501, I001, RUF100
 # fmt: off
 
 from typing import Unpack
