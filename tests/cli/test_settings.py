@@ -2,7 +2,7 @@
 
 import pytest
 
-from mediad.cli import status, syntax
+from mediad.cli import status
 from mediad.sim.knobs import HdmiSource
 from tests.contract.values import edid
 from tests.support.cli import mediad
@@ -20,27 +20,11 @@ def run(daemon):
     return lines
 
 
-@pytest.mark.parametrize(
-    ("text", "place"),
-    [
-        ("imx219*:0", {"entity": "imx219*", "pad": 0}),
-        ("RGB/YUV Input:1/2", {"entity": "RGB/YUV Input", "pad": 1, "stream": 2}),
-        ("ov13 0000:00:05/1:3", {"entity": "ov13 0000:00:05/1", "pad": 3}),
-        ('"Sensor A":0/0', {"entity": "Sensor A", "pad": 0}),
-    ],
-)
-def test_a_pad_is_read_from_its_end(text, place):
-    assert syntax.pad(text) == place
-
-
-def test_media_ctls_spelling_of_a_format_is_read_too():
-    assert syntax.image(["fmt:Y8_1X8/2X4 field:none xfer:709"], "code") == {
-        "code": "Y8_1X8",
-        "width": 2,
-        "height": 4,
-        "field": "none",
-        "xfer_func": "709",
-    }
+def test_media_ctls_names_are_taken(run):
+    assert run("format", "sensor-b*:0", "fmt:UYVY/640x480")[0].startswith("UYVY8_1X16/640x480")
+    assert run("format", "Sensor A:0", "SBGGR8", "colorspace:dcip3") == [
+        "SBGGR8_1X8/640x480 colorspace=dci_p3"
+    ]
 
 
 def test_format(daemon, run):
@@ -80,7 +64,6 @@ def test_interval(run):
     assert run("interval", "sensor-a*:0", "15fps") == ["1/15 (15 fps)"]
     assert run("interval", "sensor-a*:0") == ["1/15 (15 fps)"]
     assert run("interval", "sensor-a*:0", "-l") == ["1/30 (30 fps)", "1/15 (15 fps)"]
-    assert syntax.interval("29.97fps") == {"numerator": 100, "denominator": 2997}
 
 
 def test_standard(run):
@@ -198,7 +181,7 @@ def test_hold(run, board):
         (["format", "Sensor A"], status.BAD_INPUT, "as a pad"),
         (["format", "Sensor A:0", "320x"], status.BAD_INPUT, "as a size"),
         (["format", "Sensor A:0", "320x240", "width=2"], status.BAD_INPUT, "given twice"),
-        (["format", "Sensor A:0", "SBGGR8"], status.BAD_INPUT, "did you mean"),
+        (["format", "Sensor A:0", "SBGR8"], status.BAD_INPUT, "did you mean"),
         (["format", "Sensor A:0", "320x240", "--list"], status.BAD_INPUT, "--list takes no"),
         (["format", "Sensor A:0", "99999x240", "--strict"], status.REFUSED, "width"),
         (["format", "Sensor A:0", "320x240@1/30"], status.BAD_INPUT, "`mediad interval`"),
@@ -210,7 +193,7 @@ def test_hold(run, board):
         (["link", "Sensor A:0", "Debayer A:0", "off"], status.REFUSED, "immutable"),
         (["selection", "Scaler:0", "8x8"], status.BAD_INPUT, "crop 8x8"),
         (["routing", "mux", "0/0-"], status.BAD_INPUT, "as a route"),
-        (["interval", "sensor-a*:0", "30"], status.BAD_INPUT, "1/30 or 30fps"),
+        (["interval", "sensor-a*:0", "0.04"], status.BAD_INPUT, "1/30 or 30fps"),
         (["timings", "hdmi*", "1280x720p17"], status.NOT_FOUND, "1280x720p60"),
         (["control", "Sensor A", "hue=1", "HUE=2"], status.BAD_INPUT, "given twice"),
         (["control", "Sensor A", "hue=1", "contrast"], status.BAD_INPUT, "not both"),

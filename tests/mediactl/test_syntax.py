@@ -4,10 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mediad.mediactl import spelling
 from mediad.mediactl.exporting import properties_text
-from mediad.mediactl.printing import route_text
 from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
+from mediad.text import spelling, write
 from mediad.text.vocabularies import BUS_CODES, IMAGE_ATTRIBUTES
 
 
@@ -125,7 +124,7 @@ ENDS = dict.fromkeys(["sink_pad", "sink_stream", "source_pad", "source_stream"],
 
 @given(NAME, st.lists(st.fixed_dictionaries(ENDS | {"active": st.booleans()}), min_size=1))
 def test_any_table_round_trips(name, routes):
-    text = ", ".join(f"{route_text(route)} [{route['active']:#x}]" for route in routes)
+    text = ", ".join(f"{write.route(route)} [{route['active']:#x}]" for route in routes)
     (step,) = Reader(f"'{name}' [{text}]").steps("set-routes")
     assert (step["entity"], step["routes"]) == (name, routes)
 

@@ -10,9 +10,9 @@ from unittest.mock import patch
 from mediad.cli.ctl.main import main
 from mediad.kernel.media import MediaDevice
 from mediad.mediactl.printing import Listing, device_text
-from mediad.mediactl.spelling import kernel_bytes
 from mediad.pipeline.state.reading import read_state
 from mediad.sim.system import Simulator
+from mediad.text.spelling import kernel_bytes
 
 
 class Outcome(NamedTuple):

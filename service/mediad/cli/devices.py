@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from fnmatch import fnmatchcase
 
 from mediad.client.connection import connect
 from mediad.model.errors import Ambiguous, MediadError, NotFound
+from mediad.text import matching
 from mediad.text.quoting import listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -68,16 +68,13 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
         return Device(connection, ids[0])
     graphs = dict(_entities(connection, ids)) if entities else {id_: [] for id_ in ids}
     every = [found for graph in graphs.values() for found in graph]
-    for entity in entities:
-        require(every, entity)
-    fitting = [id_ for id_, graph in graphs.items() if all(matching(graph, x) for x in entities)]
+    best = [require(every, x) for x in entities]
+    found = {id_: [matching.entities(x, graph) for x in entities] for id_, graph in graphs.items()}
+    fitting = [id_ for id_ in found if all(found[id_])]
     # One device's "scaler" wins over another's "Scaler".
-    best = [
-        id_
-        for id_ in fitting
-        if all(matching(graphs[id_], x)[0] in matching(every, x) for x in entities)
-    ]
-    fitting = best or fitting
+    fitting = [
+        x for x in fitting if all(a[0] in b for a, b in zip(found[x], best, strict=True))
+    ] or fitting
     if not fitting:
         raise NotFound(f"no one device has all of {listed(dict.fromkeys(entities))}")
     if len(fitting) > 1:
@@ -91,22 +88,11 @@ def each(connection: Connection, selector: str | None) -> list[Device]:
     return [Device(connection, x) for x in (_ids(connection) if selector is None else [selector])]
 
 
-def matching(entities: list[Json], selector: str | int) -> list[Json]:
-    """Return what a selector means to the daemon: a name or id, a node, or a glob in any case."""
-    text = str(selector)
-    return (
-        [entity for entity in entities if text in (entity["name"], str(entity["id"]))]
-        or [entity for entity in entities if entity["node"] == text]
-        or [entity for entity in entities if fnmatchcase(entity["name"], text)]
-        or [x for x in entities if fnmatchcase(x["name"].casefold(), text.casefold())]
-    )
-
-
-def require(entities: list[Json], selector: str | int) -> None:
-    """Raise NotFound, with near names, unless one of `entities` matches."""
-    if not matching(entities, selector):
-        names, nodes = ([entity[key] for entity in entities] for key in ("name", "node"))
-        raise NotFound.entity(selector, names, nodes)
+def require(entities: list[Json], selector: str | int) -> list[Json]:
+    """Return what a selector means, or raise NotFound with near names."""
+    if not (found := matching.entities(selector, entities)):
+        raise NotFound.entity(selector, entities)
+    return found
 
 
 def entities_in(config: object) -> list[str | int]:

@@ -1,21 +1,15 @@
 """The files that commands read and write."""
 
-from __future__ import annotations
-
 import sys
+from collections.abc import Iterator
 
 from mediad.cli import devices
 from mediad.cli.status import BadInput
 from mediad.model.errors import InvalidParams, MediadError
+from mediad.text import Json
 from mediad.text.documents import normalized, parse_document
 from mediad.text.encoding import decode_file
 from mediad.text.quoting import listed
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from mediad.client.messages import Json
 
 _MOST_BYTES = 8 << 20
 _PLAIN_PROFILE = {"version", "device", "description", "auto", "priority", "config"}

@@ -1,20 +1,14 @@
 """A device's state as `mediad show` lays it out: an entity a paragraph, a fact a line."""
 
-from __future__ import annotations
-
 from collections import defaultdict
+from collections.abc import Iterator
 
 from mediad.cli import describe, output
 from mediad.cli.output import Styled
+from mediad.text import Json, write
 from mediad.text.quoting import quoted
 
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from mediad.client.messages import Json
-
-    Line = list[object]
+Line = list[object]
 
 _LABEL_WIDTH = len("10 source  ")
 
@@ -43,7 +37,7 @@ def print_device(state: Json, entities: list[Json], *, only_enabled: bool) -> No
 
 def _print_heading(entity: Json, state: Json) -> None:
     is_video = entity["interface"] == "v4l_video"
-    role = "video node" if is_video else describe.constant(entity["function"]).replace("_", " ")
+    role = "video node" if is_video else write.constant(entity["function"]).replace("_", " ")
     facts = _aside(role, "read-only" * state["read_only"], f"id {entity['id']}")
     node = f"{entity['node']}  " if entity["node"] else ""
     output.say("  ", Styled(entity["name"], "bold"), "  ", node, facts)
@@ -59,8 +53,8 @@ def _aside(*facts: str) -> Styled:
 
 
 def _image_line(fields: Json) -> Line:
-    attributes = describe.attributes(fields)
-    return [Styled(describe.image(fields), "cyan"), Styled(attributes and f"  {attributes}", "dim")]
+    attributes = write.attributes(fields)
+    return [Styled(write.image(fields), "cyan"), Styled(attributes and f"  {attributes}", "dim")]
 
 
 def _pad_lines(pad: Json, state: Json) -> Iterator[Line]:
@@ -78,19 +72,19 @@ def _pad_lines(pad: Json, state: Json) -> Iterator[Line]:
 def _stream_lines(stream: Json) -> Iterator[Line]:
     if stream["format"]:
         yield _image_line(stream["format"])
-    rects = {x["target"]: describe.rect(x["rect"]) for x in stream["selections"]}
+    rects = {x["target"]: write.rect(x["rect"]) for x in stream["selections"]}
     for target in ("crop", "compose"):
         if target in rects:
             bounds = rects.get(f"{target}_bounds", rects[target])
             within = f"  within {bounds}" if bounds != rects[target] else ""
             yield [f"{target} {rects[target]}", Styled(within, "dim")]
     if stream["interval"]:
-        yield [f"interval {describe.interval(stream['interval'])}"]
+        yield [f"interval {write.interval(stream['interval'])}"]
 
 
 def _link_line(link: Json, end: str) -> Line:
     arrow, far = ("->", link["sink"]) if end == "source" else ("<-", link["source"])
-    text, state = f"{arrow} {describe.pad(far)}", f"  {describe.link_state(link)}"
+    text, state = f"{arrow} {write.pad(far)}", f"  {describe.link_state(link)}"
     if not link["enabled"]:
         return [Styled(text + state, "dim")]
     return [text, Styled(state, "green")]
@@ -99,15 +93,15 @@ def _link_line(link: Json, end: str) -> Line:
 def _other_lines(state: Json, topology: Json) -> dict[str, list[Line]]:
     receiver, standard = state["receiver"] or {}, state["standard"]
     timings, detected, signal = (receiver.get(key) for key in ("timings", "detected", "signal"))
-    at_input = describe.timings(detected) if detected else (signal or "").replace("_", " ")
+    at_input = write.timings(detected) if detected else (signal or "").replace("_", " ")
     ties = (
         x for x in topology["ancillary_links"] if x["primary"]["entity_id"] == state["entity_id"]
     )
     texts: dict[str, Line] = {
         "routes": [describe.route(route) for route in state["routes"] or ()],
-        "timings": [timings and describe.timings(timings)],
+        "timings": [timings and write.timings(timings)],
         "input": [at_input],
-        "standard": [standard and describe.constant(standard)],
+        "standard": [standard and write.constant(standard)],
         "ancillary": [quoted(tie["ancillary"]["entity"]) for tie in ties],
         "unread": [Styled(error, "yellow") for error in state["errors"]],
     }

@@ -9,6 +9,7 @@ import sys
 from mediad import __version__
 from mediad.cli import output, replace_closed_streams, status
 from mediad.model.errors import MediadError, NotFound
+from mediad.text.scanner import TextError
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -105,7 +106,8 @@ def _run(argv: list[str]) -> int:
         return int(stop.code or 0)
     try:
         return int(command.run(args))
-    except MediadError as error:
+    except (MediadError, TextError) as fault:
+        error = fault if isinstance(fault, MediadError) else status.BadInput(str(fault))
         output.complain(error.message)
         if args.json:
             output.print_json({"error": error.to_json()})

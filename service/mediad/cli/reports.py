@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from mediad.cli import describe, output
 from mediad.cli.output import Styled, counted
+from mediad.text import write
 from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -97,10 +98,10 @@ def print_problems(problems: list[Json], indent: int = 0) -> None:
 def _end_rows(problem: Json) -> list[list[object]]:
     """Set the values at a link's two ends one above the other, if there are two to compare."""
     ends = {side: problem[side] for side in ("source", "sink")}
-    if len({describe.pad(end) for end in ends.values() if end and end["value"]}) < 2:
+    if len({write.pad(end) for end in ends.values() if end and end["value"]}) < 2:
         return []
     return [
-        [Styled(side, "dim"), describe.pad(end), _end(end["value"], problem["fields"])]
+        [Styled(side, "dim"), write.pad(end), _end(end["value"], problem["fields"])]
         for side, end in ends.items()
     ]
 
@@ -108,17 +109,17 @@ def _end_rows(problem: Json) -> list[list[object]]:
 def _end(value: Json, differing: list[str]) -> str:
     shown = ("code", "pixelformat", "width", "height")
     rest = {key: value[key] for key in differing if key in value and key not in shown}
-    return f"{describe.image(value)} {describe.assignments(rest)}".strip()
+    return f"{write.image(value)} {describe.assignments(rest)}".strip()
 
 
 def _fix_lines(config: Json) -> Iterator[str]:
     for section, items in config.items():
         for item in items if isinstance(items, list) else ():
             if section == "links":
-                yield f"{'enable' if item['enabled'] else 'disable'} {describe.link(item)}"
+                yield f"{'enable' if item['enabled'] else 'disable'} {write.link(item)}"
                 continue
             inner = item.get(_VALUE_KEYS.get(section))
             value = describe.setting(section, inner if isinstance(inner, dict) else item)
-            place = describe.pad(item) if "pad" in item else quoted(item["entity"])
+            place = write.pad(item) if "pad" in item else quoted(item["entity"])
             noun = item.get("target") or {"routing": "routes", "timings": "timings"}.get(section)
             yield f"set {f'the {noun} of ' if noun else ''}{place} to {value}"

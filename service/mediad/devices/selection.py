@@ -1,9 +1,9 @@
 """Which devices a selector means. It only ever chooses among devices that we know."""
 
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 
 from mediad.model.device.topology import Device
+from mediad.text.matching import fits
 
 _NAMING_FIELDS = ("id", "path", "bus_info", "driver", "model")
 
@@ -14,10 +14,7 @@ def names_of(device: Device) -> list[str]:
 
 def matches(selector: str | None, device: Device) -> bool:
     """Whether any of a device's names is `selector`, or fits it as a glob in any letter case."""
-    return selector is None or any(
-        name == selector or fnmatchcase(name.casefold(), selector.casefold())
-        for name in names_of(device)
-    )
+    return selector is None or any(fits(name, selector) for name in names_of(device))
 
 
 def best_matches(selector: str | None, devices: Sequence[Device]) -> list[Device]:

@@ -16,7 +16,8 @@ from mediad.model.errors import (
     Rejected,
     Unsupported,
 )
-from mediad.model.settings.controls import Control, ControlValue, MenuItem, control_name
+from mediad.model.settings.controls import Control, ControlValue, MenuItem
+from mediad.text.matching import control_name
 from mediad.text.quoting import listed, quoted
 from mediad.text.vocabularies import CONTROL_FLAGS, CONTROL_TYPES
 from mediad.uapi import controls as uapi

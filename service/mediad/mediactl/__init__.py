@@ -1,11 +1,6 @@
 """media-ctl's text formats, read and written: options, descriptors, dumps and scripts.
 
-`options`, `syntax`, `spelling` and `printing` are on the start-up path of mediad-ctl. They work on
-the API's JSON, and import nothing slow: no pydantic, typing, dataclasses or ctypes.
+mediad-ctl starts on `options`, `syntax`, `lookup` and `printing`, so they import nothing slow.
 """
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-Json = dict[str, "Any"]
+from mediad.text import Json as Json

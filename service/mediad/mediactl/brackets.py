@@ -7,17 +7,20 @@ Faults are ValueErrors.
 import re
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 
-from mediad.mediactl import spelling
-from mediad.mediactl.spelling import Words
 from mediad.model.base import MAX_STREAM_ID
 from mediad.model.device.state import StreamState
 from mediad.model.settings.formats import Format
 from mediad.model.settings.intervals import Fraction
-from mediad.model.settings.selections import Rect, Selection
+from mediad.model.settings.selections import Selection
 from mediad.model.settings.signals import Timings, TimingsCapabilities
+from mediad.text import read, spelling
+from mediad.text.bus_codes import BUS_CODES
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
+from mediad.text.scanner import Scanner, TextError
+from mediad.text.spelling import Words
 
 Warn = Callable[[str], None]
 
@@ -25,10 +28,7 @@ _UNNAMED_ATTRIBUTE = 0xFF  # Stands for "unknown". No attribute has this number.
 _UNNAMED_CODES = 0xFFFF0000  # Where stand-ins for the codes of vendors' kernels start.
 
 _N = r"(\d{1,10})"
-_OLD_STYLE = re.compile(r"(\w+)\s+(\d[^(]*)(\(.*)?")  # SGRBG10 864x648 (0,0)/864x648
-_KEY = re.compile(rf"(stream|fmt|{'|'.join(spelling.PROPERTIES)}|(?:crop|compose)(?:\.[a-z]+)?):")
-_FORMAT = re.compile(rf"(\w+)/{_N}x{_N}(?:@{_N}/{_N})?")
-_RECT = re.compile(rf"\((-?\d{{1,10}}),(-?\d{{1,10}})\)/{_N}x{_N}")
+_KEY = re.compile(rf"(?:stream|fmt|{'|'.join(spelling.PROPERTIES)}|(?:crop|compose)(?:\.[a-z]+)?):")
 _TIMINGS = re.compile(rf"bt\.656/1120{_N}x{_N}([ip]){_N}\({_N}x{_N}\)stds:(.*)flags:(.*)")
 _LIMIT = rf"{_N}x{_N}@(\d{{1,19}})"
 _CAPABILITIES = re.compile(rf"bt\.656/1120min:{_LIMIT}max:{_LIMIT}stds:(.*)caps:(.*)")
@@ -38,35 +38,31 @@ def squeezed(text: str) -> str:
     return "".join(text.split()).lower()
 
 
-def stream_id(digits: str) -> int:
-    if int(digits) > MAX_STREAM_ID:
-        raise ValueError(f"stream {digits} cannot be: stream ids end at {MAX_STREAM_ID}")
-    return int(digits)
+def stream_id(number: str | int) -> int:
+    if int(number) > MAX_STREAM_ID:
+        raise ValueError(f"stream {number} cannot be: stream ids end at {MAX_STREAM_ID}")
+    return int(number)
 
 
 def read_stream(pad: int, body: str, warn: Warn) -> StreamState:
     """Read `stream:0 fmt:UYVY8_2X8/640x480@1/30 field:none crop:(0,0)/640x480`, or older forms."""
-    if old := _OLD_STYLE.fullmatch(body):
-        body = f"fmt:{old[1]}/{old[2]}" + (f"crop:{old[3]}" if old[3] else "")
-    parts = _KEY.split(squeezed(body))
-    values = dict(zip(parts[1::2], parts[2::2], strict=True))
-    code, *numbers = _groups(_FORMAT, values.get("fmt", ""), "a format")
-    width, height, *interval = (_u32(number) for number in numbers if number)
-    attributes = {
-        key: _attribute(spelling.ATTRIBUTES[key], values[label])
-        for label, key in spelling.PROPERTIES.items()
-        if label in values
-    }
-    sized = {"code": _code(code, warn), "width": width, "height": height}
+    scanner = Scanner(_KEY.sub(r" \g<0>", squeezed(body)) if ":" in body else body)
+    try:
+        parts = [(key, value) for key, value, _ in read.properties(scanner)]
+    except TextError as error:
+        raise ValueError(f"{error}, in {quoted(body[:80])}") from None
+    values = dict(parts)
+    if len(values) < len(parts) or len(format_ := values.get("fmt", {})) < 3:
+        raise ValueError(f"cannot read {quoted(body[:80])} as a format")
+    for key in spelling.ATTRIBUTES.keys() & values.keys():
+        format_[key] = _attribute(spelling.ATTRIBUTES[key], values[key])
     return StreamState(
         pad=pad,
-        stream=stream_id(*_groups(re.compile(_N), values.get("stream", "0"), "a stream id")),
-        format=Format.model_validate(spelling.ZEROED | attributes | sized),
-        interval=Fraction(numerator=interval[0], denominator=interval[1]) if interval else None,
+        stream=stream_id(values.get("stream", 0)),
+        format=Format(**spelling.ZEROED | format_ | {"code": _code(format_["code"], warn)}),
+        interval=values.get("interval"),
         selections=[
-            Selection(target=target, rect=_rect(values[label]))
-            for target in spelling.RECTANGLES
-            if (label := target.replace("_", ".")) in values
+            Selection(target=x, rect=values[x]) for x in spelling.RECTANGLES if x in values
         ],
     )
 
@@ -131,12 +127,6 @@ def _u32(digits: str) -> int:
     return int(digits)
 
 
-def _rect(text: str) -> Rect:
-    *corner, width, height = _groups(_RECT, text, "a rectangle")
-    left, top = ((int(x) + 2**31) % 2**32 - 2**31 for x in corner)  # Once printed unsigned.
-    return Rect(left=left, top=top, width=_u32(width), height=_u32(height))
-
-
 def _attribute(words: Words, word: str) -> Name:
     name = words.name(word)
     if name is None and (word != spelling.UNKNOWN or words not in spelling.ATTRIBUTES.values()):
@@ -147,8 +137,8 @@ def _attribute(words: Words, word: str) -> Name:
 def _code(word: str, warn: Warn) -> Name:
     if word == spelling.UNKNOWN:
         return 0
-    code = spelling.code_name(word)
-    if code is None:
-        code = _UNNAMED_CODES | zlib.crc32(word.encode()) & 0xFFFF
-        warn(f"the bus code {word.upper()} is not in mainline Linux; {code} stands in for it")
+    with suppress(ValueError):
+        return BUS_CODES.name(BUS_CODES.number(word))
+    code = _UNNAMED_CODES | zlib.crc32(word.encode()) & 0xFFFF
+    warn(f"the bus code {word.upper()} is not in mainline Linux; {code} stands in for it")
     return code

@@ -8,13 +8,13 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import islice, pairwise
 from typing import NamedTuple, Self
 
-from mediad.mediactl import spelling
 from mediad.mediactl.statements import Statement
 from mediad.model.addressing import PadName
 from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
 from mediad.model.device.topology import Device, Entity, Link, Pad, Topology
 from mediad.model.settings.routing import Route
 from mediad.model.settings.signals import Timings, TimingsCapabilities
+from mediad.text import spelling
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
 from mediad.text.vocabularies import ENTITY_FLAGS

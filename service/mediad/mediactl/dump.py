@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 
 from mediad.mediactl import brackets
 from mediad.mediactl.draft import NO_ENTITIES, DraftDevice, DraftEntity, LinkEnd
-from mediad.mediactl.spelling import PAD_FLAGS, SIGNALS
 from mediad.mediactl.statements import Statement, scan
 from mediad.model.device.state import DeviceState
 from mediad.model.device.topology import Pad
 from mediad.model.settings.routing import Route
 from mediad.text.encoding import decode_file
 from mediad.text.quoting import quoted
+from mediad.text.spelling import PAD_FLAGS, SIGNALS
 
 MAX_DUMP_BYTES = 2 << 20
 """Eighty times the largest real dump that we know."""

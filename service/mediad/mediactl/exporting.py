@@ -13,8 +13,7 @@ from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
 
-from mediad.mediactl import Json, spelling, v4l2_ctl
-from mediad.mediactl.printing import fraction_text, rect_text, route_text
+from mediad.mediactl import Json, v4l2_ctl
 from mediad.model.addressing import OnEntity, OnStream
 from mediad.model.device.graph import Graph
 from mediad.model.device.state import DeviceState
@@ -26,6 +25,7 @@ from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.routing import RoutingSetting
 from mediad.model.settings.signals import StandardSetting, TimingsSetting
 from mediad.model.settings.video import VideoSetting
+from mediad.text import spelling, write
 from mediad.text.quoting import printable, quoted
 from mediad.text.vocabularies import STANDARDS
 
@@ -54,9 +54,9 @@ def properties_text(step: Json) -> str:
             word = spelling.ATTRIBUTES[key].word(format_.get(key, spelling.ZEROED[key]))
             if word not in (spelling.ZEROED[key], spelling.UNKNOWN):
                 parts.append(f"{label}:{word}")
-    parts += [f"{name}:{rect_text(step[name])}" for name in ("crop", "compose") if name in step]
+    parts += [f"{name}:{write.rect(step[name])}" for name in ("crop", "compose") if name in step]
     if "interval" in step:
-        parts.append(f"@{fraction_text(step['interval'])}")
+        parts.append(f"@{write.fraction(step['interval'])}")
     return " ".join(parts)
 
 
@@ -87,10 +87,10 @@ class _Exporter:
         yield from self._each(self._video, config.video)
         yield from self._each(self._control, [x for x in controls if x not in layout])
 
-    def _each(self, write: Callable[[_S], str], settings: list[_S]) -> Iterator[str]:
+    def _each(self, line_of: Callable[[_S], str], settings: list[_S]) -> Iterator[str]:
         for setting in settings:
             try:
-                yield write(setting)
+                yield line_of(setting)
             except (ValueError, MediadError) as error:
                 yield LEFT_OUT + printable(str(error))
 
@@ -138,7 +138,7 @@ class _Exporter:
     def _routing(self, setting: RoutingSetting) -> str:
         if not setting.routes:
             raise ValueError(f"media-ctl cannot empty the routes of {quoted(setting.entity)}")
-        routes = ", ".join(f"{route_text(dict(x))} [{x.active:d}]" for x in setting.routes)
+        routes = ", ".join(f"{write.route(dict(x))} [{x.active:d}]" for x in setting.routes)
         return self._media_ctl("-R", f"{self._entity(setting)} [{routes}]")
 
     def _edid(self, setting: EdidSetting) -> str:

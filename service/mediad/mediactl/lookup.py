@@ -1,14 +1,8 @@
 """Finding what a descriptor names in a topology, by media-ctl's rules before our own."""
 
-from __future__ import annotations
-
-from mediad.mediactl.spelling import LINK_FLAGS, kernel_bytes
 from mediad.model.errors import Ambiguous, NotFound, Rejected
-from mediad.text.quoting import listed, quoted
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from mediad.mediactl import Json
+from mediad.text import Json, matching
+from mediad.text.spelling import LINK_FLAGS, kernel_bytes
 
 
 class Lookup:
@@ -21,25 +15,23 @@ class Lookup:
     def entity(self, given: str | int) -> Json:
         """Take the first with that name as media-ctl sees it; else a whole name, or a glob."""
         if isinstance(given, int):
-            found = [entity for entity in self._entities if entity["id"] == given]
+            found = matching.entities(given, self._entities)
         else:
             raw = kernel_bytes(given)
             names = [(kernel_bytes(entity["name"]), entity) for entity in self._entities]
-            found = [x for name, x in names if raw in (name[:31], name)][:1] or self._like(given)
+            found = [x for name, x in names if raw in (name[:31], name)][:1]
+            found = found or matching.named(given, self._entities)
         if not found:
-            raise NotFound.among("entity", given, (entity["name"] for entity in self._entities))
+            raise NotFound.entity(given, self._entities)
         if len(found) > 1:
-            choices = listed(entity["name"] for entity in found)
-            raise Ambiguous(f"{quoted(given)} matches several entities; give one of {choices}")
+            raise Ambiguous.entity(given, found)
         return found[0]
 
     def place(self, place: Json) -> Json:
         """Resolve anything that has an `entity`, and perhaps a `pad`."""
         entity = self.entity(place["entity"])
-        count = len(entity["pads"])
-        if place.get("pad", -1) >= count:
-            has = f"its last is {count - 1}" if count else "it has none"
-            raise NotFound(f"{quoted(entity['name'])} has no pad {place['pad']}; {has}")
+        if place.get("pad", -1) >= len(entity["pads"]):
+            raise NotFound.pad(entity["name"], place["pad"], len(entity["pads"]))
         return place | {"entity": entity["id"]}
 
     def step(self, step: Json) -> Json:
@@ -61,9 +53,3 @@ class Lookup:
                 if flags & ~(has | LINK_FLAGS["enabled"]):
                     raise Rejected(f"that link cannot have the flags {flags}; give 1 or 0")
         return step
-
-    def _like(self, pattern: str) -> list[Json]:
-        from fnmatch import fnmatchcase
-
-        folded = pattern.casefold()
-        return [x for x in self._entities if fnmatchcase(x["name"].casefold(), folded)]

@@ -1,7 +1,5 @@
 """media-ctl's command line."""
 
-from __future__ import annotations
-
 import getopt
 
 _SHORT = "d:e:f:hil:prvV:R:W:"

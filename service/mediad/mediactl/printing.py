@@ -1,15 +1,9 @@
 """What `media-ctl -p` and `--print-dot` print, byte for byte, from the result of device.state."""
 
-from __future__ import annotations
+from collections.abc import Iterator
 
-from mediad.mediactl import spelling
-from mediad.mediactl.spelling import NODE, SUBDEV, short_name
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from mediad.mediactl import Json
+from mediad.text import Json, spelling, write
+from mediad.text.spelling import NODE, SUBDEV, short_name
 
 NO_STREAMS = "Streams API not supported\n"
 _ENTITY_FLAGS = {"default": 1, "connector": 2}
@@ -32,26 +26,14 @@ def device_text(device: Json) -> str:
     )
 
 
-def fraction_text(fraction: Json) -> str:
-    return "{numerator}/{denominator}".format_map(fraction)
-
-
-def rect_text(rect: Json) -> str:
-    return "({left},{top})/{width}x{height}".format_map(rect)
-
-
-def route_text(route: Json) -> str:
-    return "{sink_pad}/{sink_stream} -> {source_pad}/{source_stream}".format_map(route)
-
-
 def stream_text(stream: Json) -> str:
     """Describe one stream of a pad, which takes a format."""
     if not (format_ := stream["format"]):
         return ""
-    text = f"\t\t[stream:{stream['stream']} fmt:{spelling.code_word(format_['code'])}"
-    text += "/{width}x{height}".format_map(format_)
+    code = spelling.code_word(format_["code"])
+    text = f"\t\t[stream:{stream['stream']} fmt:{code}/{write.size(format_)}"
     if stream["interval"] and any(stream["interval"].values()):
-        text += f"@{fraction_text(stream['interval'])}"
+        text += f"@{write.fraction(stream['interval'])}"
     for label, key in spelling.PROPERTIES.items():
         if format_[key] != spelling.ZEROED[key]:
             text += f" {label}:{spelling.ATTRIBUTES[key].word(format_[key])}"
@@ -60,7 +42,7 @@ def stream_text(stream: Json) -> str:
     rects = {selection["target"]: selection["rect"] for selection in stream["selections"]}
     for target in spelling.RECTANGLES:
         if target in rects:
-            text += f"\n\t\t {target.replace('_', '.')}:{rect_text(rects[target])}"
+            text += f"\n\t\t {target.replace('_', '.')}:{write.rect(rects[target])}"
     return text + "]\n"
 
 
@@ -120,7 +102,7 @@ class Listing:
         if routes:
             yield "\troutes:\n"
         for route in routes:
-            yield f"\t\t{route_text(route)} [{'ACTIVE' if route['active'] else 'INACTIVE'}]\n"
+            yield f"\t\t{write.route(route)} [{'ACTIVE' if route['active'] else 'INACTIVE'}]\n"
         for pad in entity["pads"]:
             yield f"\tpad{pad['index']}: {spelling.PAD_FLAGS.flags(pad['flags'])}\n"
             if kind == SUBDEV:
@@ -194,15 +176,10 @@ def _capabilities_text(capabilities: Json) -> str:
 
 
 def _timings_text(label: str, timings: Json) -> str:
-    def total(size: str, *prefixes: str) -> int:
-        parts = (p + part for p in prefixes for part in ("frontporch", "sync", "backporch"))
-        return int(timings[size] + sum(timings[part] for part in parts))
-
-    scan, fields = ("i", ("v", "il_v")) if timings["interlaced"] else ("p", ("v",))
-    width, height = total("width", "h"), total("height", *fields)
+    scan, (width, height) = "i" if timings["interlaced"] else "p", write.frame_size(timings)
     rate = timings["pixelclock"] // (width * height) if width * height else 0
     return (
-        f"\t\t[dv.{label}:BT.656/1120 {timings['width']}x{timings['height']}{scan}{rate}"
+        f"\t\t[dv.{label}:BT.656/1120 {write.size(timings)}{scan}{rate}"
         f" ({width}x{height}) stds:{spelling.TIMINGS_STANDARDS.flags(timings['standards'])}"
         f" flags:{spelling.TIMINGS_FLAGS.flags(timings['flags'])}]\n"
     )

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 
-from mediad.mediactl import Json, spelling
+from mediad.mediactl import Json
 from mediad.mediactl.lookup import Lookup
 from mediad.model.addressing import OnPad, PadName
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Link, Topology
 from mediad.model.pipeline.runs import takes_propagation
 from mediad.model.settings.config import Config
+from mediad.text import spelling
 
 Change = tuple[str, Json]
 """A section of a config, and a setting for it."""

@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from mediad.model.base import U16, U32, Flag, Model, Result, Selector, StreamId, omitted
+from mediad.text import write
 from mediad.text.names import Name
-from mediad.text.quoting import quoted
 from mediad.text.vocabularies import WHICH
 
 
@@ -108,7 +108,7 @@ class PadName(EntityName):
     pad: int
 
     def __str__(self) -> str:
-        return f"{quoted(self.entity)}:{self.pad}"
+        return write.pad(vars(self))
 
 
 class Adjustable(Result):

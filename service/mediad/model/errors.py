@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from mediad.text.quoting import listed, nearest, quoted
+from mediad.text import Json
+from mediad.text.quoting import nearest, quoted, suggestion
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -88,23 +89,35 @@ class NotFound(MediadError):
     def among(cls, what: str, wanted: str | int, names: Iterable[str]) -> "NotFound":
         """Say that nothing is called `wanted`, and suggest some of `names`."""
         names = list(dict.fromkeys(names))
-        near = nearest(str(wanted), names)
-        hint = f"did you mean {listed(near)}?" if near else f"there are {listed(names) or 'none'}"
+        hint, near = suggestion(str(wanted), names), nearest(str(wanted), names)
         return cls(f"no {what} matches {quoted(wanted)}; {hint}", near=near)
 
     @classmethod
-    def entity(
-        cls, selector: str | int, names: Iterable[str], nodes: Iterable[str | None]
-    ) -> "NotFound":
+    def entity(cls, selector: str | int, every: Iterable[Json]) -> "NotFound":
         """Say that no entity matches, and suggest names or nodes, whichever was given."""
-        offered = filter(None, nodes) if str(selector).startswith("/dev/") else names
+        key = "node" if str(selector).startswith("/dev/") else "name"
+        offered = (entity[key] for entity in every if entity[key])
         return cls.among("entity", selector, offered).concerning(entity=selector)
+
+    @classmethod
+    def pad(cls, entity: str, index: int, count: int) -> "NotFound":
+        has = {0: "no pads", 1: "only pad 0"}.get(count, f"pads 0 to {count - 1}")
+        return cls(f"{quoted(entity)} has no pad {index}; it has {has}", entity=entity, pad=index)
 
 
 class Ambiguous(MediadError):
     """A name or glob matches several things. `candidates` lists them."""
 
     code, kind = 1002, "ambiguous"
+
+    @classmethod
+    def entity(cls, selector: str | int, found: list[Json]) -> "Ambiguous":
+        choices = ", ".join(f"{quoted(x['name'])} (id {x['id']})" for x in found[:8])
+        return cls(
+            f"{quoted(selector)} matches {len(found)} entities; give one's name or id: {choices}",
+            entity=selector,
+            candidates=[{"entity": x["name"], "entity_id": x["id"]} for x in found],
+        )
 
 
 class Unsupported(MediadError):

@@ -10,7 +10,6 @@ from collections import Counter
 from pathlib import Path
 
 from mediad.mediactl.dump import MAX_DUMP_BYTES, DumpError, read_dump
-from mediad.mediactl.spelling import LINK_FLAGS, kernel_bytes
 from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity as EntityModel
 from mediad.sim.core.board import Board, Identity
@@ -19,6 +18,7 @@ from mediad.sim.core.video import Video
 from mediad.sim.drivers.generic import GenericSubdev
 from mediad.text import vocabularies as names
 from mediad.text.quoting import printable
+from mediad.text.spelling import LINK_FLAGS, kernel_bytes
 from mediad.uapi.buffers import V4L2_BUF_TYPE
 
 log = logging.getLogger(__name__)

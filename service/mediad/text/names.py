@@ -1,9 +1,10 @@
 """The API's names for the kernel's constants: the kernel's own, less their prefix."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
 
-from mediad.text.quoting import listed, nearest, quoted
+from mediad.text.matching import plain
+from mediad.text.quoting import quoted, suggestion
 
 Name = str | int
 """A constant's name, or its number where we know no name."""
@@ -13,7 +14,12 @@ class Vocabulary:
     """Translates one family of constants between names and numbers."""
 
     def __init__(
-        self, what: str, *families: type[IntEnum], bits: int = 32, lower_case: bool = True
+        self,
+        what: str,
+        *families: type[IntEnum],
+        bits: int = 32,
+        lower_case: bool = True,
+        aliases: Mapping[str, str] | None = None,
     ) -> None:
         self.what = what
         self.maximum = (1 << bits) - 1
@@ -24,6 +30,8 @@ class Vocabulary:
                 self._names.setdefault(int(member), name.lower() if lower_case else name)
                 for spelling in (name, f"{family.__name__}_{name}"):
                     self._numbers.setdefault(spelling.upper(), int(member))
+        for alias, name in (aliases or {}).items():
+            self._numbers.setdefault(alias.upper(), self._numbers[name.upper()])
 
     @property
     def names(self) -> list[str]:
@@ -35,7 +43,7 @@ class Vocabulary:
     def number(self, value: Name) -> int:
         """Take a name in any case, with or without its prefix, or a number. Raises ValueError."""
         if isinstance(value, str):
-            known = self._numbers.get(value.strip().upper())
+            known = self._numbers.get(plain(value).upper().replace("-", "_").replace(".", "_"))
             value = self._parse(value) if known is None else known
         if not 0 <= value <= self.maximum:
             raise ValueError(f"a {self.what} is a name, or a number from 0 to {self.maximum}")
@@ -55,6 +63,5 @@ class Vocabulary:
         try:
             return int(text, 0)
         except ValueError:
-            near = nearest(text, self.names)
-            hint = f"did you mean {listed(near)}?" if near else f"try {listed(self.names)}"
+            hint = suggestion(text, self.names)
             raise ValueError(f"unknown {self.what} {quoted(text[:80])}; {hint}") from None

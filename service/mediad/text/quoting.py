@@ -32,3 +32,9 @@ def nearest(word: str, candidates: Iterable[str]) -> list[str]:
     containing = [name for name in by_folded if folded and folded in name]
     close = difflib.get_close_matches(folded, by_folded)
     return [by_folded[name] for name in dict.fromkeys(containing + close)][:5]
+
+
+def suggestion(word: str, candidates: Iterable[str]) -> str:
+    """Say what `word` may have been meant to be, or else what there is."""
+    near = nearest(word, names := list(candidates))
+    return f"did you mean {listed(near)}?" if near else f"there are {listed(names) or 'none'}"

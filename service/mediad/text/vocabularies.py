@@ -1,9 +1,10 @@
 """Every family of constants that the API names."""
 
+from mediad.text.bus_codes import BUS_CODES as BUS_CODES
 from mediad.text.names import Vocabulary
+from mediad.text.spelling import ATTRIBUTES
 from mediad.uapi import controls, events, image, media, signals, subdev, videodev
 from mediad.uapi.buffers import V4L2_BUF_TYPE
-from mediad.uapi.bus_formats import MEDIA_BUS_FMT
 from mediad.uapi.pixel_formats import FOURCC_BIG_ENDIAN, V4L2_META_FMT, V4L2_PIX_FMT, v4l2_fourcc
 
 
@@ -33,14 +34,19 @@ INTERFACE_TYPES = Vocabulary("interface type", media.MEDIA_INTF_T)
 
 WHICH = Vocabulary("state", subdev.V4L2_SUBDEV_FORMAT)
 CLIENT_CAPABILITIES = Vocabulary("client capability", subdev.V4L2_SUBDEV_CLIENT_CAP, bits=64)
-BUS_CODES = Vocabulary("media bus code", MEDIA_BUS_FMT, lower_case=False)
 BUS_CODE_FLAGS = Vocabulary("bus code flag", subdev.V4L2_SUBDEV_MBUS_CODE)
 FORMAT_FLAGS = Vocabulary("format flag", subdev.V4L2_MBUS_FRAMEFMT, bits=16)
 FIELDS = Vocabulary("field order", image.V4L2_FIELD)
-COLORSPACES = Vocabulary("colorspace", image.V4L2_COLORSPACE)
-YCBCR_ENCODINGS = Vocabulary("Y'CbCr encoding", image.V4L2_YCBCR_ENC, bits=8)
+COLORSPACES = Vocabulary(
+    "colorspace", image.V4L2_COLORSPACE, aliases=ATTRIBUTES["colorspace"].names
+)
+YCBCR_ENCODINGS = Vocabulary(
+    "Y'CbCr encoding", image.V4L2_YCBCR_ENC, bits=8, aliases=ATTRIBUTES["ycbcr_enc"].names
+)
 QUANTIZATIONS = Vocabulary("quantization", image.V4L2_QUANTIZATION, bits=8)
-TRANSFER_FUNCTIONS = Vocabulary("transfer function", image.V4L2_XFER_FUNC, bits=8)
+TRANSFER_FUNCTIONS = Vocabulary(
+    "transfer function", image.V4L2_XFER_FUNC, bits=8, aliases=ATTRIBUTES["xfer_func"].names
+)
 SELECTION_TARGETS = Vocabulary("selection target", image.V4L2_SEL_TGT)
 SELECTION_FLAGS = Vocabulary("selection flag", image.V4L2_SEL_FLAG)
 

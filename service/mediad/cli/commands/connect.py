@@ -6,8 +6,9 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 
-from mediad.cli import describe, devices, options, output, reports, syntax
+from mediad.cli import devices, options, output, reports
 from mediad.cli.output import Styled
+from mediad.text import read, write
 from mediad.text.quoting import listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -31,8 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    at_source = None if args.format is None else syntax.image([args.format], "code")
-    at_sink = {} if args.size is None else syntax.size(args.size)
+    at_source = None if args.format is None else read.image(args.format)
+    at_sink = {} if args.size is None else read.size(args.size)
     if args.pixelformat is not None:
         at_sink["pixelformat"] = args.pixelformat
     with devices.open_device(args.device, args.source, args.sink) as device:
@@ -65,6 +66,4 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _print_way(plan: Json) -> None:
-    output.say(
-        " -> ".join(plan["path"]), "  ", Styled(describe.image(plan["output"] or {}), "cyan")
-    )
+    output.say(" -> ".join(plan["path"]), "  ", Styled(write.image(plan["output"] or {}), "cyan"))

@@ -1,18 +1,14 @@
 """mediad control: list, get or set controls."""
 
-from __future__ import annotations
-
 import argparse
 import re
 
-from mediad.cli import describe, options, syntax
+from mediad.cli import describe, options
 from mediad.cli.output import Styled
 from mediad.cli.setting import Target, present, refuse_both
 from mediad.cli.status import BadInput
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, read, write
+from mediad.text.matching import control_name
 
 _NUMERIC = (
     "integer",
@@ -73,14 +69,14 @@ def _values(known: list[Json], given: list[tuple[str, str, str]]) -> Json:
     waiting = given[::-1]
     while waiting:
         name, _, text = waiting.pop()
-        control = by_key.get(syntax.number_or_text("_".join(re.findall("[a-z0-9]+", name.lower()))))
+        control = by_key.get(read.number_or_text(control_name(name)))
         if control and control["type"] != "string" and (joined := _JOINED.fullmatch(text)):
             text = joined[1]
             waiting.append(joined[2].partition("="))
         key = control["name"] if control else name  # The daemon says what is wrong with the name.
         if key in values:
             raise BadInput(f"{key} is given twice")
-        values[key] = _value(control, text) if control else syntax.number_or_text(text)
+        values[key] = _value(control, text) if control else read.number_or_text(text)
     return values
 
 
@@ -90,10 +86,10 @@ def _value(control: Json, text: str) -> object:
         return None
     if kind == "boolean" and text.lower() in _TRUTHS:
         return _TRUTHS[text.lower()]
-    read = syntax.number_or_text if kind in _NUMERIC else str
+    parse = read.number_or_text if kind in _NUMERIC else str
     if control["dimensions"] and (kind in _NUMERIC or kind == "string"):
-        return [read(part) for part in text.split(",")]
-    return read(text)
+        return [parse(part) for part in text.split(",")]
+    return parse(text)
 
 
 def _value_rows(found: Json) -> list[list[str]]:
@@ -139,6 +135,6 @@ def _range(control: Json) -> str:
     if kind == "string":
         return f"string{shape} of {limits} bytes"
     if kind not in _NUMERIC:
-        return f"{describe.constant(kind)}{shape}"
+        return f"{write.constant(kind)}{shape}"
     step = f" by {control['step']}" if control["step"] > 1 else ""
     return f"{shape and f'array{shape} of '}{limits}{step}, default {default}"

@@ -1,17 +1,12 @@
 """mediad devices: list the media devices."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import options, output
 from mediad.cli.devices import Device
 from mediad.cli.output import Styled
 from mediad.client.connection import connect
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -1,17 +1,12 @@
 """mediad diff: compare a config with the device."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Iterator
 
 from mediad.cli import describe, options, output, reports, status
 from mediad.cli.files import ConfigFile
 from mediad.cli.output import Styled
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,5 @@
 """mediad edid: get, load or clear a receiver's EDID."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import describe, files, options, output

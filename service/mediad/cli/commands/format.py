@@ -1,16 +1,11 @@
 """mediad format: get, set or list a pad's format."""
 
-from __future__ import annotations
-
 import argparse
 
-from mediad.cli import describe, options, syntax
+from mediad.cli import describe, options
 from mediad.cli.setting import Target, present, refuse_both
 from mediad.model.errors import Rejected, Unsupported
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, read, write
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,15 +24,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     refuse_both(args.format, list=args.list)
-    wanted = syntax.image(args.format, "code")
-    with Target(args, **syntax.pad(args.pad)) as pad:
+    wanted = read.image(*args.format)
+    with Target(args, **read.pad(args.pad)) as pad:
         if args.list:
             codes = [
                 code | {"sizes": _sizes(pad, code)} for code in pad.call("format.codes")["codes"]
             ]
             return present(args, {"codes": codes}, _code_rows, "CODE", "SIZES", "CAN CONVERT")
         found = pad.set("format.set", "format", wanted) if args.format else pad.call("format.get")
-    return present(args, found, lambda found: [[describe.full_image(found["format"])]])
+    return present(args, found, lambda found: [[write.full_image(found["format"])]])
 
 
 def _sizes(pad: Target, code: Json) -> list[Json]:
@@ -49,6 +44,6 @@ def _sizes(pad: Target, code: Json) -> list[Json]:
 
 def _code_rows(found: Json) -> list[list[str]]:
     return [
-        [describe.constant(x["code"]), describe.sizes(x["sizes"]), describe.constants(x["flags"])]
+        [write.constant(x["code"]), describe.sizes(x["sizes"]), describe.constants(x["flags"])]
         for x in found["codes"]
     ]

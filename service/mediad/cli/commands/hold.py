@@ -1,7 +1,5 @@
 """mediad hold: keep a sub-device's node open."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import options

@@ -1,15 +1,10 @@
 """mediad interval: get, set or list a pad's frame interval."""
 
-from __future__ import annotations
-
 import argparse
 
-from mediad.cli import describe, options, syntax
+from mediad.cli import options
 from mediad.cli.setting import Target, present, refuse_both
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, read, write
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,8 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     refuse_both(args.interval, list=args.list)
-    wanted = None if args.interval is None else syntax.interval(args.interval)
-    with Target(args, **syntax.pad(args.pad)) as pad:
+    wanted = None if args.interval is None else read.interval(args.interval)
+    with Target(args, **read.pad(args.pad)) as pad:
         if wanted:
             found = pad.set("interval.set", "interval", wanted)
         else:
@@ -34,4 +29,4 @@ def run(args: argparse.Namespace) -> int:
 
 def _rows(found: Json) -> list[list[str]]:
     intervals = found["intervals"] if "intervals" in found else [found["interval"]]
-    return [[describe.interval(interval)] for interval in intervals]
+    return [[write.interval(interval)] for interval in intervals]

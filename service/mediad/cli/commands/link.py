@@ -1,17 +1,12 @@
 """mediad link: list, enable or disable links."""
 
-from __future__ import annotations
-
 import argparse
 
-from mediad.cli import describe, devices, options, output, reports, syntax
+from mediad.cli import describe, devices, options, output, reports
 from mediad.cli.output import Styled
 from mediad.cli.setting import present, refuse_both
 from mediad.cli.status import BadInput
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, read, write
 
 _STATES = {"on": True, "enable": True, "1": True, "off": False, "disable": False, "0": False}
 
@@ -46,7 +41,7 @@ def _set(args: argparse.Namespace) -> Json:
     enabled = _STATES.get(args.state or "on")
     if args.sink is None or enabled is None:
         raise BadInput('give two pads, then on or off: mediad link "Debayer A:1" Scaler:0 on')
-    source, sink = syntax.pad(args.source), syntax.pad(args.sink)
+    source, sink = read.pad(args.source), read.pad(args.sink)
     with devices.open_device(args.device, source["entity"], sink["entity"]) as device:
         chosen = device.call(
             "link.set", source=source, sink=sink, enabled=enabled, strict=args.strict
@@ -57,4 +52,4 @@ def _set(args: argparse.Namespace) -> Json:
 
 def _row(link: Json) -> list[object]:
     state = Styled(describe.link_state(link), "green" if link["enabled"] else "dim")
-    return [describe.pad(link["source"]), f"-> {describe.pad(link['sink'])}", state]
+    return [write.pad(link["source"]), f"-> {write.pad(link['sink'])}", state]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from mediad.cli import describe, devices, options, output, reports, status
+from mediad.cli import devices, options, output, reports, status
 from mediad.cli.output import Styled
+from mediad.text import write
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def _print(found: Json) -> None:
     verdict = Styled("ok", "green") if found["ok"] else Styled("failed", "red")
     cause = found["problems"][0]["message"] if found["problems"] else ""  # It follows in full.
     output.paragraph([verdict, " " * (8 - len(verdict))], found["message"].removesuffix(cause))
-    facts = [("node", found["node"]), ("format", describe.full_image(found["format"]))]
+    facts = [("node", found["node"]), ("format", write.full_image(found["format"]))]
     if frames := found["frames"]:
         counts = f"{len(frames)}, with {found['errors']} damaged and {found['dropped']} dropped"
         facts += [("frames", counts), ("size", f"{frames[-1]['bytes']} bytes")]

@@ -1,11 +1,10 @@
 """mediad routing: get or set a sub-device's routes."""
 
-from __future__ import annotations
-
 import argparse
 
-from mediad.cli import describe, options, syntax
+from mediad.cli import describe, options
 from mediad.cli.setting import Target, present, refuse_both
+from mediad.text import read
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     refuse_both(args.routes, clear=args.clear)
-    routes = syntax.routes(args.routes)
+    routes = read.routes(*args.routes)
     with Target(args, entity=args.entity) as entity:
         if routes or args.clear:
             found = entity.set("routing.set", "routes", routes)

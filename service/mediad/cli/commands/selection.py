@@ -1,16 +1,11 @@
 """mediad selection: get or set a pad's crop and compose rectangles."""
 
-from __future__ import annotations
-
 import argparse
 
-from mediad.cli import describe, options, syntax
+from mediad.cli import options
 from mediad.cli.setting import Target, present
 from mediad.cli.status import BadInput
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, read, write
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +21,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.target and not args.target[0].isalpha():
         raise BadInput(f"say which rectangle that is, such as: crop {args.target}")
-    rect = None if args.rect is None else syntax.rect(args.rect)
-    with Target(args, **syntax.pad(args.pad)) as pad:
+    rect = None if args.rect is None else read.rect(args.rect)
+    with Target(args, **read.pad(args.pad)) as pad:
         if rect:
             found = pad.set("selection.set", "rect", rect, target=args.target, flags=args.flag)
         elif args.target:
@@ -38,4 +33,4 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _rows(found: Json) -> list[list[str]]:
-    return [[x["target"], describe.rect(x["rect"])] for x in found.get("selections", [found])]
+    return [[x["target"], write.rect(x["rect"])] for x in found.get("selections", [found])]

@@ -1,18 +1,13 @@
 """mediad show: a device's entities, links and formats."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import devices, options, output, status
 from mediad.cli.listing import print_device
 from mediad.client.connection import connect
 from mediad.model.errors import MediadError, NotFound
+from mediad.text import Json, matching
 from mediad.text.quoting import quoted
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,10 +34,9 @@ def run(args: argparse.Namespace) -> int:
     if args.entity is not None:
         every = [entity for state in states for entity in state["topology"]["entities"]]
         is_device = any(args.entity in state["device"].values() for state in states)
-        if is_device and not devices.matching(every, args.entity):
+        if is_device and not matching.entities(args.entity, every):
             raise NotFound(f"{quoted(args.entity)} is a device, not an entity; put -d before it")
-        devices.require(every, args.entity)
-        best = devices.matching(every, args.entity)
+        best = devices.require(every, args.entity)
         states = [x for x in states if any(found in x["topology"]["entities"] for found in best)]
     if args.json:
         output.print_json({"devices": states} if args.device is None else states[0])
@@ -57,6 +51,6 @@ def run(args: argparse.Namespace) -> int:
 def _chosen(state: Json, args: argparse.Namespace) -> list[Json]:
     entities, links = state["topology"]["entities"], state["topology"]["links"]
     if args.entity is not None:
-        entities = devices.matching(entities, args.entity)
+        entities = matching.entities(args.entity, entities)
     joined = {x[end]["entity_id"] for x in links if x["enabled"] for end in ("source", "sink")}
     return [entity for entity in entities if entity["id"] in joined or not args.active]

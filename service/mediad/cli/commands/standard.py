@@ -1,15 +1,10 @@
 """mediad standard: get, set, list or detect the analog standard."""
 
-from __future__ import annotations
-
 import argparse
 
-from mediad.cli import describe, options
+from mediad.cli import options
 from mediad.cli.setting import Target, present, refuse_both
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, write
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,11 +28,11 @@ def run(args: argparse.Namespace) -> int:
             found = decoder.set("standard.set", "standard", args.standard)
         else:
             found = decoder.call("standard.detect" if args.detect else "standard.get")
-    return present(args, found, lambda found: [[describe.constant(found["standard"])]])
+    return present(args, found, lambda found: [[write.constant(found["standard"])]])
 
 
 def _rows(found: Json) -> list[list[object]]:
     return [
-        [describe.constant(x["standard"]), x["frame_lines"], describe.interval(x["frame_period"])]
+        [write.constant(x["standard"]), x["frame_lines"], write.interval(x["frame_period"])]
         for x in found["standards"]
     ]

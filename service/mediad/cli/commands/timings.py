@@ -1,16 +1,11 @@
 """mediad timings: get, set, list or detect digital video timings."""
 
-from __future__ import annotations
-
 import argparse
 
-from mediad.cli import describe, options, syntax
+from mediad.cli import describe, options
 from mediad.cli.setting import Target, present, refuse_both
 from mediad.model.errors import NotFound
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, read, write
 
 _RATE_TOLERANCE = 0.5  # Lets 60 choose 59.94, where that is all there is.
 
@@ -44,14 +39,14 @@ def run(args: argparse.Namespace) -> int:
 def _wanted(receiver: Target, text: str) -> Json | str:
     if text.lower() == "detected":
         return "detected"
-    fields, rate = syntax.mode(text)
-    if rate is None:
+    fields = read.timings(text)
+    if (rate := fields.pop("rate", None)) is None:
         return fields
     offered: list[Json] = receiver.call("timings.list")["timings"]
     fitting = [timings for timings in offered if fields.items() <= timings.items()]
-    fitting.sort(key=lambda timings: abs(describe.refresh_rate(timings) - rate))
-    if not fitting or abs(describe.refresh_rate(fitting[0]) - rate) > _RATE_TOLERANCE:
-        raise NotFound.among("listed mode", text, map(describe.timings, offered))
+    fitting.sort(key=lambda timings: abs(write.refresh_rate(timings) - rate))
+    if not fitting or abs(write.refresh_rate(fitting[0]) - rate) > _RATE_TOLERANCE:
+        raise NotFound.among("listed mode", text, map(write.timings, offered))
     return fitting[0]
 
 
@@ -59,7 +54,7 @@ def _rows(found: Json) -> list[list[str]]:
     listed = found["timings"] if isinstance(found["timings"], list) else [found["timings"]]
     return [
         [
-            describe.timings(x),
+            write.timings(x),
             describe.megahertz(x["pixelclock"]),
             describe.constants(x["standards"]),
         ]

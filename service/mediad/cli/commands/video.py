@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from mediad.cli import describe, options, output, syntax
+from mediad.cli import describe, options, output
 from mediad.cli.output import Styled
 from mediad.cli.setting import Target, present, refuse_both
 from mediad.cli.status import BadInput
+from mediad.text import read, write
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     refuse_both(args.format, list=args.list, code=args.code)
     if args.trial and not args.format:
         raise BadInput("a video node has no TRY state to read; --try goes with a format")
-    wanted = syntax.image(args.format, "pixelformat")
+    wanted = read.image(*args.format, code_key="pixelformat")
     with Target(args, entity=args.entity, type=args.type) as node:
         if args.list or args.code:
             found = node.call("video.list", code=args.code)
@@ -43,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
 def _rows(found: Json) -> list[list[object]]:
     planes = found["format"].get("planes") or [found["format"]]
     facts = [
-        ("format", describe.full_image(found["format"])),
+        ("format", write.full_image(found["format"])),
         ("fourcc", found["fourcc"]),
         *(
             ("plane", "{bytesperline} bytes a line, {sizeimage} in all".format_map(x))
@@ -57,7 +58,7 @@ def _rows(found: Json) -> list[list[object]]:
 def _list_rows(found: Json) -> list[list[str]]:
     return [
         [
-            describe.constant(x["pixelformat"]),
+            write.constant(x["pixelformat"]),
             x["fourcc"],
             describe.sizes(x["sizes"]),
             x["description"],

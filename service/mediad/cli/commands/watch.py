@@ -12,6 +12,7 @@ from mediad.cli.devices import Device
 from mediad.cli.output import Styled, counted
 from mediad.cli.status import BadInput
 from mediad.client.connection import connect
+from mediad.text import write
 from mediad.text.quoting import quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -68,7 +69,7 @@ def _details(event: Json) -> str:
         return f"{counted(event['lost'], 'event')} came faster than they were read"
     if "entity" not in event:
         return str(event.get("message", ""))
-    place = describe.pad(event) if "pad" in event else quoted(event["entity"])
+    place = write.pad(event) if "pad" in event else quoted(event["entity"])
     value = (
         f" {event['control']}={describe.plain(event.get('value'))}" if "control" in event else ""
     )

@@ -1,14 +1,9 @@
 """A media device as mediad-ctl reads it from the daemon."""
 
-from __future__ import annotations
-
 from mediad.cli.devices import Device
+from mediad.client.connection import Connection
 from mediad.model.errors import MediadError, NoSignal
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from mediad.client.connection import Connection
-    from mediad.mediactl import Json
+from mediad.text import Json
 
 _DRIVER_FAILURES = ("unsupported", "not_found", "rejected", "invalid_params", "device_error")
 

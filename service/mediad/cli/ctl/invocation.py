@@ -4,22 +4,17 @@ media-ctl reads single pads, sets timings, prints the graph, and only then makes
 We make them all at once, and then say what media-ctl would have said, in its order.
 """
 
-from __future__ import annotations
-
 import sys
 
 from mediad.cli.ctl import reports
+from mediad.cli.ctl.device import RemoteDevice
+from mediad.cli.ctl.terminal import Terminal
 from mediad.mediactl import printing
 from mediad.mediactl.lookup import Lookup
+from mediad.mediactl.options import Options
 from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
 from mediad.model.errors import Ambiguous, MediadError, NotFound, Rejected
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from mediad.cli.ctl.device import RemoteDevice
-    from mediad.cli.ctl.terminal import Terminal
-    from mediad.mediactl import Json
-    from mediad.mediactl.options import Options
+from mediad.text import Json
 
 
 class _Absent(Exception):

@@ -1,19 +1,12 @@
 """What mediad-ctl says about a run: media-ctl's lines for -v and for failures, and our remarks."""
 
-from __future__ import annotations
-
 import errno
 import os
+from collections.abc import Iterator
 
-from mediad.mediactl import spelling
-from mediad.mediactl.printing import NO_STREAMS, fraction_text, rect_text, route_text
+from mediad.mediactl.printing import NO_STREAMS
 from mediad.model.errors import MediadError
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from mediad.mediactl import Json
+from mediad.text import Json, spelling, write
 
 _FAILED_TO = {
     "reset": "reset links",
@@ -76,26 +69,26 @@ def step_lines(step: Json, writes: list[Json], path: str, topology: Json) -> Ite
     elif step["type"] == "routing":
         name = spelling.short_name(writes[0]["entity"])
         for route in step["routes"]:
-            yield f"Setting up route {name} : {route_text(route)} [{route['active']:#010x}]\n"
+            yield f"Setting up route {name} : {write.route(route)} [{route['active']:#010x}]\n"
     elif step["type"] == "pad":
         yield from map(_write_lines, writes)
 
 
 def remarks(writes: list[Json]) -> Iterator[str]:
     """Yield what media-ctl keeps quiet about: values that were adjusted, or not passed on."""
-    for write in writes:
-        wanted, value = write["wanted"], write["value"]
+    for entry in writes:
+        wanted, value = entry["wanted"], entry["value"]
         if value is None:
-            if write["kind"] == "format":
-                yield f"the {write['target']} did not follow: {write['error']['message']}"
+            if entry["kind"] == "format":
+                yield f"the {entry['target']} did not follow: {entry['error']['message']}"
             continue
         changes = [
             f"{key} {_shown(value[key])} for {_shown(wanted[key])}"
-            for key in write["adjusted"]
+            for key in entry["adjusted"]
             if key in wanted and wanted[key] != spelling.ZEROED.get(key)
         ]
         if changes:
-            yield f"for the {write['target']}, the driver chose {', '.join(changes)}"
+            yield f"for the {entry['target']}, the driver chose {', '.join(changes)}"
 
 
 def _opening(path: str) -> str:
@@ -104,27 +97,27 @@ def _opening(path: str) -> str:
 
 def _shown(value: str | int | Json | list[Json]) -> str:
     if isinstance(value, list):
-        return f"[{', '.join(route_text(route) for route in value if route['active'])}]"
-    return fraction_text(value) if isinstance(value, dict) else str(value)
+        return f"[{', '.join(write.route(route) for route in value if route['active'])}]"
+    return write.fraction(value) if isinstance(value, dict) else str(value)
 
 
 def _value_text(kind: str, value: Json) -> str:
     if kind == "format":
-        return f"{spelling.code_word(value['code'])} {value['width']}x{value['height']}"
-    return fraction_text(value["interval"]) if kind == "interval" else rect_text(value)
+        return f"{spelling.code_word(value['code'])} {write.size(value)}"
+    return write.fraction(value["interval"]) if kind == "interval" else write.rect(value)
 
 
-def _write_lines(write: Json) -> str:
-    kind: str = write["kind"]
+def _write_lines(entry: Json) -> str:
+    kind: str = entry["kind"]
     noun = {"format": "format", "interval": "frame interval"}.get(kind, "selection rectangle")
     what = (
         f"selection target {_TARGET_NUMBERS[kind]} rectangle" if kind in _TARGET_NUMBERS else noun
     )
-    pad = f"{spelling.short_name(write['entity'])}/{write['pad']}/{write['stream']}"
-    text = f"Setting up {what} {_value_text(kind, write['wanted'])} on pad {pad}\n"
-    if write["value"]:
-        return text + f"{noun.capitalize()} set: {_value_text(kind, write['value'])}\n"
-    code = errno_of(MediadError.from_json(write["error"]))
+    pad = f"{spelling.short_name(entry['entity'])}/{entry['pad']}/{entry['stream']}"
+    text = f"Setting up {what} {_value_text(kind, entry['wanted'])} on pad {pad}\n"
+    if entry["value"]:
+        return text + f"{noun.capitalize()} set: {_value_text(kind, entry['value'])}\n"
+    code = errno_of(MediadError.from_json(entry["error"]))
     text += NO_STREAMS * (code == errno.EOPNOTSUPP)
     # media-ctl forgets to end the line about an interval.
     return text + f"Unable to set {noun}: {os.strerror(code)} (-{code})" + "\n" * (kind == "format")

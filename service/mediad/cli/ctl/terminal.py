@@ -3,8 +3,8 @@
 import os
 import sys
 
-from mediad.mediactl.spelling import kernel_bytes
 from mediad.text.quoting import printable
+from mediad.text.spelling import kernel_bytes
 
 
 class Terminal:

@@ -1,7 +1,8 @@
 """What mediad-ctl says about itself."""
 
 from mediad import __version__
-from mediad.mediactl import spelling
+from mediad.text import spelling
+from mediad.text.bus_codes import BUS_CODES, known_to_media_ctl
 
 VERSION = f"mediad-ctl {__version__} (options of media-ctl 1.30)\n"
 
@@ -58,4 +59,4 @@ def usage() -> str:
 
 
 def known_codes() -> str:
-    return "".join(f"{name:31} {code:#06x}\n" for name, code in spelling.known_codes())
+    return "".join(f"{name:31} {BUS_CODES.number(name):#06x}\n" for name in known_to_media_ctl())

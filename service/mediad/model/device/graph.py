@@ -1,12 +1,11 @@
 """Look-ups in a topology: entities by selector, links by their ends."""
 
 from collections import defaultdict
-from fnmatch import fnmatchcase
 
 from mediad.model.addressing import OnEntity, OnPad
 from mediad.model.device.topology import Entity, Link, Pad, Topology
 from mediad.model.errors import Ambiguous, NotFound
-from mediad.text.quoting import quoted
+from mediad.text import matching
 
 
 class Graph:
@@ -15,7 +14,7 @@ class Graph:
     def __init__(self, topology: Topology) -> None:
         self.topology = topology
         self.entities = {entity.id: entity for entity in topology.entities}
-        self._by_name: dict[str, list[Entity]] = defaultdict(list)
+        self._by_name: dict[str | int, list[Entity]] = defaultdict(list)
         self._links_into: dict[int, list[Link]] = defaultdict(list)
         self._links_out_of: dict[int, list[Link]] = defaultdict(list)
         for entity in topology.entities:
@@ -26,14 +25,12 @@ class Graph:
 
     def matching(self, selector: str | int) -> list[Entity]:
         """Return what a selector means: an exact name, else an id, a node or a glob in any case."""
-        if isinstance(selector, str):
-            if selector in self._by_name:
-                return self._by_name[selector]
-            if not (selector.isascii() and selector.isdigit()):
-                at_node = [x for x in self.topology.entities if x.node == selector]
-                return at_node or self._globbed(selector)
-        entity = self.entities.get(int(selector))
-        return [entity] if entity else []
+        if selector in self._by_name:
+            return self._by_name[selector]
+        if selector in self.entities:
+            return [self.entities[int(selector)]]
+        found = matching.entities(selector, list(map(vars, self.topology.entities)))
+        return [self.entities[entity["id"]] for entity in found]
 
     def entity(self, selector: str | int, entity_id: int | None = None) -> Entity:
         """Return the one entity that a selector means."""
@@ -41,16 +38,9 @@ class Graph:
         if len(found) > 1:
             found = [entity for entity in found if entity.id == entity_id] or found
         if not found:
-            nodes = (entity.node for entity in self.topology.entities)
-            raise NotFound.entity(selector, self._by_name, nodes)
+            raise NotFound.entity(selector, map(vars, self.topology.entities))
         if len(found) > 1:
-            choices = ", ".join(f"{quoted(entity.name)} (id {entity.id})" for entity in found[:8])
-            raise Ambiguous(
-                f"{quoted(selector)} matches {len(found)} entities; give one's name or id: "
-                f"{choices}",
-                entity=selector,
-                candidates=[{"entity": entity.name, "entity_id": entity.id} for entity in found],
-            )
+            raise Ambiguous.entity(selector, list(map(vars, found)))
         return found[0]
 
     def resolve(self, address: OnEntity) -> Entity:
@@ -63,14 +53,7 @@ class Graph:
 
     def pad(self, entity: Entity, index: int) -> Pad:
         if index >= len(entity.pads):
-            pads = {0: "no pads", 1: "only pad 0"}.get(
-                len(entity.pads), f"pads 0 to {len(entity.pads) - 1}"
-            )
-            raise NotFound(
-                f"{quoted(entity.name)} has no pad {index}; it has {pads}",
-                entity=entity.name,
-                pad=index,
-            )
+            raise NotFound.pad(entity.name, index, len(entity.pads))
         return entity.pads[index]
 
     def selector(self, entity: Entity) -> str | int:
@@ -99,9 +82,3 @@ class Graph:
             pad=source.pad,
             near=[str(link) for link in near],
         )
-
-    def _globbed(self, pattern: str) -> list[Entity]:
-        entities = self.topology.entities
-        exact_case = [entity for entity in entities if fnmatchcase(entity.name, pattern)]
-        folded = pattern.casefold()
-        return exact_case or [e for e in entities if fnmatchcase(e.name.casefold(), folded)]

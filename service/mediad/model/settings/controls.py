@@ -1,6 +1,5 @@
 """Controls."""
 
-import re
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
@@ -14,11 +13,6 @@ MAX_CONTROLS = 1024
 
 ControlValue = bool | int | str | list[int] | list[str] | None
 """Menus are an index, arrays a flat list, other compound types hex, and buttons null."""
-
-
-def control_name(label: str) -> str:
-    """Spell a control's label as v4l2-ctl does: "Gain, Automatic" is gain_automatic."""
-    return "_".join(re.findall("[a-z0-9]+", label.lower()))
 
 
 def _flattened(value: object) -> list[Any]:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnStream, Setting, StreamParams
 from mediad.model.base import U32, Model, Result, named, named_flags, omitted
-from mediad.text import vocabularies
+from mediad.text import vocabularies, write
 from mediad.text.names import Name
 
 BusCode = Annotated[Name, named(vocabularies.BUS_CODES)]
@@ -30,7 +30,7 @@ class Format(Image):
     code: Name
 
     def __str__(self) -> str:
-        return f"{self.code}/{self.width}x{self.height}"
+        return f"{write.constant(self.code)}/{write.size(vars(self))}"
 
     def as_change(self) -> "FormatChange":
         """Return the change that asks for exactly this format."""

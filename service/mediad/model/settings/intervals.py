@@ -3,6 +3,7 @@
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnStream, Setting, StreamParams
 from mediad.model.base import U32, Model, Result, omitted
 from mediad.model.settings.formats import BusCode
+from mediad.text import write
 
 
 class Fraction(Model):
@@ -12,7 +13,7 @@ class Fraction(Model):
     denominator: U32
 
     def __str__(self) -> str:
-        return f"{self.numerator}/{self.denominator}"
+        return write.fraction(vars(self))
 
     def equals(self, other: "Fraction") -> bool:
         """Compare by value, so that 1000/20000 is 1/20. Over zero, only the spelling counts."""

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, Setting
 from mediad.model.base import U32, Flag, Model, Result, StreamId
+from mediad.text import write
 
 MAX_ROUTES = 256
 """The most that the kernel copies in one ioctl."""
@@ -21,7 +22,7 @@ class Route(Model):
     active: Flag = True
 
     def __str__(self) -> str:
-        return f"{self.sink_pad}/{self.sink_stream} -> {self.source_pad}/{self.source_stream}"
+        return write.route(vars(self))
 
 
 class RoutingGet(InState, EntityParams):

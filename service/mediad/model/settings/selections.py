@@ -4,6 +4,7 @@ from typing import Annotated
 
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnStream, Setting, StreamParams
 from mediad.model.base import S32, U32, Model, Result, named, named_flags, omitted
+from mediad.text import write
 from mediad.text.names import Name
 from mediad.text.vocabularies import SELECTION_FLAGS, SELECTION_TARGETS
 
@@ -19,7 +20,7 @@ class Rect(Result):
     height: int
 
     def __str__(self) -> str:
-        return f"({self.left},{self.top})/{self.width}x{self.height}"
+        return write.rect(vars(self))
 
     def as_change(self) -> "RectChange":
         """Return the change that asks for exactly this rectangle."""

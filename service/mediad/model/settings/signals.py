@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, ValidatorFunctionWrapHandler, WrapValidato
 from mediad.model.addressing import Adjustable, EntityParams, OnDevice, OnEntity, Setting
 from mediad.model.base import U8, U16, U32, U64, Flag, Model, Result, named, named_flags, omitted
 from mediad.model.settings.intervals import Fraction
-from mediad.text import vocabularies
+from mediad.text import vocabularies, write
 from mediad.text.names import Name
 
 Detected = Literal["detected"]
@@ -85,18 +85,12 @@ class Timings(Result):
     hdmi_vic: int
 
     def __str__(self) -> str:
-        scan = "i" if self.interlaced else "p"
-        return f"{self.width}x{self.height}{scan}{round(self.refresh_rate, 2):g}"
+        return write.timings(vars(self))
 
     @property
     def refresh_rate(self) -> float:
         """Frames a second, or fields a second if interlaced."""
-        width = self.width + self.hfrontporch + self.hsync + self.hbackporch
-        height = self.height + self.vfrontporch + self.vsync + self.vbackporch
-        if self.interlaced:
-            height += self.il_vfrontporch + self.il_vsync + self.il_vbackporch
-        pictures = 2 if self.interlaced else 1
-        return pictures * self.pixelclock / (width * height) if width and height else 0.0
+        return write.refresh_rate(vars(self))
 
     def differences(self, other: "Timings") -> list[str]:
         """Name the fields that make `other` another signal, and not just another measurement."""

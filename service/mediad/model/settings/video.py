@@ -7,7 +7,7 @@ from pydantic import Field
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnEntity, Setting
 from mediad.model.base import U32, Model, Result, named, named_flags, omitted
 from mediad.model.settings.formats import BusCode, Image, ImageChange, SizeRange
-from mediad.text import vocabularies
+from mediad.text import vocabularies, write
 from mediad.text.names import Name
 from mediad.uapi.buffers import VIDEO_MAX_PLANES
 
@@ -32,7 +32,7 @@ class VideoFormat(Image):
     flags: list[Name] = omitted([])
 
     def __str__(self) -> str:
-        return f"{self.pixelformat}/{self.width}x{self.height}"
+        return f"{write.constant(self.pixelformat)}/{write.size(vars(self))}"
 
     def as_change(self) -> "VideoFormatChange":
         """Return the change that asks for exactly this format."""

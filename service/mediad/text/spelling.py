@@ -1,12 +1,6 @@
 """How media-ctl 1.30 spells the kernel's constants, against the API's names for them."""
 
-from __future__ import annotations
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from mediad.text.names import Name
+from collections.abc import Iterable
 
 UNKNOWN = "unknown"
 """What media-ctl prints for any value that it has no name for."""
@@ -19,17 +13,18 @@ class Words:
         self.what = what
         self.words = {name: name.replace("_", "-") for name in same.split()}
         self.words |= {name.lstrip("_"): word for name, word in renamed.items()}
-        self._names = {word.lower(): name for name, word in self.words.items()}
+        self.names = {word.lower(): name for name, word in self.words.items()}
+        if "oprgb" in self.words:
+            self.names["adobergb"] = "oprgb"  # Renamed in Linux 4.20.
 
-    def word(self, name: Name) -> str:
+    def word(self, name: str | int) -> str:
         return self.words.get(str(name), UNKNOWN)
 
     def name(self, word: str) -> str | None:
         """Take media-ctl's word or the API's name, in any letter case."""
-        word = word.lower().replace("adobergb", "oprgb")  # Renamed in Linux 4.20.
-        return word if word in self.words else self._names.get(word)
+        return word.lower() if word.lower() in self.words else self.names.get(word.lower())
 
-    def flags(self, names: Iterable[Name]) -> str:
+    def flags(self, names: Iterable[str | int]) -> str:
         """Join flags with commas, and give those that have no word as one number."""
         names = list(names)
         rest = sum(name for name in names if isinstance(name, int))
@@ -94,7 +89,7 @@ TIMINGS_FLAGS = Words(
 )
 
 SUBDEV, NODE = "V4L2 subdev", "Node"
-ENTITY_TYPES: dict[Name, tuple[str, str]] = {
+ENTITY_TYPES: dict[str | int, tuple[str, str]] = {
     "io_v4l": (NODE, "V4L"),
     0x10002: (NODE, "FB"),
     0x10003: (NODE, "ALSA"),
@@ -108,56 +103,9 @@ ENTITY_TYPES: dict[Name, tuple[str, str]] = {
 }
 """The functions that the ioctl which media-ctl uses can tell apart, as type and subtype."""
 
-_BAYER_ORDERS = ("SBGGR", "SGBRG", "SGRBG", "SRGGB")
-_SHORT_CODES = {
-    **{f"Y{depth}": f"Y{depth}_1X{depth}" for depth in (8, 10, 12, 16)},
-    **{f"{o}{depth}": f"{o}{depth}_1X{depth}" for o in _BAYER_ORDERS for depth in (8, 10, 12)},
-    **{f"{order}10_DPCM8": f"{order}10_DPCM8_1X8" for order in _BAYER_ORDERS},
-    **{
-        f"{o}{bus}": f"{o}8_{bus or '1X16'}"
-        for o in ("YUYV", "UYVY")
-        for bus in ("", "1_5X8", "2X8")
-    },
-    "VUY24": "VUY8_1X24",
-    "AYUV32": "AYUV8_1X32",
-    "RBG24": "RBG888_1X24",
-    "RGB32": "RGB888_1X32_PADHI",
-    "ARGB32": "ARGB8888_1X32",
-}
-_NEWER_CODES: dict[Name, str] = {0x1026: "RGB101010_1X7X5_SPWG", 0x1027: "RGB101010_1X7X5_JEIDA"}
-"""Codes that media-ctl knows, and the API passes through as numbers."""
 
-
-def code_word(code: Name) -> str:
-    if isinstance(code, int) or code == "METADATA_FIXED":
-        return _NEWER_CODES.get(code, UNKNOWN)
-    return code
-
-
-def code_name(word: str) -> Name | None:
-    """Take a bus code's name or short name in any letter case, or its number."""
-    from mediad.uapi.bus_formats import MEDIA_BUS_FMT  # Slow to build, and only setters need it.
-
-    word = word.upper().removeprefix("MEDIA_BUS_FMT_").removeprefix("V4L2_MBUS_FMT_")
-    word = _SHORT_CODES.get(word, word)
-    if word in MEDIA_BUS_FMT.__members__:
-        return word
-    try:
-        number = int(word, 0)
-    except ValueError:
-        return next((code for code, newer in _NEWER_CODES.items() if newer == word), None)
-    name = next((code.name for code in MEDIA_BUS_FMT if code == number), number)
-    return name if 0 <= number < 2**32 else None
-
-
-def known_codes() -> list[tuple[str, int]]:
-    """Return what --known-mbus-fmts lists, in its order."""
-    from mediad.uapi.bus_formats import MEDIA_BUS_FMT
-
-    codes = [(code.name, int(code)) for code in MEDIA_BUS_FMT if not code.name.endswith("FIXED")]
-    place = codes.index(("RGB101010_1X30", MEDIA_BUS_FMT.RGB101010_1X30)) + 1
-    codes[place:place] = [(word, int(code)) for code, word in _NEWER_CODES.items()]
-    return codes
+def code_word(code: str | int) -> str:
+    return UNKNOWN if isinstance(code, int) or code == "METADATA_FIXED" else code
 
 
 def kernel_bytes(text: str) -> bytes:

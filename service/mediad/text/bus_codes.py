@@ -1,0 +1,43 @@
+"""The names of media bus codes. They stand apart, as mediad-ctl needs no other constants."""
+
+from enum import IntEnum
+
+from mediad.text.names import Vocabulary
+from mediad.uapi.bus_formats import MEDIA_BUS_FMT
+
+_BAYER_ORDERS = ("SBGGR", "SGBRG", "SGRBG", "SRGGB")
+_SHORT_NAMES = {
+    **{f"Y{depth}": f"Y{depth}_1X{depth}" for depth in (8, 10, 12, 16)},
+    **{f"{o}{depth}": f"{o}{depth}_1X{depth}" for o in _BAYER_ORDERS for depth in (8, 10, 12)},
+    **{f"{order}10_DPCM8": f"{order}10_DPCM8_1X8" for order in _BAYER_ORDERS},
+    **{f"{o}{x}": f"{o}8_{x or '1X16'}" for o in ("YUYV", "UYVY") for x in ("", "1_5X8", "2X8")},
+    "VUY24": "VUY8_1X24",
+    "AYUV32": "AYUV8_1X32",
+    "RBG24": "RBG888_1X24",
+    "RGB32": "RGB888_1X32_PADHI",
+    "ARGB32": "ARGB8888_1X32",
+}
+"""media-ctl takes these too."""
+
+
+class _Newer(IntEnum):
+    """Codes that came after the headers which `uapi` follows."""
+
+    RGB101010_1X7X5_SPWG = 0x1026
+    RGB101010_1X7X5_JEIDA = 0x1027
+
+
+BUS_CODES = Vocabulary(
+    "media bus code",
+    MEDIA_BUS_FMT,
+    _Newer,
+    lower_case=False,
+    aliases=_SHORT_NAMES | {f"V4L2_MBUS_FMT_{x}": x for x in MEDIA_BUS_FMT.__members__},
+)
+
+
+def known_to_media_ctl() -> list[str]:
+    """Return what --known-mbus-fmts lists, in its order."""
+    names = [code.name for code in MEDIA_BUS_FMT if not code.name.endswith("FIXED")]
+    place = names.index("RGB101010_1X30") + 1
+    return [*names[:place], "RGB101010_1X7X5_SPWG", "RGB101010_1X7X5_JEIDA", *names[place:]]
