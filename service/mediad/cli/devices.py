@@ -1,21 +1,16 @@
 """Which device a command is about, when -d does not say."""
 
-from __future__ import annotations
-
 import os
+from collections.abc import Iterator, Sequence
 
-from mediad.client.connection import connect
+from mediad.client.connection import Connection, connect
 from mediad.model.errors import Ambiguous, MediadError, NotFound
-from mediad.text import matching
+from mediad.text import Json, matching
 from mediad.text.quoting import listed
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
-    from typing import Any, Self
-
-    from mediad.client.connection import Connection
-    from mediad.client.messages import Json
+    from typing import Self
 
 
 class Device:
@@ -25,13 +20,13 @@ class Device:
         self.connection = connection
         self.selector = selector and _plain_selector(selector)
 
-    def __enter__(self) -> Self:
+    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, *_: object) -> None:
         self.connection.close()
 
-    def call(self, method: str, /, **params: Any) -> Json:
+    def call(self, method: str, /, **params: object) -> Json:
         """Call a method on this device. Params that are None are left out."""
         given = {"device": self.selector} | params
         return self.connection.call(method, {k: v for k, v in given.items() if v is not None})

@@ -1,16 +1,11 @@
 """All printing. Text is made harmless for terminals here, so callers need not think of it."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys
+from collections.abc import Iterable, Sequence
 
 from mediad.text.quoting import printable
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
 
 _CODES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33, "cyan": 36}
 _GAP = "  "
@@ -21,7 +16,7 @@ class Styled(str):
 
     style: str
 
-    def __new__(cls, text: object, style: str) -> Styled:
+    def __new__(cls, text: object, style: str) -> "Styled":
         styled = super().__new__(cls, text)
         styled.style = style
         return styled

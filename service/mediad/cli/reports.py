@@ -1,17 +1,11 @@
 """What became of a change, for people: one setting, a transaction, or the check's problems."""
 
-from __future__ import annotations
+from collections.abc import Iterator
 
 from mediad.cli import describe, output
 from mediad.cli.output import Styled, counted
-from mediad.text import write
+from mediad.text import Json, write
 from mediad.text.quoting import quoted
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from mediad.client.messages import Json
 
 _LABEL_WIDTH = len("warning  ")
 _SEVERITY_STYLES = {"error": "red", "warning": "yellow"}

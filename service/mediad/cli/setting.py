@@ -1,35 +1,30 @@
 """What the commands for single settings have in common."""
 
-from __future__ import annotations
+import argparse
+from collections.abc import Callable, Iterable, Sequence
 
 from mediad.cli import devices, output, reports
 from mediad.cli.status import BadInput
+from mediad.text import Json
 
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    import argparse
-    from collections.abc import Callable, Iterable, Sequence
-    from typing import Any
-
-    from mediad.client.messages import Json
-
-    Rows = Iterable[Sequence[object]]
+Rows = Iterable[Sequence[object]]
 
 
 class Target(devices.Device):
     """An entity or a pad. It adds its address, and --try and --strict, to each call."""
 
-    def __init__(self, args: argparse.Namespace, **address: Any) -> None:
-        device = devices.open_device(args.device, address["entity"])
+    def __init__(self, args: argparse.Namespace, entity: str, **address: object) -> None:
+        device = devices.open_device(args.device, entity)
         super().__init__(device.connection, device.selector)
         self._args = args
-        self._address = address | ({"which": "try"} if getattr(args, "trial", False) else {})
+        which = "try" if getattr(args, "trial", False) else None
+        self._address = address | {"entity": entity, "which": which}
 
-    def call(self, method: str, /, **params: Any) -> Json:
+    def call(self, method: str, /, **params: object) -> Json:
         strict = {"strict": True} if method.endswith(".set") and self._args.strict else {}
         return super().call(method, **self._address | strict | params)
 
-    def set(self, method: str, key: str, value: object, **params: Any) -> Json:
+    def set(self, method: str, key: str, value: object, **params: object) -> Json:
         """Set the value called `key`, and report any adjustment."""
         result = self.call(method, **{key: value}, **params)
         by_field = isinstance(value, dict) and key not in result["adjusted"]

@@ -1,7 +1,5 @@
 """mediad apply: apply a config, all of it or none."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import options, output, reports

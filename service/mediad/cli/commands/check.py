@@ -1,16 +1,11 @@
 """mediad check: say why streaming would fail."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import boards, devices, options, output, reports, status
 from mediad.cli.output import Styled, counted
 from mediad.model.errors import MediadError
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json
 
 _MOST_ROUNDS = 16  # A fix can bring the next problem to light, further down the pipeline.
 

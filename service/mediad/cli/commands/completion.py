@@ -1,7 +1,5 @@
 """mediad completion: print a completion script, or the names that such a script asks for."""
 
-from __future__ import annotations
-
 import argparse
 import re
 

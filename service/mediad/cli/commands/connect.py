@@ -1,19 +1,13 @@
 """mediad connect: plan and apply the way from a source to a video node."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from contextlib import redirect_stdout
 
 from mediad.cli import devices, options, output, reports
 from mediad.cli.output import Styled
-from mediad.text import read, write
+from mediad.text import Json, read, write
 from mediad.text.quoting import listed
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

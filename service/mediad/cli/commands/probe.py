@@ -1,16 +1,10 @@
 """mediad probe: capture a few frames, to see that it works."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import devices, options, output, reports, status
 from mediad.cli.output import Styled
-from mediad.text import write
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, write
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

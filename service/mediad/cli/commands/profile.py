@@ -1,19 +1,13 @@
 """mediad profile: list, show, save, apply, delete and check profiles."""
 
-from __future__ import annotations
-
 import argparse
+from collections.abc import Callable
 
 from mediad.cli import devices, options, output, status
 from mediad.cli.output import Styled
 from mediad.client.connection import connect
 from mediad.model.errors import MediadError
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from mediad.client.messages import Json
+from mediad.text import Json
 
 _STYLES = {"applied": "green", "waiting": "yellow", "failed": "red", "invalid": "red"}
 

@@ -1,18 +1,12 @@
 """mediad video: get, set or list a video node's pixel format."""
 
-from __future__ import annotations
-
 import argparse
 
 from mediad.cli import describe, options, output
 from mediad.cli.output import Styled
 from mediad.cli.setting import Target, present, refuse_both
 from mediad.cli.status import BadInput
-from mediad.text import read, write
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
+from mediad.text import Json, read, write
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,5 @@
 """mediad wait: hold a script or a unit back until a profile is applied."""
 
-from __future__ import annotations
-
 import argparse
 import time
 
@@ -9,11 +7,8 @@ from mediad.cli import options, output, status
 from mediad.client.connection import Connection, connect
 from mediad.client.errors import Unreachable
 from mediad.model.errors import MediadError, Rejected, Timeout
+from mediad.text import Json
 from mediad.text.quoting import quoted
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
 
 _REDIAL_SECONDS = 0.2
 _LEAST_REPLY_SECONDS = 5.0  # So that --timeout 0 still gets one answer.

@@ -1,7 +1,5 @@
 """mediad watch: print events as they happen."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 import time
@@ -12,12 +10,8 @@ from mediad.cli.devices import Device
 from mediad.cli.output import Styled, counted
 from mediad.cli.status import BadInput
 from mediad.client.connection import connect
-from mediad.text import write
+from mediad.text import Json, write
 from mediad.text.quoting import quoted
-
-TYPE_CHECKING = False  # Importing typing would slow the command line down.
-if TYPE_CHECKING:
-    from mediad.client.messages import Json
 
 _TYPE_WIDTH = len("topology_changed")
 _STYLES = {"device_removed": "yellow", "device_stalled": "red", "events_lost": "red"}
