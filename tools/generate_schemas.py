@@ -4,6 +4,7 @@ import json
 
 from mediad.model.daemon.events import Event
 from mediad.model.daemon.profiles import Profile
+from mediad.model.device.habits import HabitFile
 from mediad.model.settings.config import Config
 from mediad.rpc.methods.server import contract
 from mediad.rpc.openrpc import Schemas
@@ -14,7 +15,8 @@ DIALECT = {"$schema": Schemas.schema_dialect}
 def files():
     """Return each file's text by its path in the project."""
     documents = {"openrpc.json": contract().model_dump()}
-    for name, model in {"config": Config, "event": Event, "profile": Profile}.items():
+    models = {"config": Config, "event": Event, "habits": HabitFile, "profile": Profile}
+    for name, model in models.items():
         documents[f"{name}.schema.json"] = DIALECT | model.model_json_schema(
             schema_generator=Schemas
         )

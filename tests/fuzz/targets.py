@@ -9,7 +9,7 @@ from mediad.mediactl.dump import DumpError, read_dump
 from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
 from mediad.model.daemon.server import Limits
 from mediad.pipeline.apply.snapshot import snapshot
-from mediad.pipeline.plan.diagnosis import check
+from mediad.pipeline.plan.fixes import check
 from mediad.rpc import dispatch
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session

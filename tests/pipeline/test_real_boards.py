@@ -9,8 +9,8 @@ from mediad.model.errors import NotFound
 from mediad.model.pipeline.diagnosis import Plan
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.plan.connect import plan
-from mediad.pipeline.plan.diagnosis import check
-from mediad.pipeline.state.hidden_routes import read_flow
+from mediad.pipeline.plan.fixes import check
+from mediad.pipeline.state.load import read_flow
 from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
 from tests.mediactl.conftest import BOARDS

@@ -20,6 +20,7 @@ GROUPS = {
         "devices": "list the media devices",
         "show": "show a device's entities, links and formats",
         "graph": "draw a device, for Graphviz",
+        "habits": "show what mediad knows of a device's drivers",
         "watch": "print events as they happen",
         "info": "say how the daemon runs",
     },

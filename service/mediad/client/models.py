@@ -6,11 +6,13 @@
 
 from mediad.model.addressing import EntityName, OnPad, PadName
 from mediad.model.daemon.events import Event, Subscribed, Unsubscribed
-from mediad.model.daemon.profiles import EdidFile, FileProblem, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
+from mediad.model.daemon.profiles import EdidFile, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
 from mediad.model.daemon.server import Limits, OpenRpcDocument, ServerInfo
+from mediad.model.device.habits import AppliedHabit, BrokenFile, HabitList
 from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
 from mediad.model.device.subdevs import Capabilities
 from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinkSetting, LinksReset, Pad, Topology
+from mediad.model.files import FileProblem
 from mediad.model.pipeline.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd
 from mediad.model.pipeline.runs import Ran, Write
 from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, StepReport
@@ -27,6 +29,8 @@ from mediad.model.settings.video import PixelFormat, PixelFormatList, Plane, Vid
 __all__ = [
     "AncillaryLink",
     "Applied",
+    "AppliedHabit",
+    "BrokenFile",
     "Capabilities",
     "Code",
     "CodeList",
@@ -59,6 +63,7 @@ __all__ = [
     "FormatSetting",
     "Fraction",
     "Frame",
+    "HabitList",
     "Intent",
     "Interface",
     "InterfaceLink",

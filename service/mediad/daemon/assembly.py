@@ -27,7 +27,7 @@ class Daemon:
     remote: "Remote | None"
 
     async def reload(self) -> None:
-        """Read the tokens, the certificate and the profiles again."""
+        """Read the tokens, the certificate, the habits and the profiles again."""
         if self.remote:
             await self.remote.reload()
         await self.service.reload()
@@ -82,6 +82,7 @@ def _service(settings: Settings, system: System) -> Service:
         system,
         settings.limits,
         profile_dir=settings.profile_dir,
+        habit_dir=settings.habit_dir,
         state_dir=settings.state_dir,
         hotplug=settings.hotplug,
     )

@@ -5,10 +5,10 @@ import re
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo
+from pydantic import AfterValidator, PlainValidator, ValidationInfo
 
 from mediad.devices.hotplug import HotplugMode
-from mediad.model.base import Model
+from mediad.model.base import ANY_CASE, Model
 from mediad.model.daemon.server import Limits
 
 _HOST_NAME = r"[\w-]{1,63}(?:\.[\w-]{1,63})*\.?"
@@ -58,7 +58,6 @@ def _origin(value: str) -> str:
     return _DEFAULT_PORT.sub(r"\1\2", origin)
 
 
-_ANY_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 _Path = Annotated[Path, PlainValidator(_path)]
 
 
@@ -71,10 +70,11 @@ class Settings(Model):
     tls_cert: _Path | None = None
     tls_key: _Path | None = None
     allow_plain_http: bool = False
-    allowed_hosts: list[Annotated[str, _ANY_CASE, AfterValidator(_host_name)]] = []
-    allowed_origins: list[Annotated[str, _ANY_CASE, AfterValidator(_origin)]] = []
+    allowed_hosts: list[Annotated[str, ANY_CASE, AfterValidator(_host_name)]] = []
+    allowed_origins: list[Annotated[str, ANY_CASE, AfterValidator(_origin)]] = []
     state_dir: _Path | None = None
     profile_dir: _Path | None = None
-    hotplug: Annotated[HotplugMode, _ANY_CASE] = "auto"
-    log_level: Annotated[Literal["debug", "info", "warning", "error"], _ANY_CASE] = "info"
+    habit_dir: _Path | None = None
+    hotplug: Annotated[HotplugMode, ANY_CASE] = "auto"
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], ANY_CASE] = "info"
     limits: Limits = Limits()

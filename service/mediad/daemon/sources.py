@@ -33,12 +33,14 @@ def load_settings(
     A simulated daemon keeps out of the real one's settings, profiles and state, unless told to.
     """
     config_dir, state_dir = _default_folders(environ)
+    habit_dir = config_dir / "drivers"  # They describe drivers, so they hold for dumps too.
     if simulated:
         config_dir = state_dir = state_dir / "simulated"
     named = flags.get("config") or environ.get(f"{_PREFIX}CONFIG")
     file = Path(str(named)) if named else config_dir / FILE_NAME
     layers: list[Layer] = [
         {"state_dir": state_dir, "profile_dir": None if simulated else config_dir / "profiles"},
+        {"habit_dir": habit_dir},
         _from_file(file) if named or os.path.lexists(file) else {},
         *_from_environment(environ),
         *_from_flags(flags),

@@ -14,6 +14,7 @@ from mediad.devices.device import ManagedDevice
 from mediad.devices.events import EventBus, Subscription
 from mediad.devices.selection import best_matches, names_of
 from mediad.devices.worker import Worker
+from mediad.drivers.catalogue import Catalogue
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.system import Found, System
 from mediad.model.daemon.events import Event, EventType
@@ -44,7 +45,14 @@ class _Failure:
 class Registry:
     """Finds devices, and gives each a worker. Whoever suspects a change calls `hint`."""
 
-    def __init__(self, system: System, limits: Limits, state_dir: Path | None = None) -> None:
+    def __init__(
+        self,
+        system: System,
+        limits: Limits,
+        state_dir: Path | None = None,
+        habit_dir: Path | None = None,
+    ) -> None:
+        self.catalogue = Catalogue(habit_dir)
         self.system = system
         self.bus = EventBus(limits.event_queue)
         self._limits = limits
@@ -167,7 +175,7 @@ class Registry:
     async def _add(self, found: Found) -> None:
         worker = Worker(found.path, self._limits.device_queue)
         try:
-            media = await worker.run(partial(MediaDevice, self.system, found))
+            media = await worker.run(partial(MediaDevice, self.system, found, self.catalogue))
         except BaseException as error:
             worker.stop()
             if not isinstance(error, MediadError):

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
+from mediad.drivers.catalogue import Catalogue
+from mediad.drivers.habits import Habits
 from mediad.kernel import entity_links
 from mediad.kernel.node import EntityNode, Node, c_text, kernel_version
 from mediad.kernel.subdev import Subdev
@@ -34,7 +36,8 @@ class MediaDevice:
     graph: Graph
     """The graph as of the last `refresh`. Its links' `enabled` is no fresher than that."""
 
-    def __init__(self, system: System, found: Found) -> None:
+    def __init__(self, system: System, found: Found, catalogue: Catalogue | None = None) -> None:
+        self.catalogue = catalogue or Catalogue()
         self.system = system
         self.found = found
         self._media_node: Node | None = None
@@ -50,6 +53,10 @@ class MediaDevice:
             self.refresh()
         finally:
             self.release()
+
+    @property
+    def habits(self) -> Habits:
+        return self.catalogue.of(self.info)
 
     @property
     def media_node(self) -> Node:

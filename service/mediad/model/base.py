@@ -1,8 +1,8 @@
 """The base classes and scalar types of all models."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
 
 from mediad.model.errors import InvalidParams
 from mediad.text.names import Name, Vocabulary
@@ -18,7 +18,20 @@ U64 = Annotated[int, Field(strict=True, ge=0, le=2**64 - 1)]
 S32 = Annotated[int, Field(strict=True, ge=-(2**31), le=2**31 - 1)]
 Flag = Annotated[bool, Field(strict=True)]
 StreamId = Annotated[int, Field(strict=True, ge=0, le=MAX_STREAM_ID)]
+ANY_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 Selector = Annotated[str, Field(strict=True, min_length=1, max_length=256)]
+
+
+def _known_version(value: object) -> object:
+    if type(value) is not int or value < 1:
+        raise ValueError("it must be the number 1")
+    if value > 1:
+        raise ValueError(f"this is version {value}, but this mediad reads only 1; upgrade mediad")
+    return value
+
+
+Version = Annotated[Literal[1], BeforeValidator(_known_version)]
+"""Of a stored file's format."""
 
 
 class Model(BaseModel):

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from mediad.model.daemon.profiles import Profile
 from mediad.model.errors import DeviceError, InvalidParams, ReadOnly, Rejected, Unsupported
+from mediad.model.files import MAX_FILE_BYTES
 from mediad.profiles.files import (
-    MAX_FILE_BYTES,
     Origin,
     ProfileFile,
     parse_profile,

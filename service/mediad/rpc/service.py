@@ -1,5 +1,6 @@
 """All that methods can reach, with its start and its end."""
 
+import asyncio
 from collections.abc import Callable
 from pathlib import Path
 from typing import Self
@@ -21,12 +22,13 @@ class Service:
         limits: Limits,
         *,
         profile_dir: Path | None = None,
+        habit_dir: Path | None = None,
         state_dir: Path | None = None,
         hotplug: HotplugMode = "auto",
     ) -> None:
         self.limits = limits
         # A simulated device ends with the process, so no crash can leave it half changed.
-        self.registry = Registry(system, limits, None if system.simulated else state_dir)
+        self.registry = Registry(system, limits, None if system.simulated else state_dir, habit_dir)
         store = ProfileStore(profile_dir, state_dir and state_dir / "profiles")
         self.profiles = Profiles(store, self.registry, limits.pipeline_seconds)
         self.listeners: list[str] = []
@@ -42,7 +44,8 @@ class Service:
         return self
 
     async def reload(self) -> None:
-        """Read the profiles again."""
+        """Read the habits and the profiles again."""
+        await asyncio.to_thread(self.registry.catalogue.reload)
         await self.profiles.reload()
 
     async def __aexit__(self, *_: object) -> None:

@@ -11,6 +11,7 @@ from mediad.client.typed import BatchedCall, Namespace, Pending
 from mediad.model.daemon import events as _events
 from mediad.model.daemon import profiles as _profiles
 from mediad.model.daemon import server as _server
+from mediad.model.device import habits as _habits
 from mediad.model.device import state as _state
 from mediad.model.device import subdevs as _subdevs
 from mediad.model.device import topology as _topology
@@ -45,6 +46,10 @@ class ControlMethods(Namespace[BatchedCall]):
 
 class DeviceMethods(Namespace[BatchedCall]):
     """device.*"""
+
+    def habits(self, **params: Unpack[p.OnDevice]) -> Pending[_habits.HabitList]:
+        """List what the device's drivers are known to do that their ioctls do not reveal."""
+        return self._call("device.habits", params, _habits.HabitList)
 
     def list(self) -> Pending[_topology.DeviceList]:
         """List the media devices."""

@@ -11,6 +11,7 @@ from mediad.client.typed import BlockingCall, Namespace
 from mediad.model.daemon import events as _events
 from mediad.model.daemon import profiles as _profiles
 from mediad.model.daemon import server as _server
+from mediad.model.device import habits as _habits
 from mediad.model.device import state as _state
 from mediad.model.device import subdevs as _subdevs
 from mediad.model.device import topology as _topology
@@ -45,6 +46,10 @@ class ControlMethods(Namespace[BlockingCall]):
 
 class DeviceMethods(Namespace[BlockingCall]):
     """device.*"""
+
+    def habits(self, **params: Unpack[p.OnDevice]) -> _habits.HabitList:
+        """List what the device's drivers are known to do that their ioctls do not reveal."""
+        return self._call("device.habits", params, _habits.HabitList)
 
     def list(self) -> _topology.DeviceList:
         """List the media devices."""

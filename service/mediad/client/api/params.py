@@ -25,6 +25,7 @@ TAKE_DEVICE = frozenset({
     "control.get",
     "control.list",
     "control.set",
+    "device.habits",
     "device.state",
     "device.topology",
     "edid.get",

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from mediad.model.addressing import EntitySelector, OnDevice, Params
-from mediad.model.base import S32, Flag, Model, Result, Selector, omitted
+from mediad.model.base import S32, Flag, Model, Result, Selector, Version, omitted
+from mediad.model.files import FileProblem
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
 from mediad.model.settings.formats import FormatChange
@@ -33,14 +34,6 @@ def detected_part(config: Config) -> Config:
         timings=[setting for setting in config.timings if setting.timings == "detected"],
         standards=[setting for setting in config.standards if setting.standard == "detected"],
     )
-
-
-def _known_version(value: object) -> object:
-    if type(value) is not int or value < 1:
-        raise ValueError("it must be the number 1")
-    if value > 1:
-        raise ValueError(f"this is version {value}, but this mediad reads only 1; upgrade mediad")
-    return value
 
 
 FileName = Annotated[str, Field(strict=True), AfterValidator(check_name)]
@@ -85,7 +78,7 @@ class ProfileContent(Model):
 class Profile(ProfileContent):
     """A profile's file."""
 
-    version: Annotated[Literal[1], BeforeValidator(_known_version)]
+    version: Version
     device: Selector
     """Stable id, bus info, driver or model, or a glob. It applies to each device that matches."""
 
@@ -127,20 +120,6 @@ class ProfileFilter(OnDevice):
     """Asks about every profile on every device, or only about some."""
 
     name: FileName | None = omitted()
-
-
-class FileProblem(Result):
-    """What is wrong with a profile's file."""
-
-    line: int | None = None
-    field: str | None = None
-    """A path such as `config.formats[0].pad`."""
-    message: str
-
-    def __str__(self) -> str:
-        return ": ".join(
-            filter(None, [f"line {self.line}" if self.line else None, self.field, self.message])
-        )
 
 
 class ProfileInfo(Result):

@@ -10,17 +10,16 @@ from mediad.model.device.topology import Entity, Link
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.model.settings.formats import COLORIMETRY, Format, Image
 from mediad.model.settings.video import VideoResult
-from mediad.pipeline.check.pixel_formats import Offers, is_yuv, may_convert, storable
+from mediad.pipeline.check.pixel_formats import is_yuv, may_convert, storable
 from mediad.pipeline.check.problems import Severity, described, problem
-from mediad.pipeline.state.flow import End, Flow, is_metadata
-from mediad.pipeline.state.quirks import Quirks
+from mediad.pipeline.state.flow import End, Flow, NodeState, is_metadata
 from mediad.text.quoting import quoted
 
 LINKED = {"code", "width", "height", "field"}
 """What the kernel compares across a link."""
 
 
-def link_problems(flow: Flow, link: Link, offers: Offers) -> Iterator[Problem]:
+def link_problems(flow: Flow, link: Link) -> Iterator[Problem]:
     """Validate each stream that the sink expects."""
     sent = flow.streams(End.at(link.source).pad_key)
     for stream in flow.streams(End.at(link.sink).pad_key):
@@ -28,9 +27,9 @@ def link_problems(flow: Flow, link: Link, offers: Offers) -> Iterator[Problem]:
         if stream not in sent:
             yield _missing_stream(flow, source, sink, sent)
         elif flow.is_video(flow.entity(sink)):
-            yield from _at_video_node(flow, source, sink, offers)
+            yield from _at_video_node(flow, source, sink)
         elif flow.is_video(flow.entity(source)):
-            yield from _at_video_node(flow, sink, source, offers)
+            yield from _at_video_node(flow, sink, source)
         else:
             yield from _between_subdevs(flow, source, sink)
 
@@ -40,11 +39,12 @@ def mismatched(sent: Format, expected: Format) -> list[str]:
     return _differing(sent, expected, "code", "width", "height") + _other_field(sent, expected)
 
 
-def refused_by_node(quirks: Quirks, pad: Image, node: Image) -> list[str]:
+def refused_by_node(flow: Flow, entity: Entity, pad: Image, node: Image) -> list[str]:
     """Name the fields, other than the pixel format, for which a video node refuses its link."""
     fields = _differing(pad, node, "width", "height")
-    if quirks.nodes_compare_colors:
-        fields += _other_field(pad, node) + _other_colorimetry(pad, node)
+    if habit := flow.habits.find("node_compares_if_set", entity):
+        others = _other_field(pad, node) + _other_colorimetry(pad, node)
+        fields += [key for key in others if key in habit.fields]
     return fields
 
 
@@ -73,7 +73,7 @@ def _between_subdevs(flow: Flow, source: End, sink: End) -> Iterator[Problem]:
         yield problem("colorimetry_mismatch", "warning", message, *ends, fields)
 
 
-def _at_video_node(flow: Flow, pad: End, node: End, offers: Offers) -> Iterator[Problem]:
+def _at_video_node(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
     entity = flow.entity(node)
     image, queue = flow.formats.get(pad), flow.queue(entity)
     captures = flow.is_sink(node)
@@ -84,14 +84,16 @@ def _at_video_node(flow: Flow, pad: End, node: End, offers: Offers) -> Iterator[
     if has_no_picture(image, queue):
         return
     stored = queue.format
-    fields = refused_by_node(flow.quirks, image, stored)
-    resizes = bool({"width", "height"} & {*fields}) and _resizes(entity, queue, image, offers)
+    fields = refused_by_node(flow, entity, image, stored)
+    resizes = bool({"width", "height"} & {*fields}) and _resizes(
+        flow.nodes[entity.id], stored, image
+    )
     is_refused = any(not resizes or key not in ("width", "height") for key in fields)
     advice = f"Set the node to {image.width}x{image.height}"
-    offered = offers.formats(entity, queue, image.code)
+    offered = flow.nodes[entity.id].offered.get(image.code)
     choices = None if image.code == "FIXED" else storable(image.code, offered)
     if choices is not None and stored.pixelformat not in choices:
-        if flow.quirks.nodes_compare_only_yuv:
+        if flow.habits.find("node_compares_only_yuv", entity):
             is_refused |= is_yuv(image.code) != is_yuv(stored.pixelformat)
         else:
             is_refused |= not may_convert(image.code, stored.pixelformat, offered)
@@ -114,14 +116,14 @@ def _at_video_node(flow: Flow, pad: End, node: End, offers: Offers) -> Iterator[
         yield problem("video_mismatch", severity, message, next(ends), next(ends), fields)
 
 
-def _resizes(entity: Entity, queue: VideoResult, image: Format, offers: Offers) -> bool:
+def _resizes(node: NodeState, stored: Image, image: Format) -> bool:
     """Whether a node's own rectangles account for a size other than its pad's."""
-    crop, compose = (offers.rect(entity, queue, target) for target in ("crop", "compose"))
-    if crop and compose:  # It scales, as rcar-vin does.
+    crop, compose = node.rects.get("crop"), node.rects.get("compose")
+    if crop and compose:  # It scales.
         return True
     if crop:
-        return (crop.width, crop.height) == (queue.format.width, queue.format.height)
-    # It pads its lines, as imx7-csi does.
+        return (crop.width, crop.height) == (stored.width, stored.height)
+    # It pads its lines.
     return compose is not None and (compose.width, compose.height) == (image.width, image.height)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from mediad.model.device.topology import Entity, Link
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.links import link_problems
-from mediad.pipeline.check.pixel_formats import Offers
 from mediad.pipeline.check.problems import described, ends_of, problem, regraded
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.text.quoting import listed, quoted
@@ -17,19 +16,19 @@ _NO_SIGNAL = {
 }
 
 
-def pipeline_problems(flow: Flow, pads: list[PadKey], offers: Offers) -> list[Problem]:
+def pipeline_problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     """Return what is wrong with some pads, whoever streams from them."""
-    found = [x for pad in pads for x in _pad_problems(flow, End(*pad), offers)]
+    found = [x for pad in pads for x in _pad_problems(flow, End(*pad))]
     sending = {pad[0]: End(*pad) for pad in pads if _sends(flow, End(*pad))}
     return found + [x for end in sending.values() for x in _signal_problems(flow, end)]
 
 
-def node_problems(flow: Flow, node: Entity, offers: Offers) -> list[Problem]:
+def node_problems(flow: Flow, node: Entity) -> list[Problem]:
     """Return what stands in the way of streaming from one video node."""
     if not node.pads:
         return []
     pads = flow.pipeline_of(node)
-    found = pipeline_problems(flow, pads, offers)
+    found = pipeline_problems(flow, pads)
     for start in flow.inputs(node):
         way = flow.upstream(start)
         on_the_way = {end.pad_key for end in way}
@@ -42,13 +41,14 @@ def node_problems(flow: Flow, node: Entity, offers: Offers) -> list[Problem]:
         ]
         if not flow.source_of(start):
             found = [*_no_path(flow, node, way, found), *found]
-    return found + _behind_hidden_routes(flow, pads, offers)
+    return found + _behind_hidden_routes(flow, pads)
 
 
 def missing_nodes(flow: Flow, entities: list[Entity]) -> list[Problem]:
     """Report the sub-devices that cannot be read, which is how a half-built graph looks."""
-    names = [entity.name for entity in entities if flow.is_subdev(entity) and not entity.node]
-    if not names or flow.quirks.configures_itself:
+    lacking = (entity for entity in entities if flow.is_subdev(entity) and not entity.node)
+    names = [entity.name for entity in lacking if not flow.habits.find("no_subdev_nodes", entity)]
+    if not names:
         return []
     message = (
         f"there is no device node for {listed(names)}, so formats there could not be checked. "
@@ -58,7 +58,7 @@ def missing_nodes(flow: Flow, entities: list[Entity]) -> list[Problem]:
     return [problem("incomplete_graph", "unknown", message)]
 
 
-def _pad_problems(flow: Flow, end: End, offers: Offers) -> Iterator[Problem]:
+def _pad_problems(flow: Flow, end: End) -> Iterator[Problem]:
     enabled = flow.enabled_links(end.pad_key)
     if not enabled and "must_connect" in flow.entity(end).pads[end.pad].flags:
         message = f"{flow.name(end)} must be connected, but {_how_to_link(flow, end)}"
@@ -66,7 +66,7 @@ def _pad_problems(flow: Flow, end: End, offers: Offers) -> Iterator[Problem]:
     if not flow.is_sink(end):
         return
     for link in enabled:
-        yield from link_problems(flow, link, offers)
+        yield from link_problems(flow, link)
     if len(enabled) > 1:
         message = (
             f"{flow.name(end)} has enabled links from {_far_ends(enabled, end)}. The kernel "
@@ -89,13 +89,13 @@ def _no_path(flow: Flow, node: Entity, way: list[End], known: list[Problem]) -> 
         yield _at_pad(flow, "no_path", message, last)
 
 
-def _behind_hidden_routes(flow: Flow, pads: list[PadKey], offers: Offers) -> list[Problem]:
+def _behind_hidden_routes(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     if not flow.hidden_routes:
         return []
     certain = set(pads)
     others = [pad for pad in flow.pipeline(pads[0], widest=True) if pad not in certain]
     remark = "This seems to be on another route; with the streams API off there is no knowing"
-    found = pipeline_problems(flow, others, offers)
+    found = pipeline_problems(flow, others)
     return [regraded(x, "unknown", remark) for x in found if x.severity == "error"]
 
 

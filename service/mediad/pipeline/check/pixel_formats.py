@@ -1,18 +1,12 @@
 """Which pixel formats can store a bus code: by the driver's word, or else by convention."""
 
 import re
-from contextlib import suppress
 from functools import cache
 
-from mediad.kernel.media import MediaDevice
-from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
-from mediad.model.settings.selections import Rect
-from mediad.model.settings.video import PixelFormatList, VideoResult
+from mediad.model.settings.video import PixelFormatList
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS
 
-_NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
 _YUV = r"YUYV|YVYU|UYVY|VYUY|NV\d\d.*|[AX]?(?:YUV|YVU|VUY).*|Y21\d|P01\dM?|GREY"
 _BAYER = r"S(?P<order>[RGB]{4})"
 
@@ -72,26 +66,3 @@ def storable(code: Name, offered: PixelFormatList | None) -> list[Name] | None:
         return names
     usual = conventional(code)
     return [name for name in usual if name in names or not names] if usual else None
-
-
-class Offers:
-    """What video nodes say of themselves."""
-
-    def __init__(self, device: MediaDevice) -> None:
-        self._device = device
-        self._formats: dict[tuple[int, Name], PixelFormatList | None] = {}
-
-    def formats(self, entity: Entity, queue: VideoResult, code: Name) -> PixelFormatList | None:
-        """Return the pixel formats for a bus code."""
-        if (entity.id, code) not in self._formats:
-            self._formats[entity.id, code] = None
-            with suppress(*_NO_ANSWER):
-                found = self._device.video(entity).formats(queue.type, code)
-                self._formats[entity.id, code] = found
-        return self._formats[entity.id, code]
-
-    def rect(self, entity: Entity, queue: VideoResult, target: Name) -> Rect | None:
-        """Return a rectangle of the node's own, if it has one."""
-        with suppress(*_NO_ANSWER):
-            return self._device.video(entity).find_selection(queue.type, target)
-        return None

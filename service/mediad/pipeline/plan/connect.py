@@ -8,10 +8,9 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import NotFound, Rejected
 from mediad.model.pipeline.diagnosis import Plan, Planned
 from mediad.pipeline.check.pipelines import node_problems
-from mediad.pipeline.check.pixel_formats import Offers
 from mediad.pipeline.check.problems import ends_of, errors
+from mediad.pipeline.check.verdicts import require_video_node
 from mediad.pipeline.plan.dead_ends import DeadEnd
-from mediad.pipeline.plan.diagnosis import require_video_node
 from mediad.pipeline.plan.draft import Detection, Draft
 from mediad.pipeline.plan.negotiation import Goal, Negotiation, heads
 from mediad.pipeline.plan.nodes import Nodes
@@ -19,7 +18,7 @@ from mediad.pipeline.plan.paths import Path, paths, reachable_nodes
 from mediad.pipeline.plan.signals import new_standard, new_timings
 from mediad.pipeline.plan.wiring import cut_branches, wire
 from mediad.pipeline.state.flow import End, Flow
-from mediad.pipeline.state.hidden_routes import read_flow
+from mediad.pipeline.state.load import read_flow
 from mediad.text.quoting import listed, quoted
 
 MAX_PATHS = 8
@@ -45,7 +44,7 @@ class _Planner:
         self._detect = detect
         graph = device.refresh()
         self._source, self._sink = graph.entity(wish.source), graph.entity(wish.sink)
-        self._device, self._flow, self._offers = device, read_flow(device), Offers(device)
+        self._device, self._flow = device, read_flow(device)
         require_video_node(self._flow, self._sink)
         self._format = wish.format.model_dump() if wish.format else {}
         self._output = wish.output.model_dump() if wish.output else {}
@@ -61,9 +60,9 @@ class _Planner:
     def along(self, path: Path) -> Planned:
         """Plan with the idle branches kept where they can be, and failing that, cut off."""
         draft = self._draft(path, keep_branches=True)
-        if errors(node_problems(draft.flow, self._sink, self._offers)):
+        if errors(node_problems(draft.flow, self._sink)):
             draft = self._draft(path, keep_branches=False)
-        for left in errors(node_problems(draft.flow, self._sink, self._offers)):
+        for left in errors(node_problems(draft.flow, self._sink)):
             end = ends_of(left)[-1]
             entity = self._flow.entity(end).name
             raise Rejected(f"cannot {self._task}: {left.message}", entity=entity, pad=end.pad)
@@ -77,16 +76,16 @@ class _Planner:
         )
 
     def _draft(self, path: Path, keep_branches: bool) -> Draft:
-        draft = Draft(flow := self._flow.copy())
+        draft = Draft(self._flow)
         goal = Goal(path, self._sink.id, self._output)
-        with Negotiation(self._device, draft, self._offers, goal) as negotiation:
+        with Negotiation(self._device, draft, goal) as negotiation:
             try:
                 head = wire(self._device, draft, path)
                 cut_branches(draft, path, only_shared=keep_branches)
                 negotiation.settle(head, self._format, self._detection(head))
             except DeadEnd as dead_end:
                 raise negotiation.explain(dead_end, self._task) from None
-            if errors(node_problems(flow, self._sink, self._offers)):
+            if errors(node_problems(flow := draft.flow, self._sink)):
                 # Other sources share the pipeline, so the kernel validates their links too.
                 for other in heads(flow, flow.pipeline(head.pad_key)):
                     with suppress(DeadEnd):
@@ -100,7 +99,7 @@ class _Planner:
 
     def _require_possible_output(self, node: End) -> None:
         """Spare the search, if the video node itself refuses the wish."""
-        nodes = Nodes(self._device, self._flow, self._offers)
+        nodes = Nodes(self._device, Draft(self._flow))
         if self._output and self._flow.queue(self._sink):
             try:
                 nodes.grant(node, self._output)

@@ -9,22 +9,22 @@ from mediad.pipeline.state.flow import End, Flow
 class Conversion:
     """The way through an entity, from `sink`, which has `taken` in TRY state, to `source`."""
 
-    def __init__(self, bench: TryPads, flow: Flow, sink: End, taken: Format, source: End) -> None:
-        self._bench, self._flow = bench, flow
+    def __init__(self, pads: TryPads, flow: Flow, sink: End, taken: Format, source: End) -> None:
+        self._pads, self._flow = pads, flow
         self._sink, self._taken, self._source = sink, taken, source
         self._before, self._sent = flow.formats.get(sink), flow.formats.get(source)
 
     def is_copy(self) -> bool:
         """Whether the source will have the sink's format, though TRY state may not show that."""
-        bench, taken = self._bench, self._taken
-        # video-mux follows the link that is enabled now, and ipu3-cio2 follows only when ACTIVE.
+        pads, taken = self._pads, self._taken
+        # A switch follows the link that is enabled now, and some drivers follow only when ACTIVE.
         if self._flow.is_switch(self._flow.entity(self._sink)):
             return True
         if not (self._is_left_behind() and self._keeps("code")):
             return False
-        if any(bench.choice(end, taken).rects for end in (self._sink, self._source)):
+        if any(pads.choice(end, taken).rects for end in (self._sink, self._source)):
             return False
-        return _size(bench.set_format(self._source, taken.as_change())) != _size(taken)
+        return _size(pads.set_format(self._source, taken.as_change())) != _size(taken)
 
     def first_change(self) -> Fields:
         """A new format on the sink should neither undo a conversion nor bring in scaling."""
@@ -38,14 +38,14 @@ class Conversion:
 
     def attempt(self, change: Fields, *, may_reshape: bool) -> Format:
         """Return what the source makes of `change`. It `may_reshape` the sink's rectangles."""
-        bench, now = self._bench, self._bench.get_format(self._source)
+        pads, now = self._pads, self._pads.get_format(self._source)
         if not change:
             return now
         asked = FormatChange.model_validate(change)
         if may_reshape and asked.width and _size(asked) != _size(now):
-            bench.set_format(self._sink, self._taken.as_change())  # Resets the rectangles.
-            bench.uncrop(self._sink)
-        return bench.resize(self._sink if may_reshape else None, self._source, asked)
+            pads.set_format(self._sink, self._taken.as_change())  # Resets the rectangles.
+            pads.uncrop(self._sink)
+        return pads.resize(self._sink if may_reshape else None, self._source, asked)
 
     def _keeps(self, *keys: str) -> bool:
         """Whether the source has the sink's values in ACTIVE state."""
@@ -54,7 +54,7 @@ class Conversion:
 
     def _is_left_behind(self) -> bool:
         """Whether the source had its sink's size, and has not followed it."""
-        has_followed = _size(self._bench.get_format(self._source)) == _size(self._taken)
+        has_followed = _size(self._pads.get_format(self._source)) == _size(self._taken)
         return self._keeps("width", "height") and not has_followed
 
 

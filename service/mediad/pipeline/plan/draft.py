@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from mediad.model.device.topology import Link
@@ -49,7 +50,7 @@ SETTABLE_TARGETS: tuple[Name, ...] = ("crop", "compose")
 
 
 class Draft:
-    """Collects settings, the last for each thing, and edits `flow` to show their effect."""
+    """Collects settings, the last for each thing, and keeps `flow` as they would leave it."""
 
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
@@ -67,16 +68,19 @@ class Draft:
 
     def absorb(self, other: "Draft") -> None:
         self._settings |= other._settings
+        self.flow = other.flow
 
     def switch(self, link: Link, enabled: bool) -> None:
-        (self.flow.enabled.add if enabled else self.flow.enabled.discard)(link)
+        links = self.flow.enabled
+        self.flow = replace(self.flow, enabled=links | {link} if enabled else links - {link})
         if not link.immutable:
             source, sink = (self._at(End.at(name)) for name in (link.source, link.sink))
             self._settings["links", link] = {"source": source, "sink": sink, "enabled": enabled}
 
     def route(self, entity_id: int, routes: list[Route]) -> None:
         """Set a routing table, and put back what that resets on the routes that stay."""
-        old, self.flow.routes[entity_id] = self.flow.routes[entity_id], routes
+        old = self.flow.routes[entity_id]
+        self.flow = replace(self.flow, routes={**self.flow.routes, entity_id: routes})
         self._settings["routing", entity_id] = self._on(entity_id) | {"routes": routes}
         if set(old) != set(routes):
             self.rerouted.add(entity_id)
@@ -87,6 +91,11 @@ class Draft:
             state = self.flow.states[entity_id].stream(end.pad, end.stream)
             if state and state.interval:
                 self._settings["intervals", end] = self._at(end) | {"interval": state.interval}
+
+    def update_node(self, entity_id: int, **fields: Any) -> None:
+        nodes = self.flow.nodes
+        node = nodes[entity_id]._replace(**fields)
+        self.flow = replace(self.flow, nodes={**nodes, entity_id: node})
 
     def sets_timings(self, entity_id: int) -> bool:
         return ("timings", entity_id) in self._settings
@@ -119,7 +128,7 @@ class Draft:
         if isinstance(choice, Detection):
             return False
         if isinstance(choice, NodeChoice):
-            return choice.queue in self.flow.queues[choice.end.entity_id]
+            return choice.queue in self.flow.nodes[choice.end.entity_id].queues
         present = self.present(choice.end)
         return bool(
             present
@@ -134,7 +143,7 @@ class Draft:
 
     def _set_pad(self, choice: PadChoice) -> None:
         end = choice.end
-        self.flow.formats[end] = choice.format
+        self.flow = replace(self.flow, formats={**self.flow.formats, end: choice.format})
         self._settings["formats", end] = self._at(end) | {"format": dict(choice.format)}
         for target, rect in choice.rects.items():
             setting = self._at(end) | {"target": target, "rect": dict(rect)}
@@ -142,8 +151,8 @@ class Draft:
 
     def _set_node(self, choice: NodeChoice) -> None:
         entity_id, queue = choice.end.entity_id, choice.queue
-        queues = self.flow.queues[entity_id]
-        self.flow.queues[entity_id] = [queue if x.type == queue.type else x for x in queues]
+        queues = [queue if x.type == queue.type else x for x in self.flow.nodes[entity_id].queues]
+        self.update_node(entity_id, queues=queues)
         setting = {"format": queue.format.model_dump(include=choice.fields)}
         which = {"type": queue.type} if len(queues) > 1 else {}
         self._settings["video", entity_id] = self._on(entity_id) | which | setting

@@ -13,7 +13,6 @@ from mediad.model.device.topology import Link
 from mediad.model.errors import Rejected
 from mediad.model.settings.formats import Format, FormatChange
 from mediad.pipeline.check.links import LINKED, mismatched
-from mediad.pipeline.check.pixel_formats import Offers
 from mediad.pipeline.plan.conversion import Conversion
 from mediad.pipeline.plan.dead_ends import DeadEnd, spelled_wish
 from mediad.pipeline.plan.draft import Choice, Cut, Detection, Draft, PadChoice
@@ -47,23 +46,26 @@ class Negotiation:
         self,
         device: MediaDevice,
         draft: Draft,
-        offers: Offers,
         goal: Goal | None = None,
         *,
         only_changes: bool = False,
     ) -> None:
-        self._draft, self._flow, self._goal = draft, draft.flow, goal
+        self._draft, self._goal = draft, goal
         self._only_changes = only_changes
-        self._bench, self._nodes = TryPads(device, draft), Nodes(device, draft.flow, offers)
+        self._pads, self._nodes = TryPads(device, draft), Nodes(device, draft)
         self._settled: set[End] = set()
         self._entered: set[End] = set()
-        self._search = Search(self._bench, self._flow, self._deliver)
+        self._search = Search(self._pads, self._flow, self._deliver)
+
+    @property
+    def _flow(self) -> Flow:
+        return self._draft.flow
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._bench.close()
+        self._pads.close()
 
     def settle(
         self, head: End, wish: Fields | None = None, detection: Detection | None = None
@@ -71,10 +73,10 @@ class Negotiation:
         """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`."""
         if head in self._settled:
             return
-        self._search = Search(self._bench, self._flow, self._deliver)
+        self._search = Search(self._pads, self._flow, self._deliver)
         if self._flow.is_video(self._flow.entity(head)):
             self._adopt(self._from_memory(head, wish or {}))
-        elif self._bench.is_adjustable(head):
+        elif self._pads.is_adjustable(head):
             choices = self._from_source(head, wish or {}, detection.size if detection else {})
             self._adopt([detection, *choices] if detection else choices)
         elif wish and not wish.items() <= dict(self._flow.formats.get(head, {})).items():
@@ -84,7 +86,7 @@ class Negotiation:
 
     def carry(self, head: End, image: Format | None) -> None:
         """Find formats behind `head`, which sends `image` whatever happens. Raises `DeadEnd`."""
-        self._search = Search(self._bench, self._flow, self._deliver)
+        self._search = Search(self._pads, self._flow, self._deliver)
         self._adopt(self._deliver(head, image))
 
     def explain(self, dead_end: DeadEnd, task: str) -> Rejected:
@@ -92,8 +94,8 @@ class Negotiation:
         end = dead_end.end
         if self._flow.is_video(self._flow.entity(end)):
             return dead_end.as_error(self._flow, task, *self._nodes.on_offer(end))
-        codes = self._bench.codes(end) if self._bench.is_adjustable(end) else []
-        sizes = dict.fromkeys(size for code in codes for size in self._bench.sizes(end, code))
+        codes = self._pads.codes(end) if self._pads.is_adjustable(end) else []
+        sizes = dict.fromkeys(size for code in codes for size in self._pads.sizes(end, code))
         return dead_end.as_error(self._flow, task, codes, list(sizes))
 
     def _adopt(self, choices: list[Choice]) -> None:
@@ -107,7 +109,7 @@ class Negotiation:
         def attempt(change: Fields) -> Format:
             got, asked = present, dict(present) | change | wish
             if asked != dict(present):
-                got = self._bench.set_format(head, FormatChange.model_validate(asked))
+                got = self._pads.set_format(head, FormatChange.model_validate(asked))
             got = got.model_copy(update=new_size)  # Timings have no TRY state.
             if unmet := {key: x for key, x in required.items() if getattr(got, key) != x}:
                 raise DeadEnd(head, f"does not take {spelled_wish(unmet)}")
@@ -160,9 +162,9 @@ class Negotiation:
             return self._nodes.store(sink, image, wish)
         sources = [x for x in flow.through(sink) if flow.enabled_links(x.pad_key)]
         sources.sort(key=lambda x: all(map(self._is_aside, flow.enabled_links(x.pad_key))))
-        if self._bench.is_adjustable(sink) and sink not in self._settled:
+        if self._pads.is_adjustable(sink) and sink not in self._settled:
             # With no word of what arrives, the sink is taken to be right.
-            image = image or flow.formats.get(sink) or self._bench.get_format(sink)
+            image = image or flow.formats.get(sink) or self._pads.get_format(sink)
             return self._pass_through(sink, self._accept(sink, image), sources)
         if image and sink in flow.formats:
             _require_match(sink, image, flow.formats[sink])
@@ -173,12 +175,12 @@ class Negotiation:
         """Set a sink in TRY state. If it stays as it is, so do its crop and its sources."""
         taken = present = None if self._is_reset(sink) else self._flow.formats[sink]
         if not taken or taken.model_dump(include=LINKED) != image.model_dump(include=LINKED):
-            taken = self._bench.set_format(sink, image.as_change())
+            taken = self._pads.set_format(sink, image.as_change())
             _require_match(sink, image, taken)
             if not present or (present.width, present.height) != (taken.width, taken.height):
-                self._bench.uncrop(sink)
+                self._pads.uncrop(sink)
         if taken == present:
-            self._bench.restore(sink)
+            self._pads.restore(sink)
         return taken
 
     def _is_reset(self, end: End) -> bool:
@@ -187,22 +189,22 @@ class Negotiation:
     def _pass_through(self, sink: End, taken: Format, sources: list[End]) -> list[Choice]:
         choices: list[Choice] = []
         for source in sources:
-            if not self._bench.is_adjustable(source):
+            if not self._pads.is_adjustable(source):
                 choices += self._deliver(source, None)
             elif source in self._settled:  # By another input of the same entity.
                 continue
             else:
                 # The sink's rectangles are for the first source to choose.
                 choices += self._convert(sink, taken, source, may_reshape=source == sources[0])
-        return [self._bench.choice(sink, taken), *choices]
+        return [self._pads.choice(sink, taken), *choices]
 
     def _convert(self, sink: End, taken: Format, source: End, may_reshape: bool) -> list[Choice]:
-        conversion = Conversion(self._bench, self._flow, sink, taken, source)
+        conversion = Conversion(self._pads, self._flow, sink, taken, source)
         if conversion.is_copy():
             return [PadChoice(source, taken, {}), *self._deliver(source, taken)]
         attempt = partial(conversion.attempt, may_reshape=may_reshape)
         image, behind = self._search.run(source, attempt, [conversion.first_change(), {}])
-        return [self._bench.choice(source, image), *behind]
+        return [self._pads.choice(source, image), *behind]
 
 
 def _require_match(sink: End, image: Format, taken: Format) -> None:

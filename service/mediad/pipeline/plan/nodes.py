@@ -7,10 +7,11 @@ from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.formats import COLORIMETRY, Format, SizeRange
 from mediad.model.settings.video import VideoFormatChange, VideoResult
 from mediad.pipeline.check.links import has_no_picture, refused_by_node
-from mediad.pipeline.check.pixel_formats import Offers, conventional, may_convert, storable
+from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
 from mediad.pipeline.plan.dead_ends import DeadEnd, spelled_wish
-from mediad.pipeline.plan.draft import Choice, NodeChoice
+from mediad.pipeline.plan.draft import Choice, Draft, NodeChoice
 from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.state.load import offered_formats
 from mediad.text.names import Name
 from mediad.text.vocabularies import BUS_CODES
 
@@ -21,8 +22,12 @@ _ESSENTIALS = ("pixelformat", *_SIZE)
 class Nodes:
     """Asks video nodes, by TRY_FMT and ENUM_FMT."""
 
-    def __init__(self, device: MediaDevice, flow: Flow, offers: Offers) -> None:
-        self._device, self._flow, self._offers = device, flow, offers
+    def __init__(self, device: MediaDevice, draft: Draft) -> None:
+        self._device, self._draft = device, draft
+
+    @property
+    def _flow(self) -> Flow:
+        return self._draft.flow
 
     def store(self, end: End, image: Format | None, wish: dict[str, Any]) -> list[Choice]:
         """Return the format in which a node stores `image`, or raise `DeadEnd`."""
@@ -38,9 +43,9 @@ class Nodes:
         proposal = self._code_for(end, queue, wish["pixelformat"]) if "pixelformat" in wish else {}
         for pixelformat in self._pixel_formats(end, queue, image.code, wish.get("pixelformat")):
             got = queue
-            if not self._suits(queue, image, wish | {"pixelformat": pixelformat}):
+            if not self._suits(end, queue, image, wish | {"pixelformat": pixelformat}):
                 got = self._try(end, queue, asked | {"pixelformat": pixelformat})
-            refused = refused_by_node(self._flow.quirks, image, got.format)
+            refused = refused_by_node(self._flow, self._flow.entity(end), image, got.format)
             if not refused and got.format.pixelformat == pixelformat:
                 return [NodeChoice(end, got, {*_ESSENTIALS, "field", *COLORIMETRY, *wish})]
             proposal = {key: getattr(got.format, key) for key in refused}
@@ -66,7 +71,11 @@ class Nodes:
     def _pixel_formats(
         self, end: End, queue: VideoResult, code: Name, wished: Name | None
     ) -> list[Name]:
-        offered = self._offers.formats(self._flow.entity(end), queue, code)
+        known = self._flow.nodes[end.entity_id].offered
+        if code not in known:
+            found = offered_formats(self._device, self._flow.entity(end), queue, code)
+            self._draft.update_node(end.entity_id, offered=(known := {**known, code: found}))
+        offered = known[code]
         present = queue.format.pixelformat
         choices = None if code == "FIXED" else storable(code, offered)
         if choices is None:
@@ -82,10 +91,12 @@ class Nodes:
         codes = (code for code in usual if self._pixel_formats(end, queue, code, pixelformat))
         return {"code": code} if (code := next(codes, None)) else {}
 
-    def _suits(self, queue: VideoResult, image: Format, wish: dict[str, Any]) -> bool:
+    def _suits(self, end: End, queue: VideoResult, image: Format, wish: dict[str, Any]) -> bool:
         wanted = {"field": image.field} | wish
         has_all = wanted.items() <= queue.format.model_dump().items()
-        return has_all and not refused_by_node(self._flow.quirks, image, queue.format)
+        return has_all and not refused_by_node(
+            self._flow, self._flow.entity(end), image, queue.format
+        )
 
     def _try(self, end: End, queue: VideoResult, fields: dict[str, Any]) -> VideoResult:
         node = self._device.video(self._flow.entity(end))

@@ -46,7 +46,7 @@ def rivals(flow: Flow, link: Link) -> list[Link]:
     """Return the enabled links that must give way to `link`."""
     entity = flow.entity(link.sink)
     links = flow.graph.links_into(entity, None if flow.is_switch(entity) else link.sink.pad)
-    if flow.quirks.one_link_a_source:
+    if flow.habits.find("one_link_a_source", flow.entity(link.source)):
         links += flow.links(End.at(link.source).pad_key)
     return [x for x in links if x != link and x in flow.enabled]
 

@@ -24,9 +24,9 @@ class Search:
     """One search behind one source. `deliver` takes a format down a pad's links, or raises."""
 
     def __init__(
-        self, bench: TryPads, flow: Flow, deliver: Callable[[End, Format], list[Choice]]
+        self, pads: TryPads, flow: Flow, deliver: Callable[[End, Format], list[Choice]]
     ) -> None:
-        self._bench, self._flow, self._deliver = bench, flow, deliver
+        self._pads, self._flow, self._deliver = pads, flow, deliver
         self._failed: dict[tuple[End, Format], DeadEnd] = {}
         self._retries = 0
 
@@ -63,7 +63,7 @@ class Search:
         while True:
             while queue:
                 yield queue.popleft()
-            modes = modes or self._bench.modes(source, self._bench.get_format(source))
+            modes = modes or self._pads.modes(source, self._pads.get_format(source))
             if (mode := next(modes, None)) is None:
                 return
             yield mode.model_dump()

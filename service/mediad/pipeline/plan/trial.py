@@ -11,7 +11,7 @@ from mediad.model.settings.formats import Format, FormatChange, SizeRange
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.undo import seed
 from mediad.pipeline.plan.draft import SETTABLE_TARGETS, Draft, PadChoice
-from mediad.pipeline.state.flow import End
+from mediad.pipeline.state.flow import End, Flow
 from mediad.text.names import Name
 
 
@@ -20,8 +20,12 @@ class TryPads:
 
     def __init__(self, device: MediaDevice, draft: Draft) -> None:
         self._trial = TryState(device)
-        self._draft, self._flow = draft, draft.flow
+        self._draft = draft
         self._altered: set[int] = set()
+
+    @property
+    def _flow(self) -> Flow:
+        return self._draft.flow
 
     def close(self) -> None:
         self._trial.close()
@@ -48,7 +52,7 @@ class TryPads:
         return self._subdev(end).find_format(end.pad, end.stream) or self._flow.formats[end]
 
     def uncrop(self, sink: End) -> None:
-        """Open up the crops behind a sink. A new format should, but on rkisp1 only clamps them."""
+        """Open up the crops behind a sink. A new format should, but may only clamp them."""
         subdev = self._subdev(sink)
         self._altered.add(sink.entity_id)
         for _, pad, stream in (sink, *self._flow.through(sink)):

@@ -17,11 +17,11 @@ from mediad.pipeline.state.flow import End, Flow, route_ends
 
 def wire(device: MediaDevice, draft: Draft, path: Path) -> End:
     """Add a path's links and routes to a draft, and return the stream at which it starts."""
-    flow = draft.flow
     for link in path:
-        for rival in rivals(flow, link):
+        for rival in rivals(draft.flow, link):
             draft.switch(rival, rival.immutable)
         draft.switch(link, True)
+    flow = draft.flow
     start = End.at(path[0].source)
     head = start._replace(stream=min(flow.streams(start.pad_key), default=0))
     stream = head.stream
@@ -39,7 +39,7 @@ def cut_branches(draft: Draft, path: Path, *, only_shared: bool) -> None:
         for link in flow.enabled_links(pad):
             if link in path:
                 continue
-            if not link.immutable and (rivals(flow, link) or not only_shared):
+            if not link.immutable and (rivals(draft.flow, link) or not only_shared):
                 draft.switch(link, False)
                 continue
             sink = End.at(link.sink).pad_key

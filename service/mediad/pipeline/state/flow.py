@@ -6,19 +6,20 @@ across enabled links in either direction, and through each entity between pads t
 other. STREAMON validates the whole pipeline, so it takes in branches that nobody captures from.
 """
 
-import copy
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
+from mediad.drivers.habits import Habits
 from mediad.model.addressing import PadName
 from mediad.model.device.graph import Graph
-from mediad.model.device.state import DeviceState
+from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity, Link
 from mediad.model.settings.formats import Format
 from mediad.model.settings.routing import Route
-from mediad.model.settings.video import VideoResult
-from mediad.pipeline.state.quirks import quirks_of
+from mediad.model.settings.selections import Rect
+from mediad.model.settings.video import PixelFormatList, VideoResult
+from mediad.text.names import Name
 
 PadKey = tuple[int, int]
 """An entity's id and a pad's index."""
@@ -43,38 +44,51 @@ class End(NamedTuple):
         return self.entity_id, self.pad
 
 
+class NodeState(NamedTuple):
+    """A video node: its queues, and what it says of them."""
+
+    queues: Sequence[VideoResult] = ()
+    rects: Mapping[Name, Rect] = {}
+    offered: Mapping[Name, PixelFormatList | None] = {}
+    """Its pixel formats by bus code: at least for the code that it is linked to."""
+
+    @property
+    def queue(self) -> VideoResult | None:
+        """The queue for images, or else the first."""
+        return min(self.queues, key=is_metadata, default=None)
+
+
+@dataclass(frozen=True)
 class Flow:
-    """An index over a `DeviceState`. A planner edits it, to see the state that it would bring.
+    """An index over a `DeviceState`. A planner makes altered copies, to see what it would bring."""
 
-    `hidden_routes` stand in for routing tables that the kernel does not show.
-    """
+    graph: Graph
+    habits: Habits
+    states: Mapping[int, EntityState]
+    enabled: frozenset[Link]
+    routes: Mapping[int, list[Route]]
+    formats: Mapping[End, Format]
+    nodes: Mapping[int, NodeState]
+    hidden_routes: Mapping[int, list[Route]] = field(default_factory=dict)
+    """They stand in for routing tables that the kernel does not show."""
 
-    def __init__(
-        self, state: DeviceState, hidden_routes: Mapping[int, list[Route]] | None = None
-    ) -> None:
-        self.quirks = quirks_of(state.device.driver)
-        self.graph = Graph(state.topology)
-        self.states = {entity.entity_id: entity for entity in state.entities}
-        self.hidden_routes = hidden_routes or {}
-        self.enabled = {link for link in state.topology.links if link.enabled}
-        self.routes = {x.entity_id: x.routes for x in state.entities if x.routes is not None}
-        self.queues = {x.entity_id: x.video for x in state.entities}
-        self.formats: dict[End, Format] = {
-            End(entity.entity_id, stream.pad, stream.stream): stream.format
-            for entity in state.entities
-            for stream in entity.streams
-            if stream.format
-        }
-        self._links: dict[PadKey, list[Link]] = defaultdict(list)
-        for link in state.topology.links:
-            for name in (link.source, link.sink):
-                self._links[name.entity_id, name.pad].append(link)
-
-    def copy(self) -> Self:
-        twin = copy.copy(self)
-        twin.enabled, twin.routes = set(self.enabled), dict(self.routes)
-        twin.formats, twin.queues = dict(self.formats), dict(self.queues)
-        return twin
+    @classmethod
+    def of(cls, state: DeviceState, habits: Habits) -> Self:
+        entities = {entity.entity_id: entity for entity in state.entities}
+        return cls(
+            graph=Graph(state.topology),
+            habits=habits,
+            states=entities,
+            enabled=frozenset(link for link in state.topology.links if link.enabled),
+            routes={id_: x.routes for id_, x in entities.items() if x.routes is not None},
+            formats={
+                End(id_, stream.pad, stream.stream): stream.format
+                for id_, entity in entities.items()
+                for stream in entity.streams
+                if stream.format
+            },
+            nodes={id_: NodeState(entity.video) for id_, entity in entities.items()},
+        )
 
     def entity(self, at: End | PadName) -> Entity:
         return self.graph.entities[at.entity_id]
@@ -102,15 +116,21 @@ class Flow:
         return entity.function == "vid_mux" and has_one_source and entity.id not in self.routes
 
     def links(self, pad: PadKey) -> list[Link]:
-        return self._links.get(pad, [])
+        entity, index = self.graph.entities[pad[0]], pad[1]
+        return self.graph.links_into(entity, index) + self.graph.links_out_of(entity, index)
 
     def enabled_links(self, pad: PadKey) -> list[Link]:
         return [link for link in self.links(pad) if link in self.enabled]
 
     def queue(self, entity: Entity) -> VideoResult | None:
-        """Return a video node's queue for images, or else its first."""
-        queues = self.queues[entity.id]
-        return min(queues, key=is_metadata, default=None)
+        return self.nodes[entity.id].queue
+
+    def linked_format(self, node: Entity) -> Format | None:
+        """Return the format at the other end of a video node's link."""
+        pad = node.id, 0
+        ends = (x for link in self.enabled_links(pad) for x in (link.source, link.sink))
+        far = (End.at(x, self._only_stream(pad)) for x in ends if x.entity_id != node.id)
+        return next((self.formats[end] for end in far if end in self.formats), None)
 
     def streams(self, pad: PadKey) -> list[int]:
         """Return the streams that a pad has."""
@@ -187,7 +207,7 @@ class Flow:
     def _only_stream(self, pad: PadKey) -> int:
         """Return the stream of a pad with no routes."""
         entity = self.graph.entities[pad[0]]
-        if not (self.quirks.nodes_take_any_stream and self.is_video(entity)):
+        if not (self.is_video(entity) and self.habits.find("node_takes_any_stream", entity)):
             return 0
         senders = (End.at(link.source).pad_key for link in self.enabled_links(pad))
         return min((n for x in senders if x != pad for n in self.streams(x)), default=0)

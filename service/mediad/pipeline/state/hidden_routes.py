@@ -16,18 +16,10 @@ from mediad.model.device.state import EntityState
 from mediad.model.errors import Busy, DeviceError, Rejected, Unsupported
 from mediad.model.settings.formats import FormatChange
 from mediad.model.settings.routing import Route
-from mediad.pipeline.state.flow import Flow
-from mediad.pipeline.state.reading import read_state
 
 
-def read_flow(device: MediaDevice) -> Flow:
-    """Read a device's state, and add the routes that can be worked out."""
-    state = read_state(device)
-    found = {x.entity_id: routes for x in state.entities if (routes := _routes_of(device, x))}
-    return Flow(state, found)
-
-
-def _routes_of(device: MediaDevice, state: EntityState) -> list[Route]:
+def hidden_routes(device: MediaDevice, state: EntityState) -> list[Route]:
+    """Return an entity's routes, if it seems to have some that the kernel does not show."""
     entity = device.graph.entities[state.entity_id]
     pads = [entity.pads[stream.pad] for stream in state.streams if stream.format]
     sinks, sources = [p.index for p in pads if p.is_sink], [p.index for p in pads if p.is_source]

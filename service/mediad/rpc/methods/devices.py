@@ -1,6 +1,7 @@
 """device.*, link.* and subdev.*"""
 
 from mediad.model.addressing import EntityParams, OnDevice, OnPad, PadName, Params
+from mediad.model.device.habits import HabitList
 from mediad.model.device.state import DeviceState
 from mediad.model.device.subdevs import Capabilities, Hold
 from mediad.model.device.topology import (
@@ -36,6 +37,13 @@ def topology(call: DeviceCall, params: OnDevice) -> Topology:
 def state(call: DeviceCall, params: OnDevice) -> DeviceState:
     """Return the topology with every format, rectangle, interval, route and timing in it."""
     return read_state(call.device)
+
+
+@device_method("device.habits", {"device": "vimc"})
+def habits(call: DeviceCall, params: OnDevice) -> HabitList:
+    """List what the device's drivers are known to do that their ioctls do not reveal."""
+    device = call.device
+    return device.catalogue.explain(device.info, device.refresh().topology)
 
 
 @device_method(

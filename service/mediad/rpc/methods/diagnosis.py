@@ -2,7 +2,7 @@
 
 from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned, Probe, Probed
 from mediad.pipeline.plan.connect import plan
-from mediad.pipeline.plan.diagnosis import check
+from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.probe.frames import probe
 from mediad.rpc.method import DeviceCall, device_method
 

@@ -1,39 +1,27 @@
 """The check as a pure function, on states that the virtual drivers cannot be brought into."""
 
+from dataclasses import replace
+
 import pytest
 
+from mediad.drivers.catalogue import Catalogue
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.state import DeviceState
 from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import PixelFormat, PixelFormatList
-from mediad.pipeline.plan.diagnosis import judge
+from mediad.pipeline.check.verdicts import judge
 from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.reading import read_state
 from mediad.sim.drivers.vimc.board import Vimc
 from mediad.sim.system import Simulator
 
 
-class Said:
-    """What the video nodes say of themselves. None has IO_MC."""
-
-    def __init__(self):
-        self.pixelformats, self.sizes = [], {}
-
-    def formats(self, entity, queue, code):
-        rest = {"fourcc": "", "description": "", "flags": [], "sizes": []}
-        formats = [PixelFormat(pixelformat=name, **rest) for name in self.pixelformats]
-        return PixelFormatList(type=queue.type, formats=formats, by_code=False)
-
-    def rect(self, entity, queue, target):
-        width = self.sizes.get(target)
-        return width and Rect(left=0, top=0, width=width, height=480)
-
-
 class Draft:
     """The state of a camera that streams, as JSON that a test may edit."""
 
     def __init__(self):
-        self.offers = Said()
+        self.pixelformats, self.sizes = [], {}
+        """What the video nodes say of themselves. None has IO_MC."""
         system = Simulator([Vimc()])
         self.state = read_state(MediaDevice(system, system.discover()[0])).model_dump()
         self.state["device"]["driver"] = "any"
@@ -57,8 +45,17 @@ class Draft:
             link["enabled"] &= link["sink"]["entity"] != sink
 
     def problems(self, sink=None):
-        flow = Flow(DeviceState.model_validate(self.state))
-        verdicts = judge(flow, sink and flow.graph.entity(sink), self.offers)
+        state = DeviceState.model_validate(self.state)
+        flow = Flow.of(state, Catalogue().of(state.device))
+        rest = {"fourcc": "", "description": "", "flags": [], "sizes": []}
+        formats = [PixelFormat(pixelformat=name, **rest) for name in self.pixelformats]
+        offered = PixelFormatList(type="video_capture", formats=formats, by_code=False)
+        said = {
+            "offered": {image.code: offered for image in flow.formats.values()},
+            "rects": {k: Rect(left=0, top=0, width=x, height=480) for k, x in self.sizes.items()},
+        }
+        flow = replace(flow, nodes={k: x._replace(**said) for k, x in flow.nodes.items()})
+        verdicts = judge(flow, sink and flow.graph.entity(sink))
         return sorted((x.kind, x.severity, *x.fields) for each in verdicts for x in each.problems)
 
 
@@ -99,7 +96,7 @@ def test_without_the_drivers_word_a_conversion_is_only_a_warning(draft):
 
 
 def test_a_node_with_no_raw_format_may_convert_raw(draft):
-    draft.offers.pixelformats = ["NV12", "RGB24"]
+    draft.pixelformats = ["NV12", "RGB24"]
     draft.queue("Raw Capture 1")["format"]["pixelformat"] = "NV12"
     assert draft.problems("Raw Capture 1") == [("video_mismatch", "warning", "pixelformat")]
 
@@ -123,7 +120,7 @@ def test_imx7_only_tells_yuv_from_the_rest(draft, pixelformat, severity):
     ],
 )
 def test_a_nodes_own_rectangles_may_account_for_its_size(draft, widths, severity):
-    draft.offers.sizes = widths
+    draft.sizes = widths
     draft.queue("Raw Capture 0")["format"]["width"] = 320
     assert draft.problems() == [("video_mismatch", severity, "width")]
 

@@ -3,19 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Unsupported
-from mediad.model.pipeline.diagnosis import Findings, Problem
+from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.pipelines import missing_nodes, node_problems, pipeline_problems
-from mediad.pipeline.check.pixel_formats import Offers
-from mediad.pipeline.check.problems import ends_of, errors, problem, regraded
-from mediad.pipeline.plan.fixes import Fixer
+from mediad.pipeline.check.problems import ends_of, problem, regraded
 from mediad.pipeline.state.flow import End, Flow, PadKey
-from mediad.pipeline.state.hidden_routes import read_flow
 from mediad.text.quoting import listed, quoted
-
-_SEVERITIES = ("error", "warning", "unknown")
 
 
 class Verdict(NamedTuple):
@@ -23,16 +17,6 @@ class Verdict(NamedTuple):
 
     pads: list[PadKey]
     problems: list[Problem]
-
-
-def check(device: MediaDevice, sink: Entity | None = None) -> Findings:
-    """Check the pipeline of the video node `sink`, or all, and ask the drivers for fixes."""
-    flow, offers = read_flow(device), Offers(device)
-    verdicts = list(judge(flow, sink, offers))
-    fixer = Fixer(device, flow, offers)
-    problems = [x for verdict in verdicts for x in fixer.with_fixes(*verdict)]
-    problems.sort(key=lambda found: _SEVERITIES.index(found.severity))
-    return Findings(ok=not errors(problems), problems=problems, fix=fixer.all_fixes())
 
 
 def require_video_node(flow: Flow, entity: Entity) -> None:
@@ -44,20 +28,20 @@ def require_video_node(flow: Flow, entity: Entity) -> None:
         )
 
 
-def judge(flow: Flow, sink: Entity | None, offers: Offers) -> Iterator[Verdict]:
+def judge(flow: Flow, sink: Entity | None) -> Iterator[Verdict]:
     """Yield the problems of each pipeline, and then those of the device."""
     entities = flow.graph.topology.entities
     if sink:
         require_video_node(flow, sink)
         pads = flow.pipeline_of(sink)
-        yield Verdict(pads, node_problems(flow, sink, offers))
+        yield Verdict(pads, node_problems(flow, sink))
         concerned = {entity_id for entity_id, _ in pads}
         yield Verdict([], missing_nodes(flow, [x for x in entities if x.id in concerned]))
         return
     inputs = [end for entity in entities for end in flow.inputs(entity)]
     in_use = {end.pad_key for end in inputs if flow.source_of(end)}
     for pads in _pipelines(flow):
-        found = pipeline_problems(flow, pads, offers)
+        found = pipeline_problems(flow, pads)
         yield Verdict(pads, list(_while_unused(flow, found)) if in_use.isdisjoint(pads) else found)
     yield Verdict([], missing_nodes(flow, entities))
     if inputs and not in_use:

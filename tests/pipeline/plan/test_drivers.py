@@ -8,7 +8,7 @@ from mediad.model.pipeline.diagnosis import Plan
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply, rehearse
 from mediad.pipeline.plan.connect import plan
-from mediad.pipeline.plan.diagnosis import check
+from mediad.pipeline.plan.fixes import check
 from mediad.sim.core.graph import ENABLED, FIXED
 from mediad.sim.drivers.testboard.board import TestBoard as Twin
 from mediad.uapi.buffers import V4L2_BUF_TYPE

@@ -1,0 +1,1 @@
+"""Each driver's habits, as one data file a family, and their loader."""

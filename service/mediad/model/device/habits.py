@@ -1,0 +1,96 @@
+"""Habits: what drivers do that their ioctls do not reveal."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from mediad.model.base import ANY_CASE, Model, Result, Selector, Version, omitted
+from mediad.model.files import FileProblem
+
+KINDS: dict[str, tuple[str, set[str]]] = {
+    "no_subdev_nodes": ("its sub-devices never get device nodes", set()),
+    "one_link_a_source": ("a source pad refuses a second enabled link", set()),
+    "node_compares_if_set": ("the node must have its pad's {fields}, unless left open", {"fields"}),
+    "node_compares_only_yuv": ("node and pad need only agree on whether they are YUV", set()),
+    "node_takes_any_stream": ("the node takes its stream, whatever the number", set()),
+}
+"""Each kind's meaning, and the details that it needs."""
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _known_kind(kind: str) -> str:
+    if kind not in KINDS:
+        raise ValueError(f"unknown kind; there are {', '.join(KINDS)}")
+    return kind
+
+
+Globs = Annotated[list[Selector], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
+Kernel = Annotated[str, Field(strict=True, pattern=r"^\d{1,3}(\.\d{1,3}){1,2}$")]
+Kind = Annotated[
+    str, ANY_CASE, AfterValidator(_known_kind), Field(json_schema_extra={"enum": [*KINDS]})
+]
+Attribute = Literal["field", "colorspace", "ycbcr_enc", "quantization", "xfer_func"]
+
+
+class Habit(Model):
+    """One habit, and where it holds."""
+
+    kind: Kind
+    driver: Globs = ["*"]
+    """The media device's driver, as `mediad devices` shows it."""
+    entity: Globs = ["*"]
+    since: Kernel | None = omitted()
+    """The first kernel that has it, such as "6.13"."""
+    before: Kernel | None = omitted()
+    """The first kernel that no longer has it."""
+    seen_in: Selector
+    """The function in the kernel that shows it."""
+
+    fields: list[Annotated[Attribute, ANY_CASE]] = omitted([])
+
+    @property
+    def meaning(self) -> str:
+        words = {k: ", ".join(map(str, x)) if isinstance(x, list) else x for k, x in self}
+        return KINDS[self.kind][0].format_map(words)
+
+    @model_validator(mode="after")
+    def _has_the_details_of_its_kind(self) -> Self:
+        given = self.model_fields_set & set().union(*(needs for _, needs in KINDS.values()))
+        for detail in sorted(given ^ KINDS[self.kind][1]):
+            raise ValueError(f"{self.kind} {'takes no' if detail in given else 'needs'} {detail}")
+        return self
+
+
+class HabitFile(Model):
+    """The habits of one family of drivers."""
+
+    version: Version
+    habit: list[Habit] = []
+
+
+class AppliedHabit(Result):
+    """A habit that holds on a device."""
+
+    habit: dict[str, Any]
+    """As its file has it."""
+    meaning: str
+    file: str
+    entities: list[str]
+    """Those that it names. Empty if it is about the whole device."""
+
+
+class BrokenFile(Result):
+    """A file whose habits are not used."""
+
+    file: str
+    problems: list[FileProblem]
+
+
+class HabitList(Result):
+    """The habits that hold on a device."""
+
+    habits: list[AppliedHabit]
+    broken: list[BrokenFile]
