@@ -48,9 +48,9 @@ def _methods_module(flavour: _Flavour) -> str:
     lines = [
         f'"""The methods of `{flavour.owner}`."""\n\n{_NOTICE}\n',
         "from typing import Unpack\n",
+        "from mediad.client import models",
         "from mediad.client.api import params as p",
-        f"from mediad.client.typed import {', '.join(helpers)}",
-        _import_of({method.result for method in METHODS.values()}),
+        f"from mediad.client.api.base import {', '.join(helpers)}",
     ]
     for group, methods in groups.items():
         lines.append(
@@ -65,7 +65,7 @@ def _methods_module(flavour: _Flavour) -> str:
 
 def _method_lines(method: Method, flavour: _Flavour) -> Iterator[str]:
     define, wait = ("async def", "await ") if flavour.is_async else ("def", "")
-    result, has_params = _qualified(method.result), bool(method.params.model_fields)
+    result, has_params = f"models.{method.result.__name__}", bool(method.params.model_fields)
     params = f", **params: Unpack[p.{method.params.__name__}]" if has_params else ""
     name = method.name.partition(".")[2]
     yield f"\n    {define} {name}(self{params}) -> {flavour.returns.format(result)}:"

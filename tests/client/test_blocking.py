@@ -12,8 +12,8 @@ from mediad.client import (
     Timeout,
     Unreachable,
 )
+from mediad.client.api.base import parse
 from mediad.client.messages import Inbox
-from mediad.client.typed import parse
 from mediad.model.pipeline.transactions import ConfigResult
 from mediad.model.settings.formats import FormatChosen
 from tests.support.wire import PATIENCE
@@ -74,6 +74,12 @@ def test_try_state_lasts_from_call_to_call_and_is_private(client, place):
     assert client.format.get(**SENSOR).format.width == 640
     with Client(**place, device="vimc") as other:
         assert other.format.get(**SENSOR, which="try").format.width == 640
+
+
+def test_try_state_that_a_step_made_lasts_too(client):
+    step = SENSOR | {"type": "pad", "which": "TRY", "format": {"width": 320}}
+    client.pipeline.run(steps=[step])
+    assert client.format.get(**SENSOR, which="try").format.width == 320
 
 
 def test_a_batch_gives_each_call_its_own_outcome(client):

@@ -56,16 +56,16 @@ __all__ = [
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from mediad.client.api.base import Pending
     from mediad.client.asynchronous import AsyncClient
     from mediad.client.batch import Batch
     from mediad.client.blocking import Client
-    from mediad.client.typed import Pending
 else:
     _MODULES = {
         "AsyncClient": "asynchronous",
         "Batch": "batch",
         "Client": "blocking",
-        "Pending": "typed",
+        "Pending": "api.base",
     }
 
     def __dir__():

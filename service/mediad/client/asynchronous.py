@@ -8,13 +8,13 @@ from typing import Any, Self, TypeVar
 
 from mediad.client import discovery
 from mediad.client.api.asynchronous import Methods
-from mediad.client.batch import Batch
+from mediad.client.api.base import parse
+from mediad.client.batch import Batch, params_for
 from mediad.client.connection import DEFAULT_TIMEOUT
 from mediad.client.errors import no_event, no_reply
 from mediad.client.messages import unwrap
 from mediad.client.multiplexer import Multiplexer
 from mediad.client.streams import open_unix
-from mediad.client.typed import params_for, parse
 from mediad.model.base import Result
 from mediad.model.daemon.events import Event
 from mediad.model.errors import MediadError

@@ -1,14 +1,21 @@
-"""Several calls in one message."""
+"""Calls before they are sent: a client's default device, and several calls in one message."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
+from mediad.client.api.base import Pending
 from mediad.client.api.batched import Methods
-from mediad.client.typed import Pending, params_for
+from mediad.client.api.params import TAKE_DEVICE
 from mediad.model.base import Result
 from mediad.model.errors import MediadError
 
 _R = TypeVar("_R", bound=Result)
+
+
+def params_for(method: str, params: Mapping[str, Any], device: str | None) -> dict[str, Any]:
+    """Add a client's default device, where the method takes one."""
+    default = {"device": device} if device is not None and method in TAKE_DEVICE else {}
+    return default | dict(params)
 
 
 class Batch(Methods):

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
+from mediad.client.api.base import parse
 from mediad.client.api.blocking import Methods
-from mediad.client.batch import Batch
+from mediad.client.batch import Batch, params_for
 from mediad.client.connection import DEFAULT_TIMEOUT, connect
 from mediad.client.errors import no_event
-from mediad.client.typed import params_for, parse
 from mediad.model.base import Result
 from mediad.model.daemon.events import Event
 

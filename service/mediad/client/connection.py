@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from itertools import count
 
 from mediad.client import discovery, messages
@@ -84,36 +85,26 @@ class Connection:
                 self._receive(deadline)
         except TimeoutError:
             return None
+        except OSError as error:
+            raise connection_lost(reason(error)) from None
         return self._events.take()
 
     def _exchange(self, request: messages.Request) -> list[Json | MediadError]:
         deadline = _deadline(self.timeout)
         try:
-            self._send(request, deadline)
-            while True:  # Any other reply is a late one, to a call that has timed out.
-                replies = self._receive(deadline)
-                if replies[0].get("id") in request.ids:
-                    return request.outcomes(replies)
+            # A daemon that hangs up says why first, and that is still there to be read.
+            with suppress(BrokenPipeError, ConnectionResetError):
+                self._channel.send(request.encoded, _left(deadline))
+            while (replies := self._receive(deadline))[0].get("id") not in request.ids:
+                pass  # An event, or a late reply to a call that has timed out.
         except TimeoutError:
             raise no_reply(self.timeout) from None
-
-    def _send(self, request: messages.Request, deadline: float | None) -> None:
-        try:
-            self._channel.send(request.encoded, _left(deadline))
-        except (BrokenPipeError, ConnectionResetError):
-            pass  # A daemon that hangs up says why first, and that is still there to be read.
-        except TimeoutError:
-            raise
         except OSError as error:
             raise connection_lost(reason(error)) from None
+        return request.outcomes(replies)
 
     def _receive(self, deadline: float | None) -> list[Json]:
-        try:
-            items = messages.parse(self._channel.receive(_left(deadline)))
-        except TimeoutError:
-            raise
-        except OSError as error:
-            raise connection_lost(reason(error)) from None
+        items = messages.parse(self._channel.receive(_left(deadline)))
         if refusal := messages.refusal_in(items):
             raise refusal
         self._events.offer(items[0])

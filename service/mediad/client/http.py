@@ -5,19 +5,18 @@ there are none before the first call that makes one, nothing is lost by changing
 """
 
 import http.client
-import re
+import json
 import select
 from typing import TYPE_CHECKING
 
 from mediad.client import remote
-from mediad.client.connection import DEFAULT_TIMEOUT
 from mediad.client.discovery import Remote
 from mediad.client.errors import connection_lost, reason
 
 if TYPE_CHECKING:
     from mediad.client.bridge import Bridge
 
-_MAKES_STATE = re.compile(rb'"method": "events\.subscribe"|"which": (?!"active")')
+_HANDSHAKE_SECONDS = 90.0  # A short wait for events must not cut the connecting short.
 
 
 class HttpChannel:
@@ -38,7 +37,7 @@ class HttpChannel:
         self._is_awaiting_reply = False
 
     def send(self, message: bytes, timeout: float | None) -> None:
-        if not self._websocket and _MAKES_STATE.search(message):
+        if not self._websocket and _makes_state(json.loads(message)):
             self._change_over(timeout)
         if self._websocket:
             self._websocket.send(message, timeout)
@@ -49,7 +48,7 @@ class HttpChannel:
 
     def receive(self, timeout: float | None) -> bytes:
         if not (self._websocket or self._is_awaiting_reply):  # Then it is a wait for events.
-            self._change_over(DEFAULT_TIMEOUT)
+            self._change_over(_HANDSHAKE_SECONDS)
         if self._websocket:
             return self._websocket.receive(timeout)
         try:
@@ -58,7 +57,8 @@ class HttpChannel:
         except http.client.HTTPException as error:
             raise connection_lost(reason(error)) from None
         self._is_awaiting_reply = False
-        if response.status == 401 or (response.status != 200 and b'"jsonrpc"' not in body):
+        is_json = response.headers.get_content_type() == "application/json"
+        if response.status == 401 or not (response.status == 200 or is_json):
             raise remote.refusal(self._place, response.status)
         return body
 
@@ -92,3 +92,12 @@ class HttpChannel:
 
         self._websocket = Bridge(open_websocket(self._place, timeout))
         self._http.close()
+
+
+def _makes_state(part: object) -> bool:
+    """Whether a part of a message subscribes, or uses TRY state."""
+    if isinstance(part, dict):
+        if part.get("method") == "events.subscribe" or part.get("which", "active") != "active":
+            return True
+        part = list(part.values())
+    return isinstance(part, list) and any(map(_makes_state, part))

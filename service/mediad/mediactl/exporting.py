@@ -17,11 +17,11 @@ from mediad.mediactl import Json, v4l2_ctl
 from mediad.model.addressing import OnEntity, OnStream
 from mediad.model.device.graph import Graph
 from mediad.model.device.state import DeviceState
-from mediad.model.device.topology import LinkSetting
 from mediad.model.errors import MediadError
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
+from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
 from mediad.model.settings.signals import StandardSetting, TimingsSetting
 from mediad.model.settings.video import VideoSetting

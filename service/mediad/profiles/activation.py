@@ -12,13 +12,14 @@ from mediad.kernel.receiver import Receiver
 from mediad.model.addressing import OnEntity
 from mediad.model.daemon.profiles import Intent, Profile, detected_part
 from mediad.model.device.graph import Graph
-from mediad.model.device.topology import Entity, LinkSetting
+from mediad.model.device.topology import Entity
 from mediad.model.errors import NoSignal, NotFound, Unsupported
 from mediad.model.pipeline.diagnosis import Plan, Planned
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
+from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.signals import StandardSetting, TimingsSetting
 from mediad.pipeline.apply.configs import diff
 from mediad.pipeline.apply.undo import Journal

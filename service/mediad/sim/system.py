@@ -11,7 +11,12 @@ from mediad.kernel.system import Argument, Found
 from mediad.sim.core.base import failure
 from mediad.sim.core.board import Board
 from mediad.sim.core.files import File
+from mediad.sim.core.graph import Entity
 from mediad.sim.core.media import MediaFile
+from mediad.sim.core.subdev import Subdev
+from mediad.sim.core.subdev_file import SubdevFile
+from mediad.sim.core.video import Video
+from mediad.sim.core.video_file import VideoFile
 from mediad.sim.nodes import Nodes
 from mediad.sim.poller import SimulatedPoller
 
@@ -108,7 +113,7 @@ class Simulator:
             board, entity = self._nodes.by_path[path]
             fd = next(self._fds)
             with board.lock:
-                self._files[fd] = entity.open(board) if entity else MediaFile(board)
+                self._files[fd] = _new_file(board, entity)
         return fd
 
     def close(self, fd: int) -> None:
@@ -162,3 +167,13 @@ class Simulator:
         with self._lock:
             if self._lock_holders.get(board) == holder:
                 del self._lock_holders[board]
+
+
+def _new_file(board: Board, entity: Entity | None) -> File:
+    if isinstance(entity, Subdev):
+        return SubdevFile(board, entity)
+    if isinstance(entity, Video):
+        return VideoFile(board, entity)
+    if entity:
+        raise failure(errno.ENXIO)
+    return MediaFile(board)

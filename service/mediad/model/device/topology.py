@@ -1,7 +1,7 @@
 """Media devices and their graphs."""
 
-from mediad.model.addressing import Adjustable, EntityName, OnDevice, OnPad, PadName, Setting
-from mediad.model.base import Flag, Result
+from mediad.model.addressing import Adjustable, EntityName, PadName
+from mediad.model.base import Result
 from mediad.text.names import Name
 
 
@@ -121,18 +121,6 @@ class Topology(Result):
     interfaces: list[Interface]
     interface_links: list[InterfaceLink]
     ancillary_links: list[AncillaryLink]
-
-
-class LinkSetting(Setting):
-    """Enables or disables a link."""
-
-    source: OnPad
-    sink: OnPad
-    enabled: Flag
-
-
-class LinkSet(LinkSetting, OnDevice):
-    """Enables or disables a link of a device."""
 
 
 class LinkChosen(Adjustable):

@@ -7,9 +7,10 @@ from pydantic import Field
 from mediad.model.addressing import EntityName, InState, OnDevice, OnStream, Params, Setting
 from mediad.model.base import Flag, Result, omitted
 from mediad.model.device.state import DeviceState
-from mediad.model.device.topology import Entity, LinkSetting
+from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import FormatChange
 from mediad.model.settings.intervals import Fraction
+from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
 from mediad.model.settings.selections import RectChange
 from mediad.model.settings.signals import TimingsSetting

@@ -7,11 +7,11 @@ from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_valida
 
 from mediad.model.addressing import Setting
 from mediad.model.base import Model
-from mediad.model.device.topology import LinkSetting
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.formats import FormatSetting
 from mediad.model.settings.intervals import IntervalSetting
+from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
 from mediad.model.settings.selections import SelectionSetting
 from mediad.model.settings.signals import StandardSetting, TimingsSetting

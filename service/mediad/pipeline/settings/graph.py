@@ -1,7 +1,8 @@
 """Steps that decide where data flows: links and routes."""
 
-from mediad.model.device.topology import Entity, LinkSetting
+from mediad.model.device.topology import Entity
 from mediad.model.errors import Rejected
+from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import Route, RoutingSetting
 from mediad.pipeline.settings.base import Fields, Phase, Step
 from mediad.text.quoting import quoted

@@ -4,15 +4,9 @@ from mediad.model.addressing import EntityParams, OnDevice, OnPad, PadName, Para
 from mediad.model.device.habits import HabitList
 from mediad.model.device.state import DeviceState
 from mediad.model.device.subdevs import Capabilities, Hold
-from mediad.model.device.topology import (
-    DeviceList,
-    LinkChosen,
-    LinkSet,
-    LinkSetting,
-    LinksReset,
-    Topology,
-)
+from mediad.model.device.topology import DeviceList, LinkChosen, LinksReset, Topology
 from mediad.model.settings.config import Config
+from mediad.model.settings.links import LinkSet, LinkSetting
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.apply.setter import set_value
 from mediad.pipeline.settings.graph import LinkStep

@@ -6,16 +6,14 @@ import select
 import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mediad.sim.core.base import failure
+from mediad.sim.core.board import Board
 from mediad.sim.core.graph import Entity
 from mediad.uapi.common import timespec
 from mediad.uapi.events import V4L2_EVENT, V4L2_EVENT_SUB_FL, v4l2_event, v4l2_event_subscription
 from mediad.uapi.videodev import VIDIOC
-
-if TYPE_CHECKING:
-    from mediad.sim.core.board import Board
 
 Ioctls = Mapping[int, Callable[[Any, Any], None]]
 """Handlers by request number. Each takes the open file and the argument."""
@@ -26,7 +24,7 @@ class File:
 
     gone_errno = errno.ENODEV
 
-    def __init__(self, board: "Board", ioctls: Ioctls) -> None:
+    def __init__(self, board: Board, ioctls: Ioctls) -> None:
         self.board = board
         self.ioctls = ioctls
         self.gone = False
@@ -62,7 +60,7 @@ class File:
 class EntityFile(File):
     """An open V4L2 node. Like the kernel's, it keeps one pending event for each subscription."""
 
-    def __init__(self, board: "Board", entity: Entity, ioctls: Ioctls) -> None:
+    def __init__(self, board: Board, entity: Entity, ioctls: Ioctls) -> None:
         super().__init__(board, ioctls)
         self.entity = entity
         self._subscriptions: dict[tuple[int, int], int] = {}
@@ -79,7 +77,7 @@ class EntityFile(File):
             return select.POLLERR | select.POLLHUP | select.POLLPRI
         return select.POLLPRI if self._pending else 0
 
-    def offer(self, event: v4l2_event, cause: "EntityFile | None" = None) -> None:
+    def offer(self, event: v4l2_event, cause: object = None) -> None:
         """Queue an event if it is subscribed to, merged with one that is still unread."""
         key = (event.type, event.id)
         flags = self._subscriptions.get(key)

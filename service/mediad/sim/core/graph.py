@@ -3,20 +3,23 @@
 import errno
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from mediad.sim.core.base import failure
+from mediad.uapi.events import v4l2_event
 from mediad.uapi.media import MEDIA_LNK_FL, MEDIA_PAD_FL
-
-if TYPE_CHECKING:
-    from mediad.sim.core.board import Board
-    from mediad.sim.core.controls import Control
-    from mediad.sim.core.files import EntityFile
-    from mediad.sim.core.pipeline import Pipeline
 
 SINK, SOURCE = MEDIA_PAD_FL.SINK, MEDIA_PAD_FL.SOURCE
 ENABLED = MEDIA_LNK_FL.ENABLED
 FIXED = MEDIA_LNK_FL.ENABLED | MEDIA_LNK_FL.IMMUTABLE
+
+
+class OpenFile(Protocol):
+    """What an entity needs of the files that are open on it."""
+
+    def offer(self, event: v4l2_event, cause: object = None) -> None: ...
+
+    def wake(self) -> None: ...
 
 
 @dataclass(eq=False, slots=True)
@@ -26,8 +29,8 @@ class Pad:
     flags: int
     id: int = 0
     links: list["Link"] = field(default_factory=list, repr=False)
-    pipeline: "Pipeline | None" = field(default=None, repr=False)
-    """The running pipeline that the pad is part of."""
+    pipeline: Any = field(default=None, repr=False)
+    """The running `Pipeline` that the pad is part of, or None."""
 
     @property
     def is_sink(self) -> bool:
@@ -82,12 +85,10 @@ class Entity:
         self.pads = [Pad(self, index, pad_flags) for index, pad_flags in enumerate(pads)]
         self.links: list[Link] = []
         self.interface: Interface | None = None
-        self.files: set[EntityFile] = set()
-        self.controls: dict[int, Control[Any]] = {}
+        self.files: set[OpenFile] = set()
+        self.controls: dict[int, Any] = {}
+        """Each `Control` adds itself, by its id."""
         self.event_types: set[int] = set()
-
-    def open(self, board: "Board") -> "EntityFile":
-        raise failure(errno.ENXIO)
 
     def passes_between(self, sink: Pad, source: Pad) -> bool:
         """Tell whether a pipeline that holds one of these pads of ours holds the other too."""

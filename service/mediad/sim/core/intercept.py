@@ -3,10 +3,9 @@
 import errno
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from mediad.sim.core.base import failure
-from mediad.sim.core.files import File
 from mediad.sim.knobs import AT_REST, Knobs
 from mediad.uapi.controls import V4L2_CTRL_FLAG
 from mediad.uapi.media import MEDIA_ENT_ID_FLAG_NEXT, MEDIA_IOC
@@ -22,6 +21,16 @@ _FIRST_IDS: dict[int, int] = {
     MEDIA_IOC.ENUM_ENTITIES: MEDIA_ENT_ID_FLAG_NEXT,
     VIDIOC.QUERY_EXT_CTRL: V4L2_CTRL_FLAG.NEXT_CTRL,
 }
+
+
+class File(Protocol):
+    """What is needed here of an open node."""
+
+    gone: bool
+
+    def ioctl(self, request: int, argument: Any) -> None: ...
+
+    def sets_active_state(self, request: int, argument: Any) -> bool: ...
 
 
 class Interceptor(Knobs):

@@ -24,7 +24,7 @@ class Pipeline:
     @classmethod
     def start(cls, origin: Pad) -> "Pipeline":
         """Join the pipeline that runs through `origin`, or else validate and start one."""
-        pipeline = origin.pipeline
+        pipeline: Pipeline | None = origin.pipeline
         if pipeline is None:
             pipeline = cls(_walk(origin))
             for pad in pipeline._pads:

@@ -71,7 +71,6 @@ class AnalogReceiver(Subdev):
     """A sub-device with analog standards, each a mask of V4L2_STD."""
 
     ioctls = {
-        **Subdev.ioctls,
         VIDIOC_SUBDEV.G_STD: _get_standard,
         VIDIOC_SUBDEV.S_STD: _set_standard,
         VIDIOC_SUBDEV.QUERYSTD: _detect_standard,
@@ -142,7 +141,6 @@ class DigitalReceiver(Subdev):
     """A sub-device with digital timings, and perhaps an EDID. It overrides what it has."""
 
     ioctls = {
-        **Subdev.ioctls,
         VIDIOC_SUBDEV.G_DV_TIMINGS: _get_timings,
         VIDIOC_SUBDEV.S_DV_TIMINGS: _set_timings,
         VIDIOC_SUBDEV.QUERY_DV_TIMINGS: _detect_timings,

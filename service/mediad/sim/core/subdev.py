@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from mediad.sim.core.base import failure
-from mediad.sim.core.board import Board
 from mediad.sim.core.files import Ioctls
 from mediad.sim.core.graph import Entity, Link, Pad
 from mediad.sim.core.images import Format, Interval, Rect, Sizes
 from mediad.sim.core.state import Place, Route, State
-from mediad.sim.core.subdev_file import SUBDEV_IOCTLS, SubdevFile
 from mediad.uapi.media import MEDIA_INTF_T
 
 
@@ -22,7 +20,8 @@ class Subdev(Entity):
 
     interface_type = MEDIA_INTF_T.V4L_SUBDEV
     node_prefix = "/dev/v4l-subdev"
-    ioctls: Ioctls = SUBDEV_IOCTLS
+    ioctls: Ioctls = {}
+    """Those that it has beyond every sub-device's."""
     read_only = False
     has_streams = False
 
@@ -35,9 +34,6 @@ class Subdev(Entity):
         state = State(active)
         self.init_state(state)
         return state
-
-    def open(self, board: Board) -> SubdevFile:
-        return SubdevFile(board, self)
 
     def init_state(self, state: State) -> None:
         """Fill in the defaults, for ACTIVE and for each file's TRY."""

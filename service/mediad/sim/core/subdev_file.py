@@ -4,7 +4,7 @@ import ctypes
 import errno
 import select
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mediad.sim.core.base import KERNEL_VERSION, failure, nth
 from mediad.sim.core.board import Board
@@ -12,14 +12,12 @@ from mediad.sim.core.control_ioctls import CONTROL_IOCTLS
 from mediad.sim.core.files import EVENT_IOCTLS, EntityFile, Ioctls
 from mediad.sim.core.images import Format, Interval, Rect
 from mediad.sim.core.state import Place, Route, State
+from mediad.sim.core.subdev import Subdev
 from mediad.uapi import subdev as uapi
 from mediad.uapi.common import v4l2_fract, v4l2_rect
 from mediad.uapi.image import V4L2_SEL_TGT
 from mediad.uapi.subdev import V4L2_SUBDEV_CAP, V4L2_SUBDEV_CLIENT_CAP, VIDIOC_SUBDEV
 from mediad.uapi.videodev import VIDIOC
-
-if TYPE_CHECKING:
-    from mediad.sim.core.subdev import Subdev
 
 _TRY, _ACTIVE = uapi.V4L2_SUBDEV_FORMAT.TRY, uapi.V4L2_SUBDEV_FORMAT.ACTIVE
 _STREAMS, _INTERVAL_USES_WHICH = V4L2_SUBDEV_CLIENT_CAP
@@ -46,8 +44,8 @@ _LEFT_TO_THE_HANDLER = {VIDIOC_SUBDEV.S_EDID, VIDIOC.S_EXT_CTRLS, VIDIOC_SUBDEV.
 class SubdevFile(EntityFile):
     """An open /dev/v4l-subdevN, with its client capabilities and its own TRY state."""
 
-    def __init__(self, board: Board, subdev: "Subdev") -> None:
-        super().__init__(board, subdev, subdev.ioctls)
+    def __init__(self, board: Board, subdev: Subdev) -> None:
+        super().__init__(board, subdev, {**_IOCTLS, **subdev.ioctls})
         self.subdev = subdev
         self._client_caps = 0
 
@@ -203,7 +201,7 @@ def _table(query: uapi.v4l2_subdev_routing, length: int) -> "ctypes.Array[uapi.v
     return (uapi.v4l2_subdev_route * length).from_address(query.routes)
 
 
-SUBDEV_IOCTLS: Ioctls = {
+_IOCTLS: Ioctls = {
     VIDIOC_SUBDEV.QUERYCAP: SubdevFile.querycap,
     VIDIOC_SUBDEV.G_CLIENT_CAP: SubdevFile.get_client_caps,
     VIDIOC_SUBDEV.S_CLIENT_CAP: SubdevFile.set_client_caps,

@@ -4,13 +4,11 @@ import errno
 from collections.abc import Iterable, Sequence
 
 from mediad.sim.core.base import failure
-from mediad.sim.core.board import Board
 from mediad.sim.core.graph import Entity
 from mediad.sim.core.images import Format, Plane, Sizes
 from mediad.sim.core.pipeline import Pipeline
 from mediad.sim.core.pixels import planes_of
 from mediad.sim.core.queue import Queue
-from mediad.sim.core.video_file import VideoFile
 from mediad.uapi.buffers import V4L2_BUF_TYPE
 from mediad.uapi.media import MEDIA_ENT_F, MEDIA_INTF_T
 
@@ -38,9 +36,6 @@ class Video(Entity):
         self.format = first_format
         self.queue = Queue(1 / self.frame_rate, counts_drops=self.counts_drops)
         self._pipeline: Pipeline | None = None
-
-    def open(self, board: Board) -> VideoFile:
-        return VideoFile(board, self)
 
     def pixel_formats(self, code: int) -> Sequence[int]:
         """List the pixel formats that go with a bus code, or all of them for code 0."""

@@ -3,7 +3,7 @@
 import ctypes
 import errno
 import select
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mediad.sim.core.base import KERNEL_VERSION, c_name, failure, nth
 from mediad.sim.core.board import Board
@@ -12,14 +12,12 @@ from mediad.sim.core.files import EVENT_IOCTLS, EntityFile, Ioctls
 from mediad.sim.core.images import IMAGE_FIELDS, Format
 from mediad.sim.core.pixels import describe
 from mediad.sim.core.queue import Queue
+from mediad.sim.core.video import Video
 from mediad.uapi import buffers
 from mediad.uapi import videodev as uapi
 from mediad.uapi.buffers import V4L2_BUF_TYPE
 from mediad.uapi.common import timeval
 from mediad.uapi.videodev import V4L2_CAP, VIDIOC
-
-if TYPE_CHECKING:
-    from mediad.sim.core.video import Video
 
 _MULTI_PLANAR = (V4L2_BUF_TYPE.VIDEO_CAPTURE_MPLANE, V4L2_BUF_TYPE.VIDEO_OUTPUT_MPLANE)
 
@@ -27,7 +25,7 @@ _MULTI_PLANAR = (V4L2_BUF_TYPE.VIDEO_CAPTURE_MPLANE, V4L2_BUF_TYPE.VIDEO_OUTPUT_
 class VideoFile(EntityFile):
     """An open /dev/videoN. The file that allocates buffers owns the queue until it frees them."""
 
-    def __init__(self, board: Board, video: "Video") -> None:
+    def __init__(self, board: Board, video: Video) -> None:
         super().__init__(board, video, _IOCTLS)
         self.video = video
         self._multi_planar = video.buffer_type in _MULTI_PLANAR

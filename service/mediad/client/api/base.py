@@ -1,21 +1,14 @@
-"""What the two clients and their batches share: the way from typed calls to dicts, and back."""
+"""What the generated methods are built on: a call that turns a dict into a model."""
 
 from collections.abc import Awaitable, Callable, Mapping
 from typing import Any, Generic, Protocol, TypeVar
 
-from mediad.client.api.params import TAKE_DEVICE
 from mediad.client.messages import unwrap
 from mediad.model.base import Result
 from mediad.model.errors import MediadError
 from mediad.model.settings.edid import FROM_DEVICE
 
 _R = TypeVar("_R", bound=Result)
-
-
-def params_for(method: str, params: Mapping[str, Any], device: str | None) -> dict[str, Any]:
-    """Add a client's default device, where the method takes one."""
-    default = {"device": device} if device is not None and method in TAKE_DEVICE else {}
-    return default | dict(params)
 
 
 def parse(model: type[_R], result: Mapping[str, Any]) -> _R:
