@@ -45,6 +45,7 @@ class ManagedDevice:
         self.try_states = TryStates(media, limits.try_files)
         self.worker = worker
         worker.on_idle, worker.on_stall = media.release, self._on_stall
+        worker.on_finish = self._announce_new_graph
         self._bus = bus
         self._loop = asyncio.get_running_loop()
         self._announced = media.graph
@@ -57,32 +58,6 @@ class ManagedDevice:
     def info(self) -> Device:
         info = self.media.info
         return info.model_copy(update={"stalled": True}) if self.worker.stalled else info
-
-    @property
-    def graph(self) -> Graph:
-        """The cached graph, which the event loop may read too."""
-        return self.media.graph
-
-    def submit(self, job: Job) -> None:
-        """Queue a job. Any job may come across a changed graph, which is then announced."""
-        done = job.done
-
-        def notice_and_answer(result: object, error: Exception | None) -> None:
-            if self.media.graph is not self._announced:
-                self._on_new_graph()
-            if done:
-                done(result, error)
-
-        job.done = notice_and_answer
-        self.worker.submit(job)
-
-    async def run(self, work: Callable[[], _T], *, seconds: float, writes: bool = False) -> _T:
-        """Like `submit`, for a job of the daemon's own."""
-        try:
-            return await self.worker.run(work, seconds=seconds, writes=writes)
-        finally:
-            if self.media.graph is not self._announced:
-                self._on_new_graph()
 
     def audited(
         self,
@@ -116,8 +91,7 @@ class ManagedDevice:
     def refresh(self) -> None:
         """Look for changes to the graph, in the background."""
         if not self.worker.stalled:
-            with suppress(Gone):
-                self.submit(Job(self.media.refresh, None, self))
+            self.worker.run(self.media.refresh)
 
     def forget(self, client: Hashable) -> None:
         """Close a client's TRY files, after its last job."""
@@ -159,9 +133,10 @@ class ManagedDevice:
         if not stalled:
             self.refresh()  # Hotplug's hints were passed over meanwhile.
 
-    def _on_new_graph(self) -> None:
+    def _announce_new_graph(self) -> None:
+        """Any job may come across a changed graph."""
         old, self._announced = self._announced, self.media.graph
-        if _structure(old) != _structure(self._announced):
+        if old is not self._announced and _structure(old) != _structure(self._announced):
             self.publish(Event(type="topology_changed", device=self.info.id))
             self.follow_events()
 

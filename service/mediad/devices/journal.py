@@ -1,7 +1,6 @@
 """Undo records on disk, from which a restarted daemon finishes what a killed one left half done."""
 
 import logging
-import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
@@ -9,6 +8,7 @@ from urllib.parse import quote
 
 from pydantic import ValidationError
 
+from mediad.devices.files import write_whole
 from mediad.kernel.media import MediaDevice
 from mediad.model.base import Model
 from mediad.model.errors import Busy
@@ -40,16 +40,11 @@ class FileJournal:
 
     def record(self, undo: Config) -> None:
         record = UndoRecord(incarnation=self._device.found.incarnation, config=undo)
-        draft = self._path.with_suffix(".new")
         try:
-            self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            draft.write_bytes(record.model_dump_json().encode())
-            os.replace(draft, self._path)
+            write_whole(self._path, record.model_dump_json().encode(), private=True, sync=False)
         except OSError as error:
             # A board with a full disk must still bring its camera up.
             log.warning("cannot keep an undo record, so a crash now would not be undone: %s", error)
-            with suppress(OSError):
-                draft.unlink()
 
     def clear(self) -> None:
         with suppress(OSError):

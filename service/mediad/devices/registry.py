@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import time
-from collections.abc import Coroutine, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,11 +12,12 @@ from pathlib import Path
 from mediad.devices.device import ManagedDevice
 from mediad.devices.events import EventBus, Subscription
 from mediad.devices.selection import best_matches, names_of
+from mediad.devices.tasks import spawn
 from mediad.devices.worker import Worker
 from mediad.drivers.catalogue import Catalogue
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.system import Found, System
-from mediad.model.daemon.events import Event, EventType
+from mediad.model.daemon.events import Event
 from mediad.model.daemon.server import Limits
 from mediad.model.device.topology import Device
 from mediad.model.errors import Ambiguous, MediadError, NotFound
@@ -63,7 +63,6 @@ class Registry:
         self._opening: dict[str, asyncio.Task[None]] = {}
         self._failures: dict[str, _Failure] = {}
         self._retry: asyncio.TimerHandle | None = None
-        self._tasks: set[asyncio.Task[None]] = set()
         self._hinted = asyncio.Event()
 
     async def start(self) -> None:
@@ -81,12 +80,8 @@ class Registry:
         devices = list(self._devices.values())
         self._devices.clear()
         self._selected.clear()
-        closing = {
-            self._spawn(device.close("mediad is shutting down")): device for device in devices
-        }
-        while busy := [
-            t for t, device in closing.items() if not (t.done() or device.worker.stalled)
-        ]:
+        closing = {spawn(x.close("mediad is shutting down")): x.worker for x in devices}
+        while busy := [task for task, x in closing.items() if not (task.done() or x.stalled)]:
             await asyncio.wait(busy, timeout=_SETTLE_SECONDS)
 
     def hint(self) -> None:
@@ -97,9 +92,7 @@ class Registry:
         return list(self._devices.values())
 
     def describe(self) -> list[Device]:
-        return sorted(
-            (device.info for device in self.devices), key=lambda x: _in_node_order(x.path)
-        )
+        return sorted((device.info for device in self.devices), key=_in_node_order)
 
     def problems(self) -> list[str]:
         """Say why there are no devices, or why some cannot be used."""
@@ -126,12 +119,8 @@ class Registry:
         error.message = "; ".join([error.message, *self.problems()])
         raise error
 
-    def subscribe(self, device: str | None, types: Iterable[EventType]) -> Subscription:
-        """Subscribe to events. The kernel's own begin once `listening` has returned."""
-        return self.bus.add(device, types)
-
     async def listening(self) -> None:
-        """Wait until devices report what subscribers want. Stalled ones catch up later."""
+        """Wait until devices report what `bus` has subscribers for. Stalled ones catch up later."""
         pending = [(device.follow_events(), device.worker.stalled) for device in self.devices]
         awaited = [asyncio.ensure_future(x) for x, stalled in pending if x and not stalled]
         if awaited:
@@ -150,21 +139,17 @@ class Registry:
             await self._scan()
 
     async def _scan(self) -> None:
-        present = {
-            found.incarnation: found for found in await asyncio.to_thread(self.system.discover)
-        }
+        present = {x.incarnation: x for x in await asyncio.to_thread(self.system.discover)}
         for incarnation in self._found.keys() - present.keys():
             self._remove(incarnation)
         for device in self.devices:
             device.refresh()
         known = {device.media.found.incarnation for device in self.devices} | self._opening.keys()
-        for found in sorted(present.values(), key=lambda found: _in_node_order(found.path)):
+        for found in sorted(present.values(), key=_in_node_order):
             if found.incarnation not in self._found:
                 self._found[found.incarnation] = self._with_unique_location(found)
             if found.incarnation not in known:
-                self._opening[found.incarnation] = self._spawn(
-                    self._add(self._found[found.incarnation])
-                )
+                self._opening[found.incarnation] = spawn(self._add(self._found[found.incarnation]))
 
     def _with_unique_location(self, found: Found) -> Found:
         """One chip may register several media devices, always in the same order."""
@@ -217,14 +202,8 @@ class Registry:
                 self._selected.clear()
                 log.info("%s: removed", printable(id_))
                 device.publish(Event(type="device_removed", device=id_))
-                self._spawn(device.close("the device was removed; wait for it to come back"))
-
-    def _spawn(self, coroutine: Coroutine[None, None, None]) -> "asyncio.Task[None]":
-        task = asyncio.create_task(coroutine)
-        self._tasks.add(task)  # The loop keeps only a weak reference.
-        task.add_done_callback(self._tasks.discard)
-        return task
+                spawn(device.close("the device was removed; wait for it to come back"))
 
 
-def _in_node_order(path: str) -> tuple[int, str]:
-    return len(path), path
+def _in_node_order(device: Device | Found) -> tuple[int, str]:
+    return len(device.path), device.path

@@ -56,6 +56,8 @@ class Worker:
         self.stalled = False
         """The running job is well past its deadline."""
         self.on_stall: Callable[[bool], None] = lambda _: None
+        self.on_finish: Callable[[], None] = lambda: None
+        """Called after each job, before its client is told."""
         self.on_idle: Callable[[], None] = lambda: None
         """Called on the worker's thread, at most `LINGER_SECONDS` after a job."""
         self._loop = asyncio.get_running_loop()
@@ -162,6 +164,7 @@ class Worker:
             job, result, error = self._finished.popleft()
             self._unreported -= 1
             self._set_stalled(False)
+            self.on_finish()
             job.answer(result, error)
 
     def _set_stalled(self, stalled: bool) -> None:

@@ -1,8 +1,7 @@
-"""All profiles on all devices: which files there are, and which keeper has which."""
+"""All profiles on all devices: which files there are, and which scheduler has which."""
 
 import asyncio
 import logging
-from collections.abc import Iterator
 
 from mediad.devices.device import ManagedDevice
 from mediad.devices.registry import Registry
@@ -11,13 +10,11 @@ from mediad.model.daemon.events import Event
 from mediad.model.daemon.profiles import Profile, ProfileApplied, ProfileStatus
 from mediad.model.errors import Gone, NotFound, Rejected
 from mediad.profiles.files import ProfileFile
-from mediad.profiles.keeper import Keeper
+from mediad.profiles.scheduler import Scheduler
 from mediad.profiles.store import ProfileStore
 from mediad.text.quoting import printable, quoted
 
 log = logging.getLogger(__name__)
-
-_EVENTS_FOR_KEEPERS = ("topology_changed", "device_recovered", "source_change", "config_changed")
 
 
 class Profiles:
@@ -29,8 +26,8 @@ class Profiles:
         """How long one job on a device may take."""
         self._store = store
         self._registry = registry
-        self._keepers: dict[str, Keeper] = {}
-        self._storage = asyncio.Lock()
+        self._schedulers: dict[str, Scheduler] = {}
+        self._changing_files = asyncio.Lock()
 
     async def start(self) -> None:
         self._registry.bus.observers.append(self._notice)
@@ -40,17 +37,17 @@ class Profiles:
 
     def close(self) -> None:
         self._registry.bus.observers.remove(self._notice)
-        while self._keepers:
-            self._keepers.popitem()[1].close()
+        while self._schedulers:
+            self._schedulers.popitem()[1].close()
 
     async def reload(self) -> None:
         """Read all files. Profiles that have changed or had failed are applied, and no others."""
-        async with self._storage:
+        async with self._changing_files:
             found = await asyncio.to_thread(self._store.read_all)
             for name in sorted(found.keys() | self.files.keys()):
                 self._update(name, found.get(name))
-        for keeper in self._keepers.values():
-            keeper.retry_failed()
+        for scheduler in self._schedulers.values():
+            scheduler.retry(lambda status: status.state == "failed")
 
     def get(self, name: str) -> ProfileFile:
         if name not in self.files:
@@ -59,49 +56,46 @@ class Profiles:
 
     async def save(self, name: str, profile: Profile) -> ProfileFile:
         """Save a profile. If it is `auto`, return after the first try to apply it."""
-        async with self._storage:
+        async with self._changing_files:
             file = await asyncio.to_thread(self._store.save, name, profile)
             self._update(name, file, afresh=profile.auto)
-        await asyncio.gather(*(x.catch_up() for x in self._keepers.values() if name in x.bindings))
+        concerned = [x for x in self._schedulers.values() if name in x.assigned]
+        await asyncio.gather(*(scheduler.catch_up() for scheduler in concerned))
         return file
 
     async def delete(self, name: str) -> None:
-        async with self._storage:
+        async with self._changing_files:
             self._update(name, await asyncio.to_thread(self._store.read, name))
             await asyncio.to_thread(self._store.delete, self.get(name))
             self._update(name, None)
 
     async def apply(self, name: str, selector: str | None, client: str) -> ProfileApplied:
         """Apply a profile as its file is now."""
-        async with self._storage:
+        async with self._changing_files:
             self._update(name, await asyncio.to_thread(self._store.read, name))
         file = self.get(name)
         if file.profile is None:
             raise Rejected(f"{file.complaint}; mend the file", profile=name)
         device_id = self._registry.select(selector or file.profile.device).info.id
-        if device_id not in self._keepers:
+        if device_id not in self._schedulers:
             raise Gone("mediad is shutting down")
-        return await self._keepers[device_id].apply(file, file.profile, client)
+        return await self._schedulers[device_id].apply(file, file.profile, client)
 
     def statuses(self, name: str | None, selector: str | None) -> list[ProfileStatus]:
         """With a `selector`, only those on the devices that it matches."""
         files = [self.get(name)] if name else [self.files[x] for x in sorted(self.files)]
-        wanted = {id_ for id_, x in self._keepers.items() if matches(selector, x.device.info)}
+        wanted = {id_ for id_, x in self._schedulers.items() if matches(selector, x.device.info)}
         found = (status for file in files for status in self._statuses(file))
         return [status for status in found if selector is None or status.device in wanted]
 
-    def _statuses(self, file: ProfileFile) -> Iterator[ProfileStatus]:
-        is_nowhere = True
-        for device_id, keeper in sorted(self._keepers.items()):
-            if binding := keeper.bindings.get(file.name):
-                yield binding.status
-            elif file.profile and matches(file.profile.device, keeper.device.info):
-                yield _unbound_status(file, device_id)
-            else:
-                continue
-            is_nowhere = False
-        if is_nowhere:
-            yield _unbound_status(file, None)
+    def _statuses(self, file: ProfileFile) -> list[ProfileStatus]:
+        found = []
+        for device_id, scheduler in sorted(self._schedulers.items()):
+            if one := scheduler.assigned.get(file.name):
+                found.append(one.status)
+            elif file.profile and matches(file.profile.device, scheduler.device.info):
+                found.append(_unassigned_status(file, device_id))
+        return found or [_unassigned_status(file, None)]
 
     def _update(self, name: str, file: ProfileFile | None, afresh: bool = False) -> None:
         old = self.files.pop(name, None)
@@ -109,10 +103,8 @@ class Profiles:
             self.files[name] = file
         if not afresh and (old is file or (old and file and old.says_the_same_as(file))):
             return
-        for keeper in self._keepers.values():
-            keeper.remove(name)
-            if file:
-                _offer(keeper, file)
+        for scheduler in self._schedulers.values():
+            scheduler.update(name, file)
         if file is None:
             self._publish(name, None, "removed", "its file is gone")
             return
@@ -122,25 +114,25 @@ class Profiles:
             self._announce(status)
 
     def _notice(self, event: Event) -> None:
+        scheduler = self._schedulers.get(event.device or "")
         if event.type == "device_added":
             self._attach(self._registry.select(event.device))
-        elif event.device in self._keepers and event.type == "device_removed":
-            self._detach(event.device)
-        elif event.device in self._keepers and event.type in _EVENTS_FOR_KEEPERS:
-            self._keepers[event.device].notice(event)
+        elif scheduler and event.type == "device_removed":
+            del self._schedulers[scheduler.device.info.id]
+            for name in scheduler.assigned:
+                for status in self._statuses(self.files[name]):
+                    if status.device is None:
+                        self._announce(status)
+            scheduler.close()
+        elif scheduler and event.type not in ("profile_status", "control_change"):
+            scheduler.notice(event)
 
     def _attach(self, device: ManagedDevice) -> None:
-        keeper = self._keepers[device.info.id] = Keeper(device, self.seconds, self._announce)
-        for file in self.files.values():
-            _offer(keeper, file)
-
-    def _detach(self, device_id: str) -> None:
-        keeper = self._keepers.pop(device_id)
-        for name in keeper.bindings:
-            for status in self._statuses(self.files[name]):
-                if status.device is None:
-                    self._announce(status)
-        keeper.close()
+        scheduler = self._schedulers[device.info.id] = Scheduler(
+            device, self.seconds, self._announce
+        )
+        for name, file in self.files.items():
+            scheduler.update(name, file)
 
     def _announce(self, status: ProfileStatus) -> None:
         is_bad = status.state in ("failed", "invalid")
@@ -154,16 +146,11 @@ class Profiles:
         event = Event(
             type="profile_status", device=device_id, profile=name, state=state, message=message
         )
-        keeper = self._keepers.get(device_id or "")
-        self._registry.bus.publish(event, keeper.device.info if keeper else None)
+        scheduler = self._schedulers.get(device_id or "")
+        self._registry.bus.publish(event, scheduler.device.info if scheduler else None)
 
 
-def _offer(keeper: Keeper, file: ProfileFile) -> None:
-    if file.profile and file.profile.auto and matches(file.profile.device, keeper.device.info):
-        keeper.add(file, file.profile)
-
-
-def _unbound_status(file: ProfileFile, device_id: str | None) -> ProfileStatus:
+def _unassigned_status(file: ProfileFile, device_id: str | None) -> ProfileStatus:
     name, profile = file.name, file.profile
     if profile is None:
         return ProfileStatus(name=name, device=None, state="invalid", message=file.complaint)

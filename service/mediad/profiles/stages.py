@@ -14,7 +14,7 @@ from mediad.pipeline.apply.configs import apply, diff
 from mediad.pipeline.apply.undo import Journal, transaction
 
 
-class Obstacle:
+class BusyNodes:
     """The video nodes that were in use when a transaction was last refused as busy.
 
     Many receivers take an EDID or timings during a stream, and only a later step is refused. To
@@ -32,7 +32,7 @@ class Obstacle:
         self._nodes = [entity for entity in suspects if entity.is_video and self._is_used(entity)]
         self._message = error.message
 
-    def require_movement(self) -> None:
+    def require_one_freed(self) -> None:
         """Raise unless one of them has been freed. The others may be another camera's."""
         if self._nodes and all(map(self._is_used, self._nodes)):
             raise Busy(self._message, entity=self._nodes[0].name)
@@ -55,12 +55,12 @@ class Stages(ExitStack):
         device: MediaDevice,
         touched: Iterable[Entity],
         journal: Journal | None,
-        obstacle: Obstacle,
+        busy_nodes: BusyNodes,
     ) -> None:
         super().__init__()
         self._device = device
         self._transaction = transaction(device, touched, journal)
-        self._obstacle = obstacle
+        self._busy_nodes = busy_nodes
         self._has_begun = False
         self._reports: list[StepReport] = []
 
@@ -68,13 +68,13 @@ class Stages(ExitStack):
         """Return whether anything was written. `label` goes before the steps' paths."""
         if not self._has_begun and diff(self._device, config):
             self.enter_context(self._device.locked())
-            self._obstacle.require_movement()
+            self._busy_nodes.require_one_freed()
             self.enter_context(self._transaction)
             self._has_begun = True
         try:
             applied = apply(self._device, config)
         except Busy as error:
-            self._obstacle.note(error)
+            self._busy_nodes.note(error)
             raise
         self._reports += [x.model_copy(update={"step": f"{label}.{x.step}"}) for x in applied.steps]
         return applied.changed

@@ -6,13 +6,11 @@ before JSON. The API writes only to the state folder.
 
 import errno
 import logging
-import os
-import shutil
 from collections import defaultdict
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from mediad.devices.files import sync_folder, write_whole
 from mediad.model.daemon.profiles import Profile
 from mediad.model.errors import DeviceError, InvalidParams, ReadOnly, Rejected, Unsupported
 from mediad.model.files import MAX_FILE_BYTES
@@ -57,9 +55,9 @@ class ProfileStore:
         path = old.path if old else folder / f"{name}.toml"
         try:
             content, file = _rendered(profile, path, decode_file(path.read_bytes()) if old else "")
-            _write_for_good(path, content)
+            write_whole(path, content)
         except OSError as error:
-            raise _storage_error("save", path, error) from None
+            raise _file_error("save", path, error) from None
         return replace(file, hides=old.hides if old else ())
 
     def delete(self, file: ProfileFile) -> None:
@@ -68,9 +66,9 @@ class ProfileStore:
         try:
             for path in (*file.hides, file.path):
                 path.unlink(missing_ok=True)
-            _sync(file.path.parent)
+            sync_folder(file.path.parent)
         except OSError as error:
-            raise _storage_error("delete", file.path, error) from None
+            raise _file_error("delete", file.path, error) from None
 
     def _find(self) -> dict[str, list[tuple[Path, Origin]]]:
         found = defaultdict(list)
@@ -116,35 +114,7 @@ def _rendered(profile: Profile, path: Path, old: str) -> tuple[bytes, ProfileFil
     raise InvalidParams.at(problems)
 
 
-def _write_for_good(path: Path, content: bytes) -> None:
-    """After a power cut at any point, `path` has all of its old content or all of the new."""
-    for folder in reversed([folder for folder in path.parents if not folder.exists()]):
-        folder.mkdir(mode=0o750, exist_ok=True)
-        _sync(folder.parent)
-    draft = path.with_name(f".{path.name}.new")
-    try:
-        with draft.open("wb") as file:
-            with suppress(FileNotFoundError):
-                shutil.copymode(path, draft)
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-    _sync(path.parent)
-
-
-def _sync(folder: Path) -> None:
-    fd = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
-    try:
-        os.fsync(fd)
-    finally:
-        os.close(fd)
-
-
-def _storage_error(action: str, path: Path, error: OSError) -> DeviceError:
+def _file_error(action: str, path: Path, error: OSError) -> DeviceError:
     return DeviceError(
         f"cannot {action} {printable(str(path))}: {error.strerror}; "
         "see that the state folder is writable and has room",

@@ -4,7 +4,6 @@ There are callbacks here where one might expect coroutines. A call is queued bef
 returns, which is what keeps a client's calls in order, and no task is made for it.
 """
 
-import asyncio
 import inspect
 import logging
 import time
@@ -14,6 +13,7 @@ from functools import partial
 from pydantic import ValidationError
 
 from mediad.devices.device import ManagedDevice
+from mediad.devices.tasks import spawn
 from mediad.devices.worker import Job
 from mediad.model.addressing import OnDevice, Params
 from mediad.model.base import Result, invalid_params
@@ -39,7 +39,6 @@ Respond = Callable[[bytes | None], None]
 
 _SMALL_BYTES = 512  # Calls up to this size are bounded well enough by the device's queue.
 _GROWTH_WHEN_PARSED = 16
-_running: set[asyncio.Task[None]] = set()  # The loop keeps only weak references.
 
 
 def handle(message: bytes, session: Session, respond: Respond) -> None:
@@ -157,7 +156,7 @@ class _Call:
         if method.whole_pipeline:
             seconds = session.service.limits.pipeline_seconds + getattr(params, "timeout", 0)
         work = partial(self._work, device, method, params, writes)
-        device.submit(Job(work, self._finish, session, seconds, writes, batch=self._exchange))
+        device.worker.submit(Job(work, self._finish, session, seconds, writes, self._exchange))
 
     def _work(self, device: ManagedDevice, method: Method, params: Params, writes: bool) -> bytes:
         exchange = self._exchange
@@ -177,9 +176,7 @@ class _Call:
         session = exchange.session
         result = method.handler(DaemonCall(session.service, session, exchange.after_reply), params)
         if inspect.isawaitable(result):
-            task = asyncio.create_task(self._finish_after(result))
-            _running.add(task)
-            task.add_done_callback(_running.discard)
+            spawn(self._finish_after(result))
         else:
             self._finish(exchange.encode(result), None)
 

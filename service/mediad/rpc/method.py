@@ -6,6 +6,7 @@ A method's params and result models are its handler's annotations, and its doc i
 import inspect
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple, TypeVar, get_args, get_type_hints
 
 from mediad.devices.device import ManagedDevice
@@ -65,44 +66,28 @@ class Method:
 
 METHODS: dict[str, Method] = {}
 
-_DeviceHandler = TypeVar("_DeviceHandler", bound=Callable[[DeviceCall, Any], Result])
-_DaemonHandler = TypeVar(
-    "_DaemonHandler", bound=Callable[[DaemonCall, Any], Result | Awaitable[Result]]
-)
+_Handler = TypeVar("_Handler", bound=Callable[[Any, Any], Result | Awaitable[Result]])
 
 
-def device_method(
-    name: str, example: dict[str, Any], *, writes: bool = False, whole_pipeline: bool = False
-) -> Callable[[_DeviceHandler], _DeviceHandler]:
-    """Declare a method that is one job on a device's worker."""
-
-    def declare(handler: _DeviceHandler) -> _DeviceHandler:
-        _declare(name, handler, example, writes, on_device=True, whole_pipeline=whole_pipeline)
-        return handler
-
-    return declare
-
-
-def daemon_method(
-    name: str, example: dict[str, Any], *, writes: bool = False
-) -> Callable[[_DaemonHandler], _DaemonHandler]:
-    """Declare a method that runs on the event loop. Its handler may be a coroutine."""
-
-    def declare(handler: _DaemonHandler) -> _DaemonHandler:
-        _declare(name, handler, example, writes, on_device=False)
-        return handler
-
-    return declare
-
-
-def _declare(
+def _method(
     name: str,
-    handler: Callable[[Any, Any], Any],
     example: dict[str, Any],
-    writes: bool,
-    **how: bool,
-) -> None:
-    hints = get_type_hints(handler)
-    (result,) = get_args(hints["return"]) or [hints["return"]]  # Of an Awaitable, what it gives.
-    doc = inspect.getdoc(handler) or ""
-    METHODS[name] = Method(name, handler, hints["params"], result, doc, example, writes, **how)
+    *,
+    on_device: bool,
+    writes: bool = False,
+    whole_pipeline: bool = False,
+) -> Callable[[_Handler], _Handler]:
+    def declare(handler: _Handler) -> _Handler:
+        hints, doc = get_type_hints(handler), inspect.getdoc(handler) or ""
+        (result,) = get_args(hints["return"]) or [hints["return"]]  # What an Awaitable gives.
+        how = writes, on_device, whole_pipeline
+        METHODS[name] = Method(name, handler, hints["params"], result, doc, example, *how)
+        return handler
+
+    return declare
+
+
+device_method = partial(_method, on_device=True)
+"""Declares a method that is one job on a device's worker. Its handler takes a `DeviceCall`."""
+daemon_method = partial(_method, on_device=False)
+"""Declares a method that runs on the event loop. Its handler may be a coroutine."""

@@ -65,7 +65,7 @@ class Session:
                 f"a connection has at most {len(self.subscriptions)} subscriptions; end one",
                 limit="subscriptions",
             )
-        subscription = self.service.registry.subscribe(device, types)
+        subscription = self.service.registry.bus.add(device, types)
         self.subscriptions[subscription.id] = subscription
         return subscription
 

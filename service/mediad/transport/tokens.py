@@ -17,6 +17,7 @@ import stat
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from mediad.devices.files import write_whole
 from mediad.text.encoding import decode_file
 
 log = logging.getLogger(__name__)
@@ -75,19 +76,9 @@ class TokenFile:
 
 def make_token_file(path: Path) -> None:
     """Store a new full-access token that only we can read, unless the file is already there."""
-    if os.path.lexists(path):
-        return
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
-    try:
-        with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as file:
-            file.write(secrets.token_hex(32) + "\n")
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
-    log.info("made a full-access token for HTTP in %s", path)
+    if not os.path.lexists(path):
+        write_whole(path, f"{secrets.token_hex(32)}\n".encode(), private=True)
+        log.info("made a full-access token for HTTP in %s", path)
 
 
 def parse(text: str) -> list[Token]:

@@ -45,7 +45,7 @@ async def save_profile(call: DaemonCall, params: ProfileSave) -> StoredProfile:
     if params.config is None and params.plan is None:
         device = service.registry.select(selector)
         take = partial(snapshot, device.media, generalize=params.generalize)
-        content["config"] = await device.run(take, seconds=service.profiles.seconds)
+        content["config"] = await device.worker.run(take, seconds=service.profiles.seconds)
     try:
         profile = Profile(version=1, device=selector, **content)
     except ValidationError as error:

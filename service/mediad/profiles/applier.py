@@ -7,6 +7,7 @@ signal" keeps the first stage: to undo the EDID would be to unplug the source th
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from mediad.devices.device import ManagedDevice
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.receiver import Receiver
 from mediad.model.addressing import OnEntity
@@ -22,42 +23,27 @@ from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.signals import StandardSetting, TimingsSetting
 from mediad.pipeline.apply.configs import diff
-from mediad.pipeline.apply.undo import Journal
 from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.follow import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
-from mediad.profiles.claims import (
-    Claims,
-    Outranked,
-    claims_of,
-    claims_of_plan,
-    contradiction,
-    displacing,
-)
-from mediad.profiles.stages import Obstacle, Stages, downstream
+from mediad.profiles.conflicts import Values, asked_part, feeding, require_agreement, values_of
+from mediad.profiles.stages import BusyNodes, Stages, downstream
 from mediad.text.quoting import quoted
-
-Rivals = Mapping[str, Claims]
-"""The claims of the profiles that go first, by name."""
 
 
 class Incomplete(NotFound):
     """An entity that the profile names is not there yet, or has no node yet."""
 
 
-class Activation:
+class Applier:
     """Its attributes say what the last job found, and may be read between jobs."""
 
     def __init__(
-        self,
-        device: MediaDevice,
-        journal: Journal | None,
-        profile: Profile,
-        edids: Iterable[EdidSetting],
+        self, device: ManagedDevice, profile: Profile, edids: Iterable[EdidSetting]
     ) -> None:
-        self.claims: Claims = {}
-        self.displaced: Claims = {}
+        self.values: Values = {}
+        self.displaced: Values = {}
         """What its plan took from others, who are free to take it back another way."""
         self.receivers: list[Entity] = []
         """The entities whose signal it depends on."""
@@ -65,34 +51,32 @@ class Activation:
         """The entities that it wants held open."""
         self.edid_was_undone = False
         """Then the source changes that come next are of our own making."""
-        self._device = device
-        self._journal = journal
+        self._device, self._journal = device.media, device.journal
         self._profile = profile
         self._config = profile.config or Config()
         self._edids = Config(edid=[*self._config.edid, *edids])
         self._edids_are_loaded = False
         self._planned_links: list[LinkSetting] = []
         self._followed_modes: list[object] = []
-        self._obstacle = Obstacle(device)
+        self._busy_nodes = BusyNodes(device.media)
 
-    def apply(self, rivals: Rivals) -> Applied:
-        """Apply the whole profile, unless it contradicts one of `rivals`."""
+    def apply(self, ahead: Mapping[str, Values]) -> Applied:
+        """Apply the whole profile, unless it conflicts with one of those that go `ahead`."""
         self.edid_was_undone = False
-        named = self._require_entities()
-        signal = self._signal()
-        edid_claims = claims_of(self._device, self._edids)
-        claims = {**claims_of(self._device, self._config), **edid_claims}
-        _defer_to(rivals, claims)
+        named, signal = self._require_entities(), self._signal()
+        edid_values = values_of(self._device, self._edids)
+        values = values_of(self._device, self._config) | edid_values
+        require_agreement(values, ahead)
         with self._stages(named) as stages:
             if not self._edids_are_loaded:
                 self.edid_was_undone = stages.apply(self._edids, "config")
             if not (no_signal := self._lack_of(signal)):
-                claims |= self._configure(stages, signal, rivals)
+                values |= self._configure(stages, signal, ahead)
                 self._followed_modes = self._modes(signal)
                 for entity in self.held:
                     self._device.hold(entity, "profiles", True)
         self.edid_was_undone, self._edids_are_loaded = False, True
-        self.claims = edid_claims if no_signal else claims
+        self.values = edid_values if no_signal else values
         if no_signal:
             raise no_signal
         return stages.summary()
@@ -115,15 +99,15 @@ class Activation:
             stages.apply(self._plan(intent).config, "plan")
             stages.apply(_only(self._config, "formats", "selections", "video"), "config")
         else:
-            self._carry(stages)
+            self._propagate(stages)
 
-    def _configure(self, stages: Stages, signal: Config, rivals: Rivals) -> Claims:
-        """Apply all but the EDIDs, and return the plan's claims."""
-        device, intent = self._device, self._profile.plan
+    def _configure(self, stages: Stages, signal: Config, ahead: Mapping[str, Values]) -> Values:
+        """Apply all but the EDIDs, and return the values that the plan wants."""
+        device, graph, intent = self._device, self._device.graph, self._profile.plan
         if intent is None:
             stages.apply(self._config.model_copy(update={"edid": []}), "config")
             if self._profile.follow:
-                self._carry(stages)
+                self._propagate(stages)
             return {}
         steps = ordered_steps(device, _only(self._config, "controls"))
         flips = [
@@ -133,20 +117,23 @@ class Activation:
         ]
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
         planned = self._plan(intent)
-        claims = claims_of_plan(device, intent, planned.config)
-        self.displaced = displacing(device, planned.displaced)
-        _defer_to(rivals, {**self.displaced, **claims})
+        values = values_of(device, asked_part(device, intent, planned.config))
+        values |= feeding([graph.entity(intent.sink)], graph.entity(intent.source))
+        self.displaced = feeding(
+            [x for name in planned.displaced for x in graph.matching(name)], None
+        )
+        require_agreement(self.displaced | values, ahead)
         stages.apply(planned.config, "plan")
         rest = self._config.model_copy(update={"edid": [], "timings": [], "standards": []})
         stages.apply(rest, "config")
-        return claims
+        return values
 
     def _plan(self, intent: Intent) -> Planned:
         planned = plan(self._device, Plan(**dict(intent)))
         self._planned_links = planned.config.links
         return planned
 
-    def _carry(self, stages: Stages) -> None:
+    def _propagate(self, stages: Stages) -> None:
         for receiver in self.receivers:
             stages.apply(carry(self._device, receiver), "follow")
 
@@ -197,7 +184,7 @@ class Activation:
         sources = [graph.entity(intent.source)] if intent else []
         sources += self.receivers if self._profile.follow else []
         touched = [*named, *downstream(graph, sources)]
-        return Stages(self._device, touched, self._journal, self._obstacle)
+        return Stages(self._device, touched, self._journal, self._busy_nodes)
 
 
 def _present(graph: Graph, selector: str | int, entity_id: int | None) -> Entity:
@@ -205,12 +192,6 @@ def _present(graph: Graph, selector: str | int, entity_id: int | None) -> Entity
         return graph.entity(selector, entity_id)
     except NotFound as error:
         raise Incomplete(error.message, **error.data) from None
-
-
-def _defer_to(rivals: Rivals, claims: Claims) -> None:
-    for name, theirs in rivals.items():
-        if target := contradiction(claims, theirs):
-            raise Outranked(name, target)
 
 
 def _only(config: Config, *sections: str) -> Config:

@@ -1,18 +1,20 @@
-"""How one profile stands on one device, and when to try it next. No I/O.
+"""One profile, assigned to one device: its status, and when to try it next. No I/O.
 
 Events say when an entity or a signal appears. No event says that a stream has stopped, and some
 receivers have no events at all, so those two waits also poll. A settled profile has no timer.
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
+from mediad.devices.device import ManagedDevice
 from mediad.model import errors
 from mediad.model.daemon.events import Event
 from mediad.model.daemon.profiles import Awaited, Profile, ProfileStatus, State
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.transactions import Applied
-from mediad.profiles.activation import Activation, Incomplete
-from mediad.profiles.claims import Outranked
+from mediad.profiles.applier import Applier, Incomplete
 from mediad.profiles.files import ProfileFile
 from mediad.text.quoting import printable
 
@@ -28,18 +30,22 @@ _LONGEST_BUSY_SECONDS = 1.0  # An application that has stopped for us is waiting
 _MAY_PASS = (errors.DeviceError, errors.Timeout, errors.Overloaded, errors.Forbidden, errors.Gone)
 
 
-class Binding:
-    """Times are the event loop's."""
+class Assignment:
+    """Times are the event loop's. `announce` is told of each change of its status."""
 
     def __init__(
-        self, file: ProfileFile, profile: Profile, activation: Activation, device: str
+        self,
+        file: ProfileFile,
+        profile: Profile,
+        device: ManagedDevice,
+        announce: Callable[["Assignment"], None],
     ) -> None:
-        self.file = file
+        self.name = file.name
         self.profile = profile
-        self.activation = activation
+        self.applier = Applier(device, profile, file.edids)
         self.status = ProfileStatus(
             name=file.name,
-            device=device,
+            device=device.info.id,
             state="waiting",
             waiting_for="turn",
             message="it is about to be applied",
@@ -49,12 +55,13 @@ class Binding:
         """From then on it only follows its source, and what clients change stays changed."""
         self.requested_at = -math.inf
         """When a client asked for it."""
+        self._announce = announce
         self._tries = 0
 
     @property
     def rank(self) -> tuple[float, int, str]:
         """The lowest goes first."""
-        return -self.requested_at, -self.profile.priority, self.file.name
+        return -self.requested_at, -self.profile.priority, self.name
 
     @property
     def listens(self) -> bool:
@@ -75,15 +82,16 @@ class Binding:
         self._tries = self._tries + 1 if awaited == self.status.waiting_for else 0
         if awaited == "retry" and self._tries >= len(RETRY_SECONDS):
             awaited = None
-        self._become("waiting" if awaited else "failed", error.message, awaited, error.to_json())
+        state: State = "waiting" if awaited else "failed"
+        self._become(state, error.message, waiting_for=awaited, error=error.to_json())
         pause = RETRY_SECONDS[min(self._tries, len(RETRY_SECONDS) - 1)]
         if awaited in ("retry", "busy", "signal"):
             pause = min(pause, _LONGEST_BUSY_SECONDS) if awaited == "busy" else pause
             self.due = min(self.due, now + pause)
 
-    def give_way(self, why: Outranked) -> None:
-        self._step_aside(str(why))
-        self.status = self.status.model_copy(update={"shadowed_by": why.winner})
+    def give_way(self, why: str, winner: str | None = None) -> None:
+        self.due, self.was_applied, self.applier.values = NEVER, False, {}
+        self._become("shadowed", why, shadowed_by=winner)
 
     def try_again(self) -> None:
         """Have another go at once, if it did not end well."""
@@ -99,14 +107,14 @@ class Binding:
             case "source_change" if self._goes_on and self._is_about_our_source(event):
                 self.due, self._tries = now + QUIET_SECONDS, 0
                 if self.status.state == "applied":  # Or `mediad wait` would end too early.
-                    self._become("waiting", "its source has changed", "turn")
+                    self._become("waiting", "its source has changed", waiting_for="turn")
             case "config_changed" if self._would_fight(event):
                 why = f"{printable(str(event.client))} changed the device first"
-                self._step_aside(f"{why}; apply the profile if you still want it")
+                self.give_way(f"{why}; apply the profile if you still want it")
 
     def _is_about_our_source(self, event: Event) -> bool:
-        receivers = [entity.id for entity in self.activation.receivers]
-        is_echo = self.activation.edid_was_undone
+        receivers = [entity.id for entity in self.applier.receivers]
+        is_echo = self.applier.edid_was_undone
         return self.listens and event.entity_id in receivers and not is_echo
 
     def _would_fight(self, change: Event) -> bool:
@@ -120,25 +128,13 @@ class Binding:
         is_over = self.status.state == "failed" and not self.was_applied
         return self.profile.auto or not is_over
 
-    def _step_aside(self, message: str) -> None:
-        self.due, self.was_applied, self.activation.claims = NEVER, False, {}
-        self._become("shadowed", message)
-
-    def _become(
-        self,
-        state: State,
-        message: str,
-        waiting_for: Awaited | None = None,
-        error: dict[str, object] | None = None,
-    ) -> None:
+    def _become(self, state: State, message: str, **more: Any) -> None:
+        old = self.status
         self.status = ProfileStatus(
-            name=self.status.name,
-            device=self.status.device,
-            state=state,
-            message=message,
-            waiting_for=waiting_for,
-            error=error,
+            name=old.name, device=old.device, state=state, message=message, **more
         )
+        if (state, message) != (old.state, old.message):
+            self._announce(self)
 
 
 def _awaited(error: MediadError) -> Awaited | None:

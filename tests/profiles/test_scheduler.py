@@ -5,7 +5,7 @@ import logging
 
 import pytest
 
-from mediad.profiles import binding
+from mediad.profiles import assignment
 from mediad.sim.drivers.testboard import board as testboard
 from mediad.sim.knobs import HdmiSource
 from mediad.uapi.buffers import V4L2_BUF_TYPE, V4L2_MEMORY_MMAP, v4l2_requestbuffers
@@ -33,7 +33,7 @@ def install(daemon):
 
 @pytest.fixture
 def hasty(monkeypatch):
-    monkeypatch.setattr(binding, "RETRY_SECONDS", (0.01,) * 3)
+    monkeypatch.setattr(assignment, "RETRY_SECONDS", (0.01,) * 3)
 
 
 def replug(system, **attributes):
@@ -45,8 +45,8 @@ def replug(system, **attributes):
 
 
 def is_at_rest(daemon):
-    keepers = daemon.service.profiles._keepers.values()
-    return not any(keeper._timer or keeper._rounds for keeper in keepers)
+    schedulers = daemon.service.profiles._schedulers.values()
+    return not any(x._timer or x._lock.locked() for x in schedulers)
 
 
 def test_it_waits_for_its_device_and_is_applied_at_each_plug(system, daemon, wire, board, install):
@@ -246,7 +246,7 @@ def test_following_leaves_a_clients_changes_alone(system, wire, board, knobs, in
 
 
 def test_a_source_that_flaps_is_followed_once(daemon, wire, board, knobs, install, monkeypatch):
-    monkeypatch.setattr(binding, "QUIET_SECONDS", 3600)
+    monkeypatch.setattr(assignment, "QUIET_SECONDS", 3600)
     install("x", HDMI, config=None)
     status(wire, "x", "applied")
     board.call("events.subscribe")
@@ -256,7 +256,7 @@ def test_a_source_that_flaps_is_followed_once(daemon, wire, board, knobs, instal
         board.event(type="source_change")
     status(wire, "x", "waiting", "turn")
     assert knobs.read("sets") == 0
-    monkeypatch.setattr(binding, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(assignment, "QUIET_SECONDS", 0)
     knobs.plug_hdmi(HdmiSource.P1080)
     board.event(type="profile_status", state="applied")
     assert size_of(board, "capture-scaled") == (1920, 1080)
