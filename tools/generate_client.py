@@ -21,15 +21,14 @@ _NOTICE = """\
 
 class _Flavour(NamedTuple):
     owner: str
-    call: str
     returns: str = "{}"
     is_async: bool = False
 
 
 _FLAVOURS = {
-    "blocking": _Flavour("Client", "BlockingCall"),
-    "asynchronous": _Flavour("AsyncClient", "AsyncCall", is_async=True),
-    "batched": _Flavour("Batch", "BatchedCall", returns="Pending[{}]"),
+    "blocking": _Flavour("Client"),
+    "asynchronous": _Flavour("AsyncClient", is_async=True),
+    "batched": _Flavour("Batch", returns="Pending[{}]"),
 }
 
 
@@ -44,21 +43,20 @@ def _methods_module(flavour: _Flavour) -> str:
     groups = defaultdict(list)
     for name, method in sorted(METHODS.items()):
         groups[name.partition(".")[0]].append(method)
-    helpers = [flavour.call, "Namespace", *(["Pending"] if "Pending" in flavour.returns else [])]
+    helpers = ["Call", "Namespace", *(["Pending"] if "Pending" in flavour.returns else [])]
     lines = [
-        f'"""The methods of `{flavour.owner}`."""\n\n{_NOTICE}\n',
+        f'"""The methods of `{flavour.owner}`."""\n\n{_NOTICE}',
+        '# mypy: disable-error-code="no-any-return"\n',
         "from typing import Unpack\n",
         "from mediad.client import models",
         "from mediad.client.api import params as p",
         f"from mediad.client.api.base import {', '.join(helpers)}",
     ]
     for group, methods in groups.items():
-        lines.append(
-            f'\n\nclass {group.title()}Methods(Namespace[{flavour.call}]):\n    """{group}.*"""'
-        )
+        lines.append(f'\n\nclass {group.title()}Methods(Namespace):\n    """{group}.*"""')
         lines += (line for method in methods for line in _method_lines(method, flavour))
     lines.append('\n\nclass Methods:\n    """Every method, under the prefix of its name."""\n')
-    lines.append(f"    def __init__(self, call: {flavour.call}) -> None:")
+    lines.append("    def __init__(self, call: Call) -> None:")
     lines += (f"        self.{group} = {group.title()}Methods(call)" for group in groups)
     return "\n".join(lines) + "\n"
 

@@ -1,7 +1,8 @@
 """Undo records. A simulated daemon keeps none, so here the simulator passes for a real kernel."""
 
+import errno
 import json
-from pathlib import Path
+import os
 
 import pytest
 
@@ -92,9 +93,12 @@ def test_a_record_that_cannot_be_read_changes_nothing(record, start, caplog, spo
     assert "ignoring the unreadable undo record" in caplog.text
 
 
-def test_a_full_disk_does_not_stop_a_transaction(record, start, caplog):
+def test_a_full_disk_does_not_stop_a_transaction(record, start, caplog, monkeypatch):
+    def no_room(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
     record.unlink()
-    record.with_suffix(".new").symlink_to(Path("/dev/full"))
+    monkeypatch.setattr(os, "replace", no_room)
     with start() as daemon:
         board = daemon.connect(device="mediad-test")
         board.call("pipeline.apply", **gain(100))

@@ -4,7 +4,7 @@ import asyncio
 import os
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 from mediad.client import discovery
 from mediad.client.api.asynchronous import Methods
@@ -18,8 +18,6 @@ from mediad.client.streams import open_unix
 from mediad.model.base import Result
 from mediad.model.daemon.events import Event
 from mediad.model.errors import MediadError
-
-_R = TypeVar("_R", bound=Result)
 
 
 class AsyncClient(Methods):
@@ -83,7 +81,9 @@ class AsyncClient(Methods):
                 raise no_event(timeout) from None
             yield parse(Event, event)
 
-    async def _call_typed(self, method: str, params: Mapping[str, Any], model: type[_R]) -> _R:
+    async def _call_typed(
+        self, method: str, params: Mapping[str, Any], model: type[Result]
+    ) -> Result:
         return parse(model, await self.call(method, params))
 
     async def _exchange(

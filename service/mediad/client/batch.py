@@ -1,15 +1,13 @@
 """Calls before they are sent: a client's default device, and several calls in one message."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from mediad.client.api.base import Pending
 from mediad.client.api.batched import Methods
 from mediad.client.api.params import TAKE_DEVICE
 from mediad.model.base import Result
 from mediad.model.errors import MediadError
-
-_R = TypeVar("_R", bound=Result)
 
 
 def params_for(method: str, params: Mapping[str, Any], device: str | None) -> dict[str, Any]:
@@ -32,7 +30,7 @@ class Batch(Methods):
         for pending, outcome in zip(self._pending, outcomes, strict=True):
             pending.outcome = outcome
 
-    def _add(self, method: str, params: Mapping[str, Any], model: type[_R]) -> Pending[_R]:
+    def _add(self, method: str, params: Mapping[str, Any], model: type[Result]) -> Pending[Result]:
         self.calls.append((method, params_for(method, params, self._device)))
         self._pending.append(pending := Pending(model))
         return pending

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 from mediad.client.api.base import parse
 from mediad.client.api.blocking import Methods
@@ -12,8 +12,6 @@ from mediad.client.connection import DEFAULT_TIMEOUT, connect
 from mediad.client.errors import no_event
 from mediad.model.base import Result
 from mediad.model.daemon.events import Event
-
-_R = TypeVar("_R", bound=Result)
 
 
 class Client(Methods):
@@ -70,5 +68,5 @@ class Client(Methods):
             yield parse(Event, event)
         raise no_event(timeout)
 
-    def _call_typed(self, method: str, params: Mapping[str, Any], model: type[_R]) -> _R:
+    def _call_typed(self, method: str, params: Mapping[str, Any], model: type[Result]) -> Result:
         return parse(model, self.call(method, params))

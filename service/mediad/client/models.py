@@ -11,7 +11,7 @@ from mediad.model.daemon.server import Limits, OpenRpcDocument, ServerInfo
 from mediad.model.device.habits import AppliedHabit, BrokenFile, HabitList
 from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
 from mediad.model.device.subdevs import Capabilities
-from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinkSetting, LinksReset, Pad, Topology
+from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinksReset, Pad, Topology
 from mediad.model.files import FileProblem
 from mediad.model.pipeline.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd
 from mediad.model.pipeline.runs import Ran, Write
@@ -21,6 +21,7 @@ from mediad.model.settings.controls import Control, ControlList, ControlSetting,
 from mediad.model.settings.edid import Edid, EdidChosen, EdidSetting
 from mediad.model.settings.formats import Code, CodeList, Format, FormatChange, FormatChosen, FormatResult, FormatSetting, SizeList, SizeRange
 from mediad.model.settings.intervals import Fraction, IntervalChosen, IntervalList, IntervalResult, IntervalSetting
+from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import Route, Routing, RoutingChosen, RoutingSetting
 from mediad.model.settings.selections import Rect, RectChange, Selection, SelectionChosen, SelectionList, SelectionSetting
 from mediad.model.settings.signals import Standard, StandardChosen, StandardList, StandardResult, StandardSetting, Timings, TimingsCapabilities, TimingsChange, TimingsChosen, TimingsList, TimingsResult, TimingsSetting

@@ -3,366 +3,350 @@
 # Written by tools/generate_client.py; do not edit.
 # ruff: noqa: E501, I001, RUF100
 # fmt: off
+# mypy: disable-error-code="no-any-return"
 
 from typing import Unpack
 
+from mediad.client import models
 from mediad.client.api import params as p
-from mediad.client.typed import AsyncCall, Namespace
-from mediad.model.daemon import events as _events
-from mediad.model.daemon import profiles as _profiles
-from mediad.model.daemon import server as _server
-from mediad.model.device import habits as _habits
-from mediad.model.device import state as _state
-from mediad.model.device import subdevs as _subdevs
-from mediad.model.device import topology as _topology
-from mediad.model.pipeline import diagnosis as _diagnosis
-from mediad.model.pipeline import runs as _runs
-from mediad.model.pipeline import transactions as _transactions
-from mediad.model.settings import controls as _controls
-from mediad.model.settings import edid as _edid
-from mediad.model.settings import formats as _formats
-from mediad.model.settings import intervals as _intervals
-from mediad.model.settings import routing as _routing
-from mediad.model.settings import selections as _selections
-from mediad.model.settings import signals as _signals
-from mediad.model.settings import video as _video
+from mediad.client.api.base import Call, Namespace
 
 
-class ControlMethods(Namespace[AsyncCall]):
+class ControlMethods(Namespace):
     """control.*"""
 
-    async def get(self, **params: Unpack[p.ControlGet]) -> _controls.Controls:
+    async def get(self, **params: Unpack[p.ControlGet]) -> models.Controls:
         """Return the values of controls."""
-        return await self._call("control.get", params, _controls.Controls)
+        return await self._call("control.get", params, models.Controls)
 
-    async def list(self, **params: Unpack[p.EntityParams]) -> _controls.ControlList:
+    async def list(self, **params: Unpack[p.EntityParams]) -> models.ControlList:
         """List an entity's controls, with their ranges, menus and values."""
-        return await self._call("control.list", params, _controls.ControlList)
+        return await self._call("control.list", params, models.ControlList)
 
-    async def set(self, **params: Unpack[p.ControlSet]) -> _controls.ControlsChosen:
+    async def set(self, **params: Unpack[p.ControlSet]) -> models.ControlsChosen:
         """Set controls in one ioctl. If one fails, the error names it, and none is changed."""
-        return await self._call("control.set", params, _controls.ControlsChosen)
+        return await self._call("control.set", params, models.ControlsChosen)
 
 
-class DeviceMethods(Namespace[AsyncCall]):
+class DeviceMethods(Namespace):
     """device.*"""
 
-    async def habits(self, **params: Unpack[p.OnDevice]) -> _habits.HabitList:
+    async def habits(self, **params: Unpack[p.OnDevice]) -> models.HabitList:
         """List what the device's drivers are known to do that their ioctls do not reveal."""
-        return await self._call("device.habits", params, _habits.HabitList)
+        return await self._call("device.habits", params, models.HabitList)
 
-    async def list(self) -> _topology.DeviceList:
+    async def list(self) -> models.DeviceList:
         """List the media devices."""
-        return await self._call("device.list", {}, _topology.DeviceList)
+        return await self._call("device.list", {}, models.DeviceList)
 
-    async def state(self, **params: Unpack[p.OnDevice]) -> _state.DeviceState:
+    async def state(self, **params: Unpack[p.OnDevice]) -> models.DeviceState:
         """Return the topology with every format, rectangle, interval, route and timing in it."""
-        return await self._call("device.state", params, _state.DeviceState)
+        return await self._call("device.state", params, models.DeviceState)
 
-    async def topology(self, **params: Unpack[p.OnDevice]) -> _topology.Topology:
+    async def topology(self, **params: Unpack[p.OnDevice]) -> models.Topology:
         """Return a device's entities, pads and links, with the links' flags as they are now."""
-        return await self._call("device.topology", params, _topology.Topology)
+        return await self._call("device.topology", params, models.Topology)
 
 
-class EdidMethods(Namespace[AsyncCall]):
+class EdidMethods(Namespace):
     """edid.*"""
 
-    async def get(self, **params: Unpack[p.ReceiverParams]) -> _edid.Edid:
+    async def get(self, **params: Unpack[p.ReceiverParams]) -> models.Edid:
         """Return the EDID that a receiver offers to its source."""
-        return await self._call("edid.get", params, _edid.Edid)
+        return await self._call("edid.get", params, models.Edid)
 
-    async def set(self, **params: Unpack[p.EdidSet]) -> _edid.EdidChosen:
+    async def set(self, **params: Unpack[p.EdidSet]) -> models.EdidChosen:
         """Load an EDID, once its length and checksums are found sound, or clear it."""
-        return await self._call("edid.set", params, _edid.EdidChosen)
+        return await self._call("edid.set", params, models.EdidChosen)
 
 
-class EventsMethods(Namespace[AsyncCall]):
+class EventsMethods(Namespace):
     """events.*"""
 
-    async def subscribe(self, **params: Unpack[p.Subscribe]) -> _events.Subscribed:
+    async def subscribe(self, **params: Unpack[p.Subscribe]) -> models.Subscribed:
         """Return the devices as they are, and send each later event as a notification named `event`.
 
         While anyone wants `source_change` or `control_change`, the nodes that send them stay open,
         so their drivers cannot be unloaded. A client that reads too slowly gets `events_lost`.
         """
-        return await self._call("events.subscribe", params, _events.Subscribed)
+        return await self._call("events.subscribe", params, models.Subscribed)
 
-    async def unsubscribe(self, **params: Unpack[p.Unsubscribe]) -> _events.Unsubscribed:
+    async def unsubscribe(self, **params: Unpack[p.Unsubscribe]) -> models.Unsubscribed:
         """End one subscription of this connection, or all of them."""
-        return await self._call("events.unsubscribe", params, _events.Unsubscribed)
+        return await self._call("events.unsubscribe", params, models.Unsubscribed)
 
 
-class FormatMethods(Namespace[AsyncCall]):
+class FormatMethods(Namespace):
     """format.*"""
 
-    async def codes(self, **params: Unpack[p.StreamParams]) -> _formats.CodeList:
+    async def codes(self, **params: Unpack[p.StreamParams]) -> models.CodeList:
         """List the media bus codes that a pad offers."""
-        return await self._call("format.codes", params, _formats.CodeList)
+        return await self._call("format.codes", params, models.CodeList)
 
-    async def get(self, **params: Unpack[p.StreamParams]) -> _formats.FormatResult:
+    async def get(self, **params: Unpack[p.StreamParams]) -> models.FormatResult:
         """Return the format on a pad."""
-        return await self._call("format.get", params, _formats.FormatResult)
+        return await self._call("format.get", params, models.FormatResult)
 
-    async def set(self, **params: Unpack[p.FormatSet]) -> _formats.FormatChosen:
+    async def set(self, **params: Unpack[p.FormatSet]) -> models.FormatChosen:
         """Set the format on a pad.
 
         On a sink pad, this resets the rectangles and the source formats that follow from it.
         """
-        return await self._call("format.set", params, _formats.FormatChosen)
+        return await self._call("format.set", params, models.FormatChosen)
 
-    async def sizes(self, **params: Unpack[p.SizesParams]) -> _formats.SizeList:
+    async def sizes(self, **params: Unpack[p.SizesParams]) -> models.SizeList:
         """List the sizes that a pad offers for a media bus code."""
-        return await self._call("format.sizes", params, _formats.SizeList)
+        return await self._call("format.sizes", params, models.SizeList)
 
 
-class IntervalMethods(Namespace[AsyncCall]):
+class IntervalMethods(Namespace):
     """interval.*"""
 
-    async def get(self, **params: Unpack[p.StreamParams]) -> _intervals.IntervalResult:
+    async def get(self, **params: Unpack[p.StreamParams]) -> models.IntervalResult:
         """Return the frame interval on a pad."""
-        return await self._call("interval.get", params, _intervals.IntervalResult)
+        return await self._call("interval.get", params, models.IntervalResult)
 
-    async def list(self, **params: Unpack[p.IntervalsParams]) -> _intervals.IntervalList:
+    async def list(self, **params: Unpack[p.IntervalsParams]) -> models.IntervalList:
         """List the frame intervals that a pad offers for a code and size."""
-        return await self._call("interval.list", params, _intervals.IntervalList)
+        return await self._call("interval.list", params, models.IntervalList)
 
-    async def set(self, **params: Unpack[p.IntervalSet]) -> _intervals.IntervalChosen:
+    async def set(self, **params: Unpack[p.IntervalSet]) -> models.IntervalChosen:
         """Set the frame interval on a pad.
 
         Before Linux 6.8 the kernel would make a tried interval real, so there `try` is refused.
         """
-        return await self._call("interval.set", params, _intervals.IntervalChosen)
+        return await self._call("interval.set", params, models.IntervalChosen)
 
 
-class LinkMethods(Namespace[AsyncCall]):
+class LinkMethods(Namespace):
     """link.*"""
 
-    async def reset(self, **params: Unpack[p.OnDevice]) -> _topology.LinksReset:
+    async def reset(self, **params: Unpack[p.OnDevice]) -> models.LinksReset:
         """Disable every link that is not immutable, or none if any of them is in use."""
-        return await self._call("link.reset", params, _topology.LinksReset)
+        return await self._call("link.reset", params, models.LinksReset)
 
-    async def set(self, **params: Unpack[p.LinkSet]) -> _topology.LinkChosen:
+    async def set(self, **params: Unpack[p.LinkSet]) -> models.LinkChosen:
         """Enable or disable a link."""
-        return await self._call("link.set", params, _topology.LinkChosen)
+        return await self._call("link.set", params, models.LinkChosen)
 
 
-class PipelineMethods(Namespace[AsyncCall]):
+class PipelineMethods(Namespace):
     """pipeline.*"""
 
-    async def apply(self, **params: Unpack[p.Apply]) -> _transactions.Applied:
+    async def apply(self, **params: Unpack[p.Apply]) -> models.Applied:
         """Apply a config in the order that drivers need, all of it or none.
 
         What is already in place is not written. On failure the error names the `step`, and says
         whether all was `restored`, or else what is `left_changed`.
         """
-        return await self._call("pipeline.apply", params, _transactions.Applied)
+        return await self._call("pipeline.apply", params, models.Applied)
 
-    async def check(self, **params: Unpack[p.Check]) -> _diagnosis.Findings:
+    async def check(self, **params: Unpack[p.Check]) -> models.Findings:
         """Say why streaming would fail, by the kernel's rules, and offer a config that fixes it.
 
         Without `sink`, video nodes that no source reaches count as not in use, and not as faults.
         """
-        return await self._call("pipeline.check", params, _diagnosis.Findings)
+        return await self._call("pipeline.check", params, models.Findings)
 
-    async def diff(self, **params: Unpack[p.ConfigParams]) -> _transactions.Differences:
+    async def diff(self, **params: Unpack[p.ConfigParams]) -> models.Differences:
         """List the settings of a config that the device does not have."""
-        return await self._call("pipeline.diff", params, _transactions.Differences)
+        return await self._call("pipeline.diff", params, models.Differences)
 
-    async def plan(self, **params: Unpack[p.Plan]) -> _diagnosis.Planned:
+    async def plan(self, **params: Unpack[p.Plan]) -> models.Planned:
         """Work out the links, routes and formats from a source to a video node. Nothing is changed.
 
         If there is no way, the error names the `entity` where it ends and what is `offered` there.
         """
-        return await self._call("pipeline.plan", params, _diagnosis.Planned)
+        return await self._call("pipeline.plan", params, models.Planned)
 
-    async def probe(self, **params: Unpack[p.Probe]) -> _diagnosis.Probed:
+    async def probe(self, **params: Unpack[p.Probe]) -> models.Probed:
         """Capture a few frames and stop. If none come, `ok` is false and the check says why."""
-        return await self._call("pipeline.probe", params, _diagnosis.Probed)
+        return await self._call("pipeline.probe", params, models.Probed)
 
-    async def run(self, **params: Unpack[p.Run]) -> _runs.Ran:
+    async def run(self, **params: Unpack[p.Run]) -> models.Ran:
         """Do steps in the order given, all of them or none. This is what mediad-ctl calls.
 
         Every step is written, even if it is in place. On failure the error names the `step`, and says
         whether all ACTIVE state was `restored`. `pipeline.apply` finds the right order by itself.
         """
-        return await self._call("pipeline.run", params, _runs.Ran)
+        return await self._call("pipeline.run", params, models.Ran)
 
-    async def snapshot(self, **params: Unpack[p.Snapshot]) -> _transactions.ConfigResult:
+    async def snapshot(self, **params: Unpack[p.Snapshot]) -> models.ConfigResult:
         """Return a config that restores the device's present state."""
-        return await self._call("pipeline.snapshot", params, _transactions.ConfigResult)
+        return await self._call("pipeline.snapshot", params, models.ConfigResult)
 
 
-class ProfileMethods(Namespace[AsyncCall]):
+class ProfileMethods(Namespace):
     """profile.*"""
 
-    async def apply(self, **params: Unpack[p.ProfileApply]) -> _profiles.ProfileApplied:
+    async def apply(self, **params: Unpack[p.ProfileApply]) -> models.ProfileApplied:
         """Read a profile's file again, and apply it as one transaction.
 
         It then goes before every other profile on the device. After `no_signal` its EDID stays
         loaded and, if it is `auto` or follows its source, it waits for the signal.
         """
-        return await self._call("profile.apply", params, _profiles.ProfileApplied)
+        return await self._call("profile.apply", params, models.ProfileApplied)
 
-    async def delete(self, **params: Unpack[p.ProfileName]) -> _profiles.ProfileDeleted:
+    async def delete(self, **params: Unpack[p.ProfileName]) -> models.ProfileDeleted:
         """Delete a saved profile. The device keeps its settings."""
-        return await self._call("profile.delete", params, _profiles.ProfileDeleted)
+        return await self._call("profile.delete", params, models.ProfileDeleted)
 
-    async def get(self, **params: Unpack[p.ProfileName]) -> _profiles.StoredProfile:
+    async def get(self, **params: Unpack[p.ProfileName]) -> models.StoredProfile:
         """Return all that a profile says, or what is wrong with its file."""
-        return await self._call("profile.get", params, _profiles.StoredProfile)
+        return await self._call("profile.get", params, models.StoredProfile)
 
-    async def list(self) -> _profiles.ProfileList:
+    async def list(self) -> models.ProfileList:
         """List the profiles, broken ones too, as they were when their files were last read."""
-        return await self._call("profile.list", {}, _profiles.ProfileList)
+        return await self._call("profile.list", {}, models.ProfileList)
 
-    async def reload(self) -> _profiles.ProfileList:
+    async def reload(self) -> models.ProfileList:
         """Read every profile's file again, as on SIGHUP, and list them.
 
         Those that are `auto` and have changed, or had failed, are applied in the background.
         """
-        return await self._call("profile.reload", {}, _profiles.ProfileList)
+        return await self._call("profile.reload", {}, models.ProfileList)
 
-    async def save(self, **params: Unpack[p.ProfileSave]) -> _profiles.StoredProfile:
+    async def save(self, **params: Unpack[p.ProfileSave]) -> models.StoredProfile:
         """Save a profile in the state folder. With no config and no plan, it is a snapshot.
 
         `device` is stored as it is given, unless it is left out or is a node's path: then the stable
         id is stored. An `auto` profile has had its first try when this returns.
         """
-        return await self._call("profile.save", params, _profiles.StoredProfile)
+        return await self._call("profile.save", params, models.StoredProfile)
 
-    async def status(self, **params: Unpack[p.ProfileFilter]) -> _profiles.ProfileStatuses:
+    async def status(self, **params: Unpack[p.ProfileFilter]) -> models.ProfileStatuses:
         """Say how each profile stands on each device that it matches."""
-        return await self._call("profile.status", params, _profiles.ProfileStatuses)
+        return await self._call("profile.status", params, models.ProfileStatuses)
 
 
-class RoutingMethods(Namespace[AsyncCall]):
+class RoutingMethods(Namespace):
     """routing.*"""
 
-    async def get(self, **params: Unpack[p.RoutingGet]) -> _routing.Routing:
+    async def get(self, **params: Unpack[p.RoutingGet]) -> models.Routing:
         """Return a sub-device's routing table."""
-        return await self._call("routing.get", params, _routing.Routing)
+        return await self._call("routing.get", params, models.Routing)
 
-    async def set(self, **params: Unpack[p.RoutingSet]) -> _routing.RoutingChosen:
+    async def set(self, **params: Unpack[p.RoutingSet]) -> models.RoutingChosen:
         """Replace a sub-device's routing table, which resets its formats and rectangles."""
-        return await self._call("routing.set", params, _routing.RoutingChosen)
+        return await self._call("routing.set", params, models.RoutingChosen)
 
 
-class RpcMethods(Namespace[AsyncCall]):
+class RpcMethods(Namespace):
     """rpc.*"""
 
-    async def discover(self) -> _server.OpenRpcDocument:
+    async def discover(self) -> models.OpenRpcDocument:
         """Describe the API as an OpenRPC document."""
-        return await self._call("rpc.discover", {}, _server.OpenRpcDocument)
+        return await self._call("rpc.discover", {}, models.OpenRpcDocument)
 
 
-class SelectionMethods(Namespace[AsyncCall]):
+class SelectionMethods(Namespace):
     """selection.*"""
 
-    async def get(self, **params: Unpack[p.SelectionGet]) -> _selections.Selection:
+    async def get(self, **params: Unpack[p.SelectionGet]) -> models.Selection:
         """Return one of a pad's rectangles."""
-        return await self._call("selection.get", params, _selections.Selection)
+        return await self._call("selection.get", params, models.Selection)
 
-    async def list(self, **params: Unpack[p.StreamParams]) -> _selections.SelectionList:
+    async def list(self, **params: Unpack[p.StreamParams]) -> models.SelectionList:
         """Return every rectangle that a pad has."""
-        return await self._call("selection.list", params, _selections.SelectionList)
+        return await self._call("selection.list", params, models.SelectionList)
 
-    async def set(self, **params: Unpack[p.SelectionSet]) -> _selections.SelectionChosen:
+    async def set(self, **params: Unpack[p.SelectionSet]) -> models.SelectionChosen:
         """Set a pad's crop or compose rectangle."""
-        return await self._call("selection.set", params, _selections.SelectionChosen)
+        return await self._call("selection.set", params, models.SelectionChosen)
 
 
-class ServerMethods(Namespace[AsyncCall]):
+class ServerMethods(Namespace):
     """server.*"""
 
-    async def info(self) -> _server.ServerInfo:
+    async def info(self) -> models.ServerInfo:
         """Say how the daemon runs, what keeps it from devices, and what this client may do."""
-        return await self._call("server.info", {}, _server.ServerInfo)
+        return await self._call("server.info", {}, models.ServerInfo)
 
 
-class StandardMethods(Namespace[AsyncCall]):
+class StandardMethods(Namespace):
     """standard.*"""
 
-    async def detect(self, **params: Unpack[p.EntityParams]) -> _signals.StandardResult:
+    async def detect(self, **params: Unpack[p.EntityParams]) -> models.StandardResult:
         """Return the analog standard at a decoder's input, or fail with `no_signal`."""
-        return await self._call("standard.detect", params, _signals.StandardResult)
+        return await self._call("standard.detect", params, models.StandardResult)
 
-    async def get(self, **params: Unpack[p.EntityParams]) -> _signals.StandardResult:
+    async def get(self, **params: Unpack[p.EntityParams]) -> models.StandardResult:
         """Return the analog standard that a decoder is set to."""
-        return await self._call("standard.get", params, _signals.StandardResult)
+        return await self._call("standard.get", params, models.StandardResult)
 
-    async def list(self, **params: Unpack[p.EntityParams]) -> _signals.StandardList:
+    async def list(self, **params: Unpack[p.EntityParams]) -> models.StandardList:
         """List the analog standards that a decoder takes."""
-        return await self._call("standard.list", params, _signals.StandardList)
+        return await self._call("standard.list", params, models.StandardList)
 
-    async def set(self, **params: Unpack[p.StandardSet]) -> _signals.StandardChosen:
+    async def set(self, **params: Unpack[p.StandardSet]) -> models.StandardChosen:
         """Set a decoder's analog standard, or the one that it detects."""
-        return await self._call("standard.set", params, _signals.StandardChosen)
+        return await self._call("standard.set", params, models.StandardChosen)
 
 
-class SubdevMethods(Namespace[AsyncCall]):
+class SubdevMethods(Namespace):
     """subdev.*"""
 
-    async def capabilities(self, **params: Unpack[p.EntityParams]) -> _subdevs.Capabilities:
+    async def capabilities(self, **params: Unpack[p.EntityParams]) -> models.Capabilities:
         """Say whether a sub-device is read-only, and whether it has streams on this kernel."""
-        return await self._call("subdev.capabilities", params, _subdevs.Capabilities)
+        return await self._call("subdev.capabilities", params, models.Capabilities)
 
-    async def hold(self, **params: Unpack[p.Hold]) -> _subdevs.Capabilities:
+    async def hold(self, **params: Unpack[p.Hold]) -> models.Capabilities:
         """Keep a sub-device's node open, or let it go.
 
         Some lens drivers power down, and lose their position, when their node is last closed. A held
         node outlasts the client that asked, and keeps its driver from being unloaded. What a profile
         holds stays held.
         """
-        return await self._call("subdev.hold", params, _subdevs.Capabilities)
+        return await self._call("subdev.hold", params, models.Capabilities)
 
 
-class TimingsMethods(Namespace[AsyncCall]):
+class TimingsMethods(Namespace):
     """timings.*"""
 
-    async def capabilities(self, **params: Unpack[p.ReceiverParams]) -> _signals.TimingsCapabilities:
+    async def capabilities(self, **params: Unpack[p.ReceiverParams]) -> models.TimingsCapabilities:
         """Return the range of timings that a receiver takes."""
-        return await self._call("timings.capabilities", params, _signals.TimingsCapabilities)
+        return await self._call("timings.capabilities", params, models.TimingsCapabilities)
 
-    async def detect(self, **params: Unpack[p.ReceiverParams]) -> _signals.TimingsResult:
+    async def detect(self, **params: Unpack[p.ReceiverParams]) -> models.TimingsResult:
         """Return the timings at a receiver's input.
 
         Without any, the error is `no_signal`, and its `reason` no_link, no_lock or out_of_range.
         """
-        return await self._call("timings.detect", params, _signals.TimingsResult)
+        return await self._call("timings.detect", params, models.TimingsResult)
 
-    async def get(self, **params: Unpack[p.ReceiverParams]) -> _signals.TimingsResult:
+    async def get(self, **params: Unpack[p.ReceiverParams]) -> models.TimingsResult:
         """Return the digital video timings that a receiver is set to."""
-        return await self._call("timings.get", params, _signals.TimingsResult)
+        return await self._call("timings.get", params, models.TimingsResult)
 
-    async def list(self, **params: Unpack[p.ReceiverParams]) -> _signals.TimingsList:
+    async def list(self, **params: Unpack[p.ReceiverParams]) -> models.TimingsList:
         """List the standard timings that a receiver takes."""
-        return await self._call("timings.list", params, _signals.TimingsList)
+        return await self._call("timings.list", params, models.TimingsList)
 
-    async def set(self, **params: Unpack[p.TimingsSet]) -> _signals.TimingsChosen:
+    async def set(self, **params: Unpack[p.TimingsSet]) -> models.TimingsChosen:
         """Set a receiver's digital video timings, or the ones that it detects."""
-        return await self._call("timings.set", params, _signals.TimingsChosen)
+        return await self._call("timings.set", params, models.TimingsChosen)
 
 
-class VideoMethods(Namespace[AsyncCall]):
+class VideoMethods(Namespace):
     """video.*"""
 
-    async def get(self, **params: Unpack[p.VideoGet]) -> _video.VideoResult:
+    async def get(self, **params: Unpack[p.VideoGet]) -> models.VideoResult:
         """Return a video node's path and pixel format."""
-        return await self._call("video.get", params, _video.VideoResult)
+        return await self._call("video.get", params, models.VideoResult)
 
-    async def list(self, **params: Unpack[p.VideoListParams]) -> _video.PixelFormatList:
+    async def list(self, **params: Unpack[p.VideoListParams]) -> models.PixelFormatList:
         """List a video node's pixel formats and their sizes."""
-        return await self._call("video.list", params, _video.PixelFormatList)
+        return await self._call("video.list", params, models.PixelFormatList)
 
-    async def set(self, **params: Unpack[p.VideoSet]) -> _video.VideoChosen:
+    async def set(self, **params: Unpack[p.VideoSet]) -> models.VideoChosen:
         """Set a video node's pixel format."""
-        return await self._call("video.set", params, _video.VideoChosen)
+        return await self._call("video.set", params, models.VideoChosen)
 
 
 class Methods:
     """Every method, under the prefix of its name."""
 
-    def __init__(self, call: AsyncCall) -> None:
+    def __init__(self, call: Call) -> None:
         self.control = ControlMethods(call)
         self.device = DeviceMethods(call)
         self.edid = EdidMethods(call)

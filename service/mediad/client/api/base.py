@@ -1,7 +1,7 @@
 """What the generated methods are built on: a call that turns a dict into a model."""
 
-from collections.abc import Awaitable, Callable, Mapping
-from typing import Any, Generic, Protocol, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, Generic, TypeVar
 
 from mediad.client.messages import unwrap
 from mediad.model.base import Result
@@ -9,6 +9,9 @@ from mediad.model.errors import MediadError
 from mediad.model.settings.edid import FROM_DEVICE
 
 _R = TypeVar("_R", bound=Result)
+
+Call = Callable[[str, Mapping[str, Any], type[Any]], Any]
+"""Takes a method's name, its params and the model of its result."""
 
 
 def parse(model: type[_R], result: Mapping[str, Any]) -> _R:
@@ -31,27 +34,8 @@ class Pending(Generic[_R]):
         return parse(self._model, unwrap(self.outcome))
 
 
-class BlockingCall(Protocol):
-    def __call__(self, method: str, params: Mapping[str, Any], model: type[_R], /) -> _R: ...
-
-
-class AsyncCall(Protocol):
-    def __call__(
-        self, method: str, params: Mapping[str, Any], model: type[_R], /
-    ) -> Awaitable[_R]: ...
-
-
-class BatchedCall(Protocol):
-    def __call__(
-        self, method: str, params: Mapping[str, Any], model: type[_R], /
-    ) -> Pending[_R]: ...
-
-
-_Call = TypeVar("_Call", bound=Callable[..., object])
-
-
-class Namespace(Generic[_Call]):
+class Namespace:
     """The methods whose names have one prefix, such as `format`."""
 
-    def __init__(self, call: _Call) -> None:
+    def __init__(self, call: Call) -> None:
         self._call = call

@@ -3,366 +3,350 @@
 # Written by tools/generate_client.py; do not edit.
 # ruff: noqa: E501, I001, RUF100
 # fmt: off
+# mypy: disable-error-code="no-any-return"
 
 from typing import Unpack
 
+from mediad.client import models
 from mediad.client.api import params as p
-from mediad.client.typed import BatchedCall, Namespace, Pending
-from mediad.model.daemon import events as _events
-from mediad.model.daemon import profiles as _profiles
-from mediad.model.daemon import server as _server
-from mediad.model.device import habits as _habits
-from mediad.model.device import state as _state
-from mediad.model.device import subdevs as _subdevs
-from mediad.model.device import topology as _topology
-from mediad.model.pipeline import diagnosis as _diagnosis
-from mediad.model.pipeline import runs as _runs
-from mediad.model.pipeline import transactions as _transactions
-from mediad.model.settings import controls as _controls
-from mediad.model.settings import edid as _edid
-from mediad.model.settings import formats as _formats
-from mediad.model.settings import intervals as _intervals
-from mediad.model.settings import routing as _routing
-from mediad.model.settings import selections as _selections
-from mediad.model.settings import signals as _signals
-from mediad.model.settings import video as _video
+from mediad.client.api.base import Call, Namespace, Pending
 
 
-class ControlMethods(Namespace[BatchedCall]):
+class ControlMethods(Namespace):
     """control.*"""
 
-    def get(self, **params: Unpack[p.ControlGet]) -> Pending[_controls.Controls]:
+    def get(self, **params: Unpack[p.ControlGet]) -> Pending[models.Controls]:
         """Return the values of controls."""
-        return self._call("control.get", params, _controls.Controls)
+        return self._call("control.get", params, models.Controls)
 
-    def list(self, **params: Unpack[p.EntityParams]) -> Pending[_controls.ControlList]:
+    def list(self, **params: Unpack[p.EntityParams]) -> Pending[models.ControlList]:
         """List an entity's controls, with their ranges, menus and values."""
-        return self._call("control.list", params, _controls.ControlList)
+        return self._call("control.list", params, models.ControlList)
 
-    def set(self, **params: Unpack[p.ControlSet]) -> Pending[_controls.ControlsChosen]:
+    def set(self, **params: Unpack[p.ControlSet]) -> Pending[models.ControlsChosen]:
         """Set controls in one ioctl. If one fails, the error names it, and none is changed."""
-        return self._call("control.set", params, _controls.ControlsChosen)
+        return self._call("control.set", params, models.ControlsChosen)
 
 
-class DeviceMethods(Namespace[BatchedCall]):
+class DeviceMethods(Namespace):
     """device.*"""
 
-    def habits(self, **params: Unpack[p.OnDevice]) -> Pending[_habits.HabitList]:
+    def habits(self, **params: Unpack[p.OnDevice]) -> Pending[models.HabitList]:
         """List what the device's drivers are known to do that their ioctls do not reveal."""
-        return self._call("device.habits", params, _habits.HabitList)
+        return self._call("device.habits", params, models.HabitList)
 
-    def list(self) -> Pending[_topology.DeviceList]:
+    def list(self) -> Pending[models.DeviceList]:
         """List the media devices."""
-        return self._call("device.list", {}, _topology.DeviceList)
+        return self._call("device.list", {}, models.DeviceList)
 
-    def state(self, **params: Unpack[p.OnDevice]) -> Pending[_state.DeviceState]:
+    def state(self, **params: Unpack[p.OnDevice]) -> Pending[models.DeviceState]:
         """Return the topology with every format, rectangle, interval, route and timing in it."""
-        return self._call("device.state", params, _state.DeviceState)
+        return self._call("device.state", params, models.DeviceState)
 
-    def topology(self, **params: Unpack[p.OnDevice]) -> Pending[_topology.Topology]:
+    def topology(self, **params: Unpack[p.OnDevice]) -> Pending[models.Topology]:
         """Return a device's entities, pads and links, with the links' flags as they are now."""
-        return self._call("device.topology", params, _topology.Topology)
+        return self._call("device.topology", params, models.Topology)
 
 
-class EdidMethods(Namespace[BatchedCall]):
+class EdidMethods(Namespace):
     """edid.*"""
 
-    def get(self, **params: Unpack[p.ReceiverParams]) -> Pending[_edid.Edid]:
+    def get(self, **params: Unpack[p.ReceiverParams]) -> Pending[models.Edid]:
         """Return the EDID that a receiver offers to its source."""
-        return self._call("edid.get", params, _edid.Edid)
+        return self._call("edid.get", params, models.Edid)
 
-    def set(self, **params: Unpack[p.EdidSet]) -> Pending[_edid.EdidChosen]:
+    def set(self, **params: Unpack[p.EdidSet]) -> Pending[models.EdidChosen]:
         """Load an EDID, once its length and checksums are found sound, or clear it."""
-        return self._call("edid.set", params, _edid.EdidChosen)
+        return self._call("edid.set", params, models.EdidChosen)
 
 
-class EventsMethods(Namespace[BatchedCall]):
+class EventsMethods(Namespace):
     """events.*"""
 
-    def subscribe(self, **params: Unpack[p.Subscribe]) -> Pending[_events.Subscribed]:
+    def subscribe(self, **params: Unpack[p.Subscribe]) -> Pending[models.Subscribed]:
         """Return the devices as they are, and send each later event as a notification named `event`.
 
         While anyone wants `source_change` or `control_change`, the nodes that send them stay open,
         so their drivers cannot be unloaded. A client that reads too slowly gets `events_lost`.
         """
-        return self._call("events.subscribe", params, _events.Subscribed)
+        return self._call("events.subscribe", params, models.Subscribed)
 
-    def unsubscribe(self, **params: Unpack[p.Unsubscribe]) -> Pending[_events.Unsubscribed]:
+    def unsubscribe(self, **params: Unpack[p.Unsubscribe]) -> Pending[models.Unsubscribed]:
         """End one subscription of this connection, or all of them."""
-        return self._call("events.unsubscribe", params, _events.Unsubscribed)
+        return self._call("events.unsubscribe", params, models.Unsubscribed)
 
 
-class FormatMethods(Namespace[BatchedCall]):
+class FormatMethods(Namespace):
     """format.*"""
 
-    def codes(self, **params: Unpack[p.StreamParams]) -> Pending[_formats.CodeList]:
+    def codes(self, **params: Unpack[p.StreamParams]) -> Pending[models.CodeList]:
         """List the media bus codes that a pad offers."""
-        return self._call("format.codes", params, _formats.CodeList)
+        return self._call("format.codes", params, models.CodeList)
 
-    def get(self, **params: Unpack[p.StreamParams]) -> Pending[_formats.FormatResult]:
+    def get(self, **params: Unpack[p.StreamParams]) -> Pending[models.FormatResult]:
         """Return the format on a pad."""
-        return self._call("format.get", params, _formats.FormatResult)
+        return self._call("format.get", params, models.FormatResult)
 
-    def set(self, **params: Unpack[p.FormatSet]) -> Pending[_formats.FormatChosen]:
+    def set(self, **params: Unpack[p.FormatSet]) -> Pending[models.FormatChosen]:
         """Set the format on a pad.
 
         On a sink pad, this resets the rectangles and the source formats that follow from it.
         """
-        return self._call("format.set", params, _formats.FormatChosen)
+        return self._call("format.set", params, models.FormatChosen)
 
-    def sizes(self, **params: Unpack[p.SizesParams]) -> Pending[_formats.SizeList]:
+    def sizes(self, **params: Unpack[p.SizesParams]) -> Pending[models.SizeList]:
         """List the sizes that a pad offers for a media bus code."""
-        return self._call("format.sizes", params, _formats.SizeList)
+        return self._call("format.sizes", params, models.SizeList)
 
 
-class IntervalMethods(Namespace[BatchedCall]):
+class IntervalMethods(Namespace):
     """interval.*"""
 
-    def get(self, **params: Unpack[p.StreamParams]) -> Pending[_intervals.IntervalResult]:
+    def get(self, **params: Unpack[p.StreamParams]) -> Pending[models.IntervalResult]:
         """Return the frame interval on a pad."""
-        return self._call("interval.get", params, _intervals.IntervalResult)
+        return self._call("interval.get", params, models.IntervalResult)
 
-    def list(self, **params: Unpack[p.IntervalsParams]) -> Pending[_intervals.IntervalList]:
+    def list(self, **params: Unpack[p.IntervalsParams]) -> Pending[models.IntervalList]:
         """List the frame intervals that a pad offers for a code and size."""
-        return self._call("interval.list", params, _intervals.IntervalList)
+        return self._call("interval.list", params, models.IntervalList)
 
-    def set(self, **params: Unpack[p.IntervalSet]) -> Pending[_intervals.IntervalChosen]:
+    def set(self, **params: Unpack[p.IntervalSet]) -> Pending[models.IntervalChosen]:
         """Set the frame interval on a pad.
 
         Before Linux 6.8 the kernel would make a tried interval real, so there `try` is refused.
         """
-        return self._call("interval.set", params, _intervals.IntervalChosen)
+        return self._call("interval.set", params, models.IntervalChosen)
 
 
-class LinkMethods(Namespace[BatchedCall]):
+class LinkMethods(Namespace):
     """link.*"""
 
-    def reset(self, **params: Unpack[p.OnDevice]) -> Pending[_topology.LinksReset]:
+    def reset(self, **params: Unpack[p.OnDevice]) -> Pending[models.LinksReset]:
         """Disable every link that is not immutable, or none if any of them is in use."""
-        return self._call("link.reset", params, _topology.LinksReset)
+        return self._call("link.reset", params, models.LinksReset)
 
-    def set(self, **params: Unpack[p.LinkSet]) -> Pending[_topology.LinkChosen]:
+    def set(self, **params: Unpack[p.LinkSet]) -> Pending[models.LinkChosen]:
         """Enable or disable a link."""
-        return self._call("link.set", params, _topology.LinkChosen)
+        return self._call("link.set", params, models.LinkChosen)
 
 
-class PipelineMethods(Namespace[BatchedCall]):
+class PipelineMethods(Namespace):
     """pipeline.*"""
 
-    def apply(self, **params: Unpack[p.Apply]) -> Pending[_transactions.Applied]:
+    def apply(self, **params: Unpack[p.Apply]) -> Pending[models.Applied]:
         """Apply a config in the order that drivers need, all of it or none.
 
         What is already in place is not written. On failure the error names the `step`, and says
         whether all was `restored`, or else what is `left_changed`.
         """
-        return self._call("pipeline.apply", params, _transactions.Applied)
+        return self._call("pipeline.apply", params, models.Applied)
 
-    def check(self, **params: Unpack[p.Check]) -> Pending[_diagnosis.Findings]:
+    def check(self, **params: Unpack[p.Check]) -> Pending[models.Findings]:
         """Say why streaming would fail, by the kernel's rules, and offer a config that fixes it.
 
         Without `sink`, video nodes that no source reaches count as not in use, and not as faults.
         """
-        return self._call("pipeline.check", params, _diagnosis.Findings)
+        return self._call("pipeline.check", params, models.Findings)
 
-    def diff(self, **params: Unpack[p.ConfigParams]) -> Pending[_transactions.Differences]:
+    def diff(self, **params: Unpack[p.ConfigParams]) -> Pending[models.Differences]:
         """List the settings of a config that the device does not have."""
-        return self._call("pipeline.diff", params, _transactions.Differences)
+        return self._call("pipeline.diff", params, models.Differences)
 
-    def plan(self, **params: Unpack[p.Plan]) -> Pending[_diagnosis.Planned]:
+    def plan(self, **params: Unpack[p.Plan]) -> Pending[models.Planned]:
         """Work out the links, routes and formats from a source to a video node. Nothing is changed.
 
         If there is no way, the error names the `entity` where it ends and what is `offered` there.
         """
-        return self._call("pipeline.plan", params, _diagnosis.Planned)
+        return self._call("pipeline.plan", params, models.Planned)
 
-    def probe(self, **params: Unpack[p.Probe]) -> Pending[_diagnosis.Probed]:
+    def probe(self, **params: Unpack[p.Probe]) -> Pending[models.Probed]:
         """Capture a few frames and stop. If none come, `ok` is false and the check says why."""
-        return self._call("pipeline.probe", params, _diagnosis.Probed)
+        return self._call("pipeline.probe", params, models.Probed)
 
-    def run(self, **params: Unpack[p.Run]) -> Pending[_runs.Ran]:
+    def run(self, **params: Unpack[p.Run]) -> Pending[models.Ran]:
         """Do steps in the order given, all of them or none. This is what mediad-ctl calls.
 
         Every step is written, even if it is in place. On failure the error names the `step`, and says
         whether all ACTIVE state was `restored`. `pipeline.apply` finds the right order by itself.
         """
-        return self._call("pipeline.run", params, _runs.Ran)
+        return self._call("pipeline.run", params, models.Ran)
 
-    def snapshot(self, **params: Unpack[p.Snapshot]) -> Pending[_transactions.ConfigResult]:
+    def snapshot(self, **params: Unpack[p.Snapshot]) -> Pending[models.ConfigResult]:
         """Return a config that restores the device's present state."""
-        return self._call("pipeline.snapshot", params, _transactions.ConfigResult)
+        return self._call("pipeline.snapshot", params, models.ConfigResult)
 
 
-class ProfileMethods(Namespace[BatchedCall]):
+class ProfileMethods(Namespace):
     """profile.*"""
 
-    def apply(self, **params: Unpack[p.ProfileApply]) -> Pending[_profiles.ProfileApplied]:
+    def apply(self, **params: Unpack[p.ProfileApply]) -> Pending[models.ProfileApplied]:
         """Read a profile's file again, and apply it as one transaction.
 
         It then goes before every other profile on the device. After `no_signal` its EDID stays
         loaded and, if it is `auto` or follows its source, it waits for the signal.
         """
-        return self._call("profile.apply", params, _profiles.ProfileApplied)
+        return self._call("profile.apply", params, models.ProfileApplied)
 
-    def delete(self, **params: Unpack[p.ProfileName]) -> Pending[_profiles.ProfileDeleted]:
+    def delete(self, **params: Unpack[p.ProfileName]) -> Pending[models.ProfileDeleted]:
         """Delete a saved profile. The device keeps its settings."""
-        return self._call("profile.delete", params, _profiles.ProfileDeleted)
+        return self._call("profile.delete", params, models.ProfileDeleted)
 
-    def get(self, **params: Unpack[p.ProfileName]) -> Pending[_profiles.StoredProfile]:
+    def get(self, **params: Unpack[p.ProfileName]) -> Pending[models.StoredProfile]:
         """Return all that a profile says, or what is wrong with its file."""
-        return self._call("profile.get", params, _profiles.StoredProfile)
+        return self._call("profile.get", params, models.StoredProfile)
 
-    def list(self) -> Pending[_profiles.ProfileList]:
+    def list(self) -> Pending[models.ProfileList]:
         """List the profiles, broken ones too, as they were when their files were last read."""
-        return self._call("profile.list", {}, _profiles.ProfileList)
+        return self._call("profile.list", {}, models.ProfileList)
 
-    def reload(self) -> Pending[_profiles.ProfileList]:
+    def reload(self) -> Pending[models.ProfileList]:
         """Read every profile's file again, as on SIGHUP, and list them.
 
         Those that are `auto` and have changed, or had failed, are applied in the background.
         """
-        return self._call("profile.reload", {}, _profiles.ProfileList)
+        return self._call("profile.reload", {}, models.ProfileList)
 
-    def save(self, **params: Unpack[p.ProfileSave]) -> Pending[_profiles.StoredProfile]:
+    def save(self, **params: Unpack[p.ProfileSave]) -> Pending[models.StoredProfile]:
         """Save a profile in the state folder. With no config and no plan, it is a snapshot.
 
         `device` is stored as it is given, unless it is left out or is a node's path: then the stable
         id is stored. An `auto` profile has had its first try when this returns.
         """
-        return self._call("profile.save", params, _profiles.StoredProfile)
+        return self._call("profile.save", params, models.StoredProfile)
 
-    def status(self, **params: Unpack[p.ProfileFilter]) -> Pending[_profiles.ProfileStatuses]:
+    def status(self, **params: Unpack[p.ProfileFilter]) -> Pending[models.ProfileStatuses]:
         """Say how each profile stands on each device that it matches."""
-        return self._call("profile.status", params, _profiles.ProfileStatuses)
+        return self._call("profile.status", params, models.ProfileStatuses)
 
 
-class RoutingMethods(Namespace[BatchedCall]):
+class RoutingMethods(Namespace):
     """routing.*"""
 
-    def get(self, **params: Unpack[p.RoutingGet]) -> Pending[_routing.Routing]:
+    def get(self, **params: Unpack[p.RoutingGet]) -> Pending[models.Routing]:
         """Return a sub-device's routing table."""
-        return self._call("routing.get", params, _routing.Routing)
+        return self._call("routing.get", params, models.Routing)
 
-    def set(self, **params: Unpack[p.RoutingSet]) -> Pending[_routing.RoutingChosen]:
+    def set(self, **params: Unpack[p.RoutingSet]) -> Pending[models.RoutingChosen]:
         """Replace a sub-device's routing table, which resets its formats and rectangles."""
-        return self._call("routing.set", params, _routing.RoutingChosen)
+        return self._call("routing.set", params, models.RoutingChosen)
 
 
-class RpcMethods(Namespace[BatchedCall]):
+class RpcMethods(Namespace):
     """rpc.*"""
 
-    def discover(self) -> Pending[_server.OpenRpcDocument]:
+    def discover(self) -> Pending[models.OpenRpcDocument]:
         """Describe the API as an OpenRPC document."""
-        return self._call("rpc.discover", {}, _server.OpenRpcDocument)
+        return self._call("rpc.discover", {}, models.OpenRpcDocument)
 
 
-class SelectionMethods(Namespace[BatchedCall]):
+class SelectionMethods(Namespace):
     """selection.*"""
 
-    def get(self, **params: Unpack[p.SelectionGet]) -> Pending[_selections.Selection]:
+    def get(self, **params: Unpack[p.SelectionGet]) -> Pending[models.Selection]:
         """Return one of a pad's rectangles."""
-        return self._call("selection.get", params, _selections.Selection)
+        return self._call("selection.get", params, models.Selection)
 
-    def list(self, **params: Unpack[p.StreamParams]) -> Pending[_selections.SelectionList]:
+    def list(self, **params: Unpack[p.StreamParams]) -> Pending[models.SelectionList]:
         """Return every rectangle that a pad has."""
-        return self._call("selection.list", params, _selections.SelectionList)
+        return self._call("selection.list", params, models.SelectionList)
 
-    def set(self, **params: Unpack[p.SelectionSet]) -> Pending[_selections.SelectionChosen]:
+    def set(self, **params: Unpack[p.SelectionSet]) -> Pending[models.SelectionChosen]:
         """Set a pad's crop or compose rectangle."""
-        return self._call("selection.set", params, _selections.SelectionChosen)
+        return self._call("selection.set", params, models.SelectionChosen)
 
 
-class ServerMethods(Namespace[BatchedCall]):
+class ServerMethods(Namespace):
     """server.*"""
 
-    def info(self) -> Pending[_server.ServerInfo]:
+    def info(self) -> Pending[models.ServerInfo]:
         """Say how the daemon runs, what keeps it from devices, and what this client may do."""
-        return self._call("server.info", {}, _server.ServerInfo)
+        return self._call("server.info", {}, models.ServerInfo)
 
 
-class StandardMethods(Namespace[BatchedCall]):
+class StandardMethods(Namespace):
     """standard.*"""
 
-    def detect(self, **params: Unpack[p.EntityParams]) -> Pending[_signals.StandardResult]:
+    def detect(self, **params: Unpack[p.EntityParams]) -> Pending[models.StandardResult]:
         """Return the analog standard at a decoder's input, or fail with `no_signal`."""
-        return self._call("standard.detect", params, _signals.StandardResult)
+        return self._call("standard.detect", params, models.StandardResult)
 
-    def get(self, **params: Unpack[p.EntityParams]) -> Pending[_signals.StandardResult]:
+    def get(self, **params: Unpack[p.EntityParams]) -> Pending[models.StandardResult]:
         """Return the analog standard that a decoder is set to."""
-        return self._call("standard.get", params, _signals.StandardResult)
+        return self._call("standard.get", params, models.StandardResult)
 
-    def list(self, **params: Unpack[p.EntityParams]) -> Pending[_signals.StandardList]:
+    def list(self, **params: Unpack[p.EntityParams]) -> Pending[models.StandardList]:
         """List the analog standards that a decoder takes."""
-        return self._call("standard.list", params, _signals.StandardList)
+        return self._call("standard.list", params, models.StandardList)
 
-    def set(self, **params: Unpack[p.StandardSet]) -> Pending[_signals.StandardChosen]:
+    def set(self, **params: Unpack[p.StandardSet]) -> Pending[models.StandardChosen]:
         """Set a decoder's analog standard, or the one that it detects."""
-        return self._call("standard.set", params, _signals.StandardChosen)
+        return self._call("standard.set", params, models.StandardChosen)
 
 
-class SubdevMethods(Namespace[BatchedCall]):
+class SubdevMethods(Namespace):
     """subdev.*"""
 
-    def capabilities(self, **params: Unpack[p.EntityParams]) -> Pending[_subdevs.Capabilities]:
+    def capabilities(self, **params: Unpack[p.EntityParams]) -> Pending[models.Capabilities]:
         """Say whether a sub-device is read-only, and whether it has streams on this kernel."""
-        return self._call("subdev.capabilities", params, _subdevs.Capabilities)
+        return self._call("subdev.capabilities", params, models.Capabilities)
 
-    def hold(self, **params: Unpack[p.Hold]) -> Pending[_subdevs.Capabilities]:
+    def hold(self, **params: Unpack[p.Hold]) -> Pending[models.Capabilities]:
         """Keep a sub-device's node open, or let it go.
 
         Some lens drivers power down, and lose their position, when their node is last closed. A held
         node outlasts the client that asked, and keeps its driver from being unloaded. What a profile
         holds stays held.
         """
-        return self._call("subdev.hold", params, _subdevs.Capabilities)
+        return self._call("subdev.hold", params, models.Capabilities)
 
 
-class TimingsMethods(Namespace[BatchedCall]):
+class TimingsMethods(Namespace):
     """timings.*"""
 
-    def capabilities(self, **params: Unpack[p.ReceiverParams]) -> Pending[_signals.TimingsCapabilities]:
+    def capabilities(self, **params: Unpack[p.ReceiverParams]) -> Pending[models.TimingsCapabilities]:
         """Return the range of timings that a receiver takes."""
-        return self._call("timings.capabilities", params, _signals.TimingsCapabilities)
+        return self._call("timings.capabilities", params, models.TimingsCapabilities)
 
-    def detect(self, **params: Unpack[p.ReceiverParams]) -> Pending[_signals.TimingsResult]:
+    def detect(self, **params: Unpack[p.ReceiverParams]) -> Pending[models.TimingsResult]:
         """Return the timings at a receiver's input.
 
         Without any, the error is `no_signal`, and its `reason` no_link, no_lock or out_of_range.
         """
-        return self._call("timings.detect", params, _signals.TimingsResult)
+        return self._call("timings.detect", params, models.TimingsResult)
 
-    def get(self, **params: Unpack[p.ReceiverParams]) -> Pending[_signals.TimingsResult]:
+    def get(self, **params: Unpack[p.ReceiverParams]) -> Pending[models.TimingsResult]:
         """Return the digital video timings that a receiver is set to."""
-        return self._call("timings.get", params, _signals.TimingsResult)
+        return self._call("timings.get", params, models.TimingsResult)
 
-    def list(self, **params: Unpack[p.ReceiverParams]) -> Pending[_signals.TimingsList]:
+    def list(self, **params: Unpack[p.ReceiverParams]) -> Pending[models.TimingsList]:
         """List the standard timings that a receiver takes."""
-        return self._call("timings.list", params, _signals.TimingsList)
+        return self._call("timings.list", params, models.TimingsList)
 
-    def set(self, **params: Unpack[p.TimingsSet]) -> Pending[_signals.TimingsChosen]:
+    def set(self, **params: Unpack[p.TimingsSet]) -> Pending[models.TimingsChosen]:
         """Set a receiver's digital video timings, or the ones that it detects."""
-        return self._call("timings.set", params, _signals.TimingsChosen)
+        return self._call("timings.set", params, models.TimingsChosen)
 
 
-class VideoMethods(Namespace[BatchedCall]):
+class VideoMethods(Namespace):
     """video.*"""
 
-    def get(self, **params: Unpack[p.VideoGet]) -> Pending[_video.VideoResult]:
+    def get(self, **params: Unpack[p.VideoGet]) -> Pending[models.VideoResult]:
         """Return a video node's path and pixel format."""
-        return self._call("video.get", params, _video.VideoResult)
+        return self._call("video.get", params, models.VideoResult)
 
-    def list(self, **params: Unpack[p.VideoListParams]) -> Pending[_video.PixelFormatList]:
+    def list(self, **params: Unpack[p.VideoListParams]) -> Pending[models.PixelFormatList]:
         """List a video node's pixel formats and their sizes."""
-        return self._call("video.list", params, _video.PixelFormatList)
+        return self._call("video.list", params, models.PixelFormatList)
 
-    def set(self, **params: Unpack[p.VideoSet]) -> Pending[_video.VideoChosen]:
+    def set(self, **params: Unpack[p.VideoSet]) -> Pending[models.VideoChosen]:
         """Set a video node's pixel format."""
-        return self._call("video.set", params, _video.VideoChosen)
+        return self._call("video.set", params, models.VideoChosen)
 
 
 class Methods:
     """Every method, under the prefix of its name."""
 
-    def __init__(self, call: BatchedCall) -> None:
+    def __init__(self, call: Call) -> None:
         self.control = ControlMethods(call)
         self.device = DeviceMethods(call)
         self.edid = EdidMethods(call)

@@ -9,13 +9,13 @@ from typing import Literal, Required, TypedDict
 
 from mediad.model import addressing as _addressing
 from mediad.model.daemon import profiles as _profiles
-from mediad.model.device import topology as _topology
 from mediad.model.pipeline import runs as _runs
 from mediad.model.settings import config as _config
 from mediad.model.settings import controls as _controls
 from mediad.model.settings import edid as _edid
 from mediad.model.settings import formats as _formats
 from mediad.model.settings import intervals as _intervals
+from mediad.model.settings import links as _links
 from mediad.model.settings import routing as _routing
 from mediad.model.settings import selections as _selections
 from mediad.model.settings import signals as _signals
@@ -517,7 +517,7 @@ class Config(TypedDict, total=False):
     """Settings for one device, in any order. Each is shaped like its `set` method's params."""
 
     version: Literal[1]
-    links: Sequence[LinkSetting | _topology.LinkSetting]
+    links: Sequence[LinkSetting | _links.LinkSetting]
     routing: Sequence[RoutingSetting | _routing.RoutingSetting]
     edid: Sequence[EdidSetting | _edid.EdidSetting]
     timings: Sequence[TimingsSetting | _signals.TimingsSetting]
