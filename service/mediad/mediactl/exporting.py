@@ -7,34 +7,25 @@ out are filled in, since media-ctl would zero them.
 
 import re
 import shlex
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from graphlib import CycleError, TopologicalSorter
-from typing import TypeVar
+from collections import Counter
+from collections.abc import Iterator
 
-from mediad.mediactl import Json, v4l2_ctl
 from mediad.model.addressing import OnEntity, OnStream
 from mediad.model.device.graph import Graph
 from mediad.model.device.state import DeviceState
 from mediad.model.errors import MediadError
 from mediad.model.settings.config import Config
-from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
-from mediad.model.settings.signals import StandardSetting, TimingsSetting
-from mediad.model.settings.video import VideoSetting
-from mediad.text import spelling, write
+from mediad.model.settings.signals import TimingsSetting
+from mediad.pipeline.settings.ordering import Item, in_order
+from mediad.pipeline.settings.pads import STAGES, PadStep
+from mediad.text import Json, spelling, write
 from mediad.text.quoting import printable, quoted
-from mediad.text.vocabularies import STANDARDS
-
-_S = TypeVar("_S")
 
 LEFT_OUT = "# Left out: "
 """Starts each line that stands for a setting which no command can express."""
-
-_LAYOUT_CONTROLS = ("horizontal_flip", "vertical_flip", "rotate")  # They change the bus code.
 
 
 def export_script(config: Config, device: str | None, state: DeviceState | None = None) -> str:
@@ -76,23 +67,36 @@ class _Exporter:
             for setting in config.controls
             for name, value in setting.controls.items()
         ]
-        layout = [x for x in controls if next(iter(x.controls)) in _LAYOUT_CONTROLS]
-        yield from self._each(self._link, sorted(config.links, key=lambda link: link.enabled))
-        yield from self._each(self._routing, config.routing)
-        yield from self._each(self._edid, config.edid)
-        yield from self._each(self._timings, config.timings)
-        yield from self._each(self._standard, config.standards)
-        yield from self._each(self._control, layout)
-        yield from self._each(self._pad, self._pads(config))
-        yield from self._each(self._video, config.video)
-        yield from self._each(self._control, [x for x in controls if x not in layout])
-
-    def _each(self, line_of: Callable[[_S], str], settings: list[_S]) -> Iterator[str]:
-        for setting in settings:
+        commands: dict[object, list[Item]] = {}
+        for item in in_order(config.model_copy(update={"controls": controls}), self._graph):
+            at = item.setting  # One command sets all that is on a stream of a pad.
+            entity = item.entity.id if item.entity else item.row.address(at).entity
+            key = (entity, at.pad, at.stream) if issubclass(item.row, PadStep) else item.path
+            commands.setdefault(key, []).append(item)
+        for items in commands.values():
             try:
-                yield line_of(setting)
+                yield from self._command(items)
             except (ValueError, MediadError) as error:
                 yield LEFT_OUT + printable(str(error))
+
+    def _command(self, items: list[Item]) -> Iterator[str]:
+        """Use media-ctl for what it can do, and the row's options of v4l2-ctl for the rest."""
+        _, row, setting, _ = items[0]
+        match setting:
+            case LinkSetting():
+                yield self._link(setting)
+            case RoutingSetting():
+                yield self._routing(setting)
+            case OnStream():
+                yield self._pad(items)
+            case TimingsSetting(timings="detected"):
+                yield self._media_ctl("--set-dv", f"{self._entity(setting)}:{setting.pad or 0}")
+            case EdidSetting() if setting.edid:  # From a pipe, v4l2-ctl loses the first line.
+                command = self._v4l2_ctl(setting, *row.to_options(setting))
+                digits = bytes.fromhex(setting.edid).hex(" ")
+                yield f'edid=$(mktemp); echo {digits} >"$edid"; {command} <"$edid"; rm "$edid"'
+            case _:
+                yield from (self._v4l2_ctl(setting, option) for option in row.to_options(setting))
 
     def _media_ctl(self, *arguments: str) -> str:
         return shlex.join([*self._program, *arguments])
@@ -141,101 +145,23 @@ class _Exporter:
         routes = ", ".join(f"{write.route(dict(x))} [{x.active:d}]" for x in setting.routes)
         return self._media_ctl("-R", f"{self._entity(setting)} [{routes}]")
 
-    def _edid(self, setting: EdidSetting) -> str:
-        pad = setting.pad or 0
-        if not setting.edid:
-            return self._v4l2_ctl(setting, f"--clear-edid={pad}")
-        command = self._v4l2_ctl(setting, f"--set-edid=pad={pad},file=-")
-        # From a pipe, v4l2-ctl loses the first line.
-        digits = bytes.fromhex(setting.edid).hex(" ")
-        return f'edid=$(mktemp); echo {digits} >"$edid"; {command} <"$edid"; rm "$edid"'
-
-    def _timings(self, setting: TimingsSetting) -> str:
-        if setting.timings == "detected":
-            return self._media_ctl("--set-dv", f"{self._entity(setting)}:{setting.pad or 0}")
-        if setting.pad:
-            raise ValueError(f"v4l2-ctl sets no timings on {self._entity(setting)}:{setting.pad}")
-        command = self._v4l2_ctl(setting, v4l2_ctl.timings_option(setting.timings))
-        if lost := " and ".join(x for x in ("standards", "flags") if getattr(setting.timings, x)):
-            return f"{command}\n{LEFT_OUT}the {lost} of the timings of {quoted(setting.entity)}"
-        return command
-
-    def _standard(self, setting: StandardSetting) -> str:
-        if setting.standard == "detected":
-            raise ValueError(f"no command sets the detected standard of {quoted(setting.entity)}")
-        return self._v4l2_ctl(setting, f"--set-standard={STANDARDS.number(setting.standard):#x}")
-
-    def _video(self, setting: VideoSetting) -> str:
-        return self._v4l2_ctl(setting, v4l2_ctl.format_option(setting))
-
-    def _control(self, setting: ControlSetting) -> str:
-        ((name, value),) = setting.controls.items()
-        if not (isinstance(value, int) and re.fullmatch(r"\w*[a-z]\w*", name)):
-            raise ValueError(f"the control {name} of {quoted(setting.entity)}, set to {value!r}")
-        return self._v4l2_ctl(setting, f"--set-ctrl={name}={value:d}")
-
-    def _pads(self, config: Config) -> list[tuple[OnStream, Json]]:
-        """Gather the settings of each stream, and put the streams in order."""
-        parts: list[tuple[OnStream, str, Json]] = [
-            *((x, "format", x.format.model_dump()) for x in config.formats),
-            *((x, str(x.target), x.rect.model_dump()) for x in config.selections),
-            *((x, "interval", x.interval.model_dump()) for x in config.intervals),
-        ]
-        pads: dict[object, tuple[OnStream, Json]] = {}
-        for at, stage, fields in parts:
-            _, step = pads.setdefault((self._id(at) or at.entity, at.pad, at.stream), (at, {}))
-            step[stage] = step.get(stage, {}) | fields
-        if not self._graph:
-            return list(pads.values())
-        rank = self._ranks(self._graph, config)
-        return sorted(pads.values(), key=lambda pad: rank.get((self._id(pad[0]), pad[0].pad), 0))
-
-    def _id(self, address: OnEntity) -> int | None:
-        with suppress(MediadError):  # It is reported when its line is written.
-            return self._graph.resolve(address).id if self._graph else None
-        return None
-
-    def _ranks(self, graph: Graph, config: Config) -> dict[tuple[int | None, int], int]:
-        """Number the pads: sinks before their own sources, and those before what they feed."""
-        switched = {
-            (self._id(x.source), x.source.pad, self._id(x.sink), x.sink.pad): x.enabled
-            for x in config.links
-        }
-        feeders = defaultdict(list)
-        for link in graph.topology.links:
-            source, sink = link.source, link.sink
-            if switched.get((source.entity_id, source.pad, sink.entity_id, sink.pad), link.enabled):
-                feeders[sink.entity_id].append(source.entity_id)
-        order = list(graph.entities)
-        with suppress(CycleError):
-            order = list(TopologicalSorter({id_: feeders[id_] for id_ in order}).static_order())
-        pads = (
-            (id_, pad.index)
-            for id_ in order
-            for pad in sorted(graph.entities[id_].pads, key=lambda pad: pad.is_source)
-        )
-        return {pad: rank for rank, pad in enumerate(pads)}
-
-    def _pad(self, pad: tuple[OnStream, Json]) -> str:
-        at, step = pad
+    def _pad(self, items: list[Item]) -> str:
+        _, _, at, entity = items[0]
         place = f"{self._entity(at)}:{at.pad}" + (f"/{at.stream}" if at.stream else "")
         if at.stream > 9:
             raise ValueError(f"{place}, as media-ctl reads only one digit of a stream id")
-        if others := step.keys() - {"format", "crop", "compose", "interval"}:
-            raise ValueError(f"{place}, as media-ctl cannot set {min(others)}")
-        present = self._present(at)
+        state = self._states[entity.id].stream(at.pad, at.stream) if entity else None
+        present: Json = {str(x.target): dict(x.rect) for x in state.selections} if state else {}
+        present["format"] = dict(state.format or {}) if state else {}
+        step: Json = {}
+        for _, row, setting, _ in items:
+            if (stage := getattr(setting, "target", row.noun)) not in STAGES:
+                raise ValueError(f"{place}, as media-ctl cannot set {stage}")
+            given = getattr(setting, stage, None) or setting.rect
+            step[stage] = present.get(stage, {}) | step.get(stage, {}) | given.model_dump()
         try:
-            text = properties_text({key: present.get(key, {}) | x for key, x in step.items()})
+            return self._media_ctl("-V", f"{place} [{properties_text(step)}]")
         except KeyError as missing:
             raise ValueError(f"{place}, as media-ctl needs its {missing.args[0]} too") from None
         except ValueError as error:
             raise ValueError(f"{place}, as {error}") from None
-        return self._media_ctl("-V", f"{place} [{text}]")
-
-    def _present(self, at: OnStream) -> Json:
-        state = self._states.get(self._id(at) or 0)
-        stream = state.stream(at.pad, at.stream) if state else None
-        if not stream:
-            return {}
-        rects = {str(selection.target): dict(selection.rect) for selection in stream.selections}
-        return rects | {"format": dict(stream.format or {})}

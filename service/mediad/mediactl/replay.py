@@ -9,6 +9,9 @@ from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Link, Topology
 from mediad.model.pipeline.runs import takes_propagation
 from mediad.model.settings.config import Config
+from mediad.pipeline.settings.base import PADS
+from mediad.pipeline.settings.graph import link_setting
+from mediad.pipeline.settings.pads import STAGES, stage_setting
 from mediad.text import spelling
 
 Change = tuple[str, Json]
@@ -56,14 +59,12 @@ class Replay:
         for section, setting in changes:
             self._put(section, setting)
             for sink in self._fed_by(setting) if section == "formats" else ():
-                self._put(section, setting | self._address(sink))
-
-    def _address(self, pad: PadName) -> Json:
-        return {"entity": self.selector(pad.entity_id), "pad": pad.pad}
+                far = {"entity": self.selector(sink.entity_id), "pad": sink.pad}
+                self._put(section, setting | far)
 
     def _link(self, link: Link, enabled: bool) -> Change:
-        ends = {"source": self._address(link.source), "sink": self._address(link.sink)}
-        return "links", ends | {"enabled": enabled}
+        assert self.graph
+        return "links", link_setting(self.graph, link, enabled).model_dump()
 
     def _linking(self, step: Json) -> list[Change]:
         if not self.graph:
@@ -81,7 +82,7 @@ class Replay:
     def _put(self, section: str, setting: Json) -> None:
         changes, key = self._by_entity[setting.get("entity")], _key(section, setting)
         if section == "routing":
-            wiped = [x for x in changes if x[0] in ("formats", "selections", "intervals")]
+            wiped = [x for x in changes if x[0] in PADS]
         elif section == "formats" and self._is_sink(setting):
             wiped = [_key("selections", setting | {"target": x}) for x in ("crop", "compose")]
         else:
@@ -119,15 +120,9 @@ def _key(section: str, setting: Json) -> tuple[object, ...]:
 
 def _pad_changes(step: Json) -> list[Change]:
     place = {key: step[key] for key in ("entity", "pad", "stream")}
-    changes: list[Change] = []
     if "format" in step:
         # A driver never reports "any" or "default" back, so a profile must not wait for them.
-        given = {key: x for key, x in step["format"].items() if x != spelling.ZEROED.get(key)}
-        del given["flags"]  # A config converts colorimetry wherever that is needed.
-        changes.append(("formats", place | {"format": given}))
-    for target in ("crop", "compose"):
-        if target in step:
-            changes.append(("selections", place | {"target": target, "rect": step[target]}))
-    if "interval" in step:
-        changes.append(("intervals", place | {"interval": step["interval"]}))
-    return changes
+        step["format"] = {k: x for k, x in step["format"].items() if x != spelling.ZEROED.get(k)}
+        del step["format"]["flags"]  # A config converts colorimetry wherever that is needed.
+    stages = (stage_setting(stage, step[stage]) for stage in STAGES if stage in step)
+    return [(section, place | fields) for section, fields in stages]

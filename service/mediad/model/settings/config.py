@@ -1,7 +1,7 @@
 """A config: the one shape that apply, plan, snapshot, fixes and profiles share."""
 
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
@@ -65,3 +65,9 @@ class Config(Model):
 
 
 SECTIONS = tuple(name for name in Config.model_fields if name != "version")
+
+
+def setting_of(section: str, fields: dict[str, Any]) -> Setting:
+    """Validate one item of a section."""
+    model: type[Setting] = get_args(Config.model_fields[section].annotation)[0]
+    return model.model_validate(fields)

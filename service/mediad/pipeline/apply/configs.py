@@ -1,15 +1,16 @@
 """Applying a config as one transaction, rehearsing one, and comparing one with the device."""
 
+from contextlib import suppress
+
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.try_state import TryState
-from mediad.model.errors import MediadError, NoSignal, NotFound, ReadOnly
+from mediad.model.errors import NoSignal, NotFound, ReadOnly
 from mediad.model.pipeline.transactions import Applied, Difference
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.progress import Progress
 from mediad.pipeline.apply.undo import Journal, differences, seed, transaction
-from mediad.pipeline.settings.base import Phase
-from mediad.pipeline.settings.ordering import AnyStep, at_step, ordered_steps
-from mediad.pipeline.settings.pads import IntervalStep
+from mediad.pipeline.settings.base import AnyStep, Phase
+from mediad.pipeline.settings.ordering import at_step, ordered_steps
 
 
 def apply(
@@ -18,11 +19,12 @@ def apply(
     """Apply all of `config` or, if anything fails, none of it."""
     device.refresh()
     progress = [Progress(step) for step in ordered_steps(device, config)]
-    if _survey(progress):
-        touched = [entity for item in progress for entity in item.step.entities]
-        with transaction(device, touched, journal):
-            _run(progress, strict)
-    return _summary(progress)
+    if sections := {section for item in _survey(progress) for section in item.step.resets}:
+        affected = [item for item in progress if item.step.section in sections]
+        touched = [entity for item in affected for entity in item.step.entities]
+        with transaction(device, touched, journal, sections=sections):
+            _run(affected, strict)
+    return Applied.of([item.report() for item in progress])
 
 
 def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Applied:
@@ -45,7 +47,7 @@ def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Ap
             else:
                 item.value = surveyed.value
         _run(to_try, strict)
-    return _summary(progress)
+    return Applied.of([item.report() for item in progress])
 
 
 def diff(device: MediaDevice, config: Config) -> list[Difference]:
@@ -60,15 +62,12 @@ def _survey(progress: list[Progress]) -> list[Progress]:
     changing: set[int] = set()
     for item in progress:
         step = item.step
-        try:
-            item.value = step.read()
-            if not step.differing(item.value):
+        # A stream may come with an earlier step's route, and a signal with its EDID.
+        may_come = (NotFound, NoSignal) if step.entity.id in changing else ()
+        with at_step(step.path), suppress(*may_come):
+            if not item.is_due():
                 continue
             require_writable(step)
-        except MediadError as error:
-            # A stream may come with an earlier step's route, and a signal with its EDID.
-            if not (isinstance(error, NotFound | NoSignal) and step.entity.id in changing):
-                raise at_step(error, step.path) from None
         pending.append(item)
         changing.add(step.entity.id)
     return pending
@@ -85,18 +84,13 @@ def _run(progress: list[Progress], strict: bool) -> None:
     for item in progress:
         item.settle()
     # A later step may undo an earlier one, so read back, redo what was undone, and read again.
-    undone = [item for item in progress if item.read_back()]
-    if undone:
+    if [item for item in progress if item.is_due()]:
         for item in progress:
             item.settle()
         for item in progress:
-            item.read_back()
+            item.is_due()
     for item in progress:
         item.judge(strict)
-
-
-def _summary(progress: list[Progress]) -> Applied:
-    return Applied.of([item.report() for item in progress])
 
 
 def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str]) -> str | None:
@@ -104,16 +98,10 @@ def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str])
     entity = step.entity
     if step.phase in (Phase.SIGNAL, Phase.LAYOUT_CONTROLS):
         blockers[entity.id] = f"it depends on {step.path}, which has no TRY state"
-    if not step.can_try:
-        return "the kernel has no way to try this"
     if step.phase not in (Phase.ROUTING, Phase.PADS):
-        return None
+        return step.why_untried()
     # A sensor's TRY crop may lag behind with no harm done, unlike a format or a route.
     refused = [] if entity in trial else seed(trial, entity)
     if any(difference.step.startswith(("formats", "routing")) for difference in refused):
         blockers.setdefault(entity.id, "the driver's TRY state does not follow its ACTIVE state")
-    if isinstance(step, IntervalStep) and not step.subdev.reaches_intervals():
-        return "this kernel would make a tried interval real"
-    if isinstance(step, IntervalStep) and not step.subdev.find_interval(step.pad, step.stream):
-        return "the driver has no TRY state for intervals"
-    return blockers.get(entity.id)
+    return step.why_untried() or blockers.get(entity.id)

@@ -5,8 +5,8 @@ from typing import Any, Literal
 from mediad.model.errors import MediadError, Rejected, Unsupported
 from mediad.model.pipeline.transactions import StepReport
 from mediad.pipeline.apply.setter import adjustment_error
-from mediad.pipeline.settings.ordering import AnyStep, at_step
-from mediad.pipeline.settings.pads import SelectionStep
+from mediad.pipeline.settings.base import AnyStep
+from mediad.pipeline.settings.ordering import at_step
 
 
 class Progress:
@@ -23,28 +23,25 @@ class Progress:
 
     def settle(self) -> None:
         """Write the step, unless it is in place or still has what the driver chose for it."""
-        try:
-            self.value = self.step.read()
-            if self._is_due():
+        if self.is_due():
+            with at_step(self.step.path):
                 self._write()
-        except MediadError as error:
-            raise at_step(error, self.step.path) from None
 
-    def read_back(self) -> bool:
-        """Return whether the step needs writing again."""
-        try:
+    def is_due(self) -> bool:
+        """Read the step, and return whether it needs writing."""
+        with at_step(self.step.path):
             self.value = self.step.read()
-            return self._is_due()
-        except MediadError as error:
-            raise at_step(error, self.step.path) from None
+            is_as_chosen = self._written and self.value == self._chosen
+            return not is_as_chosen and bool(self.step.differing(self.value))
 
     def judge(self, strict: bool) -> None:
         """Raise if the last value read is not good enough."""
         step = self.step
-        if self._refusal and step.differing(self.value):
-            raise at_step(self._refusal, step.path)
-        if (strict or step.setting.strict) and (adjusted := step.adjusted(self.value)):
-            raise at_step(adjustment_error(step, self.value, adjusted), step.path)
+        with at_step(step.path):
+            if self._refusal and step.differing(self.value):
+                raise self._refusal
+            if (strict or step.setting.strict) and (adjusted := step.adjusted(self.value)):
+                raise adjustment_error(step, self.value, adjusted)
 
     def report(self) -> StepReport:
         step = self.step
@@ -64,18 +61,12 @@ class Progress:
             return "written" if self.step.trial is None else "tried"
         return "untried" if self.untried_because else "in_place"
 
-    def _is_due(self) -> bool:
-        if self._written and self.value == self._chosen:
-            return False
-        return bool(self.step.differing(self.value))
-
     def _write(self) -> None:
         try:
             self.value = self._chosen = self.step.write(self.value)
         except (Unsupported, Rejected) as error:
-            if isinstance(error, Rejected) and not isinstance(self.step, SelectionStep):
+            if isinstance(error, Rejected) and not self.step.may_follow:
                 raise
-            # It may follow from a later step, as a sensor's crop does from its format.
-            self._refusal = error
+            self._refusal = error  # It counts only if no later step brings the value about.
         else:
             self._written, self._refusal = True, None

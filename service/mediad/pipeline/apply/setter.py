@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
-from mediad.kernel.try_state import TryState
 from mediad.model.errors import Adjusted
-from mediad.pipeline.apply.snapshot import Recorder
+from mediad.pipeline.apply.snapshot import triable_part
 from mediad.pipeline.apply.undo import restore, transaction
-from mediad.pipeline.settings.base import S, Step, V
+from mediad.pipeline.settings.base import AnyStep, S, Step, V
 from mediad.pipeline.settings.controls import ControlStep
-from mediad.pipeline.settings.ordering import AnyStep
 from mediad.text.quoting import printable
 
 
@@ -46,25 +44,21 @@ def _short(value: object) -> str:
 
 
 def _protection(step: AnyStep) -> AbstractContextManager[object]:
+    strict, is_controls = step.setting.strict, isinstance(step, ControlStep)
     if step.trial is not None:
-        has_try_state = step.entity.is_subdev and not isinstance(step, ControlStep)
-        return (
-            _try_transaction(step, step.trial)
-            if step.setting.strict and has_try_state
-            else nullcontext()
-        )
+        has_try_state = step.entity.is_subdev and not is_controls
+        return _try_transaction(step) if strict and has_try_state else nullcontext()
     # Of several controls in one ioctl, the first may be set although a later one fails.
-    if step.setting.strict or (isinstance(step, ControlStep) and len(step.asked) > 1):
-        return transaction(step.device, step.entities, neighbours=step.setting.strict)
+    if strict or (is_controls and len(step.asked) > 1):
+        return transaction(step.device, step.entities, sections=step.resets, neighbours=strict)
     return step.device.locked()
 
 
 @contextmanager
-def _try_transaction(step: AnyStep, trial: TryState) -> Iterator[None]:
-    recorder = Recorder(lambda entity: entity.id)
-    recorder.pads(step.subdev)
+def _try_transaction(step: AnyStep) -> Iterator[None]:
+    before = triable_part(step.subdev)
     try:
         yield
     except Adjusted:
-        restore(step.device, recorder.config(), trial)
+        restore(step.device, before, step.trial)
         raise

@@ -1,12 +1,7 @@
-"""All or nothing, on a kernel that has no transactions.
+"""Recording a device before a change, and restoring it if the change fails."""
 
-Undoing our writes one by one would not do: routes reset formats, a sink's format resets the crop
-and the source, a mode clamps the exposure. So we record the whole state of the entities concerned
-before the first write, and restore by applying that record like any other config.
-"""
-
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Protocol
 
 from mediad.kernel.media import MediaDevice
@@ -16,8 +11,10 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.transactions import Difference
 from mediad.model.settings.config import Config
-from mediad.pipeline.apply.snapshot import Recorder
-from mediad.pipeline.settings.ordering import AnyStep, in_order, steps_of
+from mediad.pipeline.apply.snapshot import Record, triable_part
+from mediad.pipeline.settings.base import AnyStep, Fields
+from mediad.pipeline.settings.ordering import in_order
+from mediad.pipeline.settings.table import ROWS
 
 _PASSES = 2  # The second mends what a later step of the first has undone.
 _ALL_RESTORED = ". Nothing was changed"
@@ -38,15 +35,16 @@ def transaction(
     touched: Iterable[Entity],
     journal: Journal | None = None,
     *,
+    sections: Collection[str] = ROWS,
     neighbours: bool = True,
 ) -> Iterator[None]:
-    """Lock the device and, if the block raises, put `touched` back as they were.
+    """Lock the device and, if the block raises, put these `sections` of `touched` back.
 
     A `MediadError` gains `restored`, and `left_changed` if that is false. Some drivers pass
     changes on across a link, so by default the entities next to `touched` are covered too.
     """
     with device.locked():
-        undo = _record(device, {entity.id: entity for entity in touched}, neighbours)
+        undo = _record(device, {entity.id for entity in touched}, sections, neighbours)
         if journal:
             journal.record(undo)
         try:
@@ -67,13 +65,13 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
     """Bring back as much of `config` as the drivers allow, and return the rest."""
     steps: list[AnyStep] = []
     unreachable = []
-    for path, setting in config.settings():
+    for item in in_order(config, device.graph):
         try:
-            steps += steps_of(device, path, setting, trial)
+            steps += item.steps(device, trial)
         except MediadError as error:
-            target = f"{path.partition('[')[0]} of {error.data.get('entity', 'the device')}"
-            unreachable.append(_unreadable(path, target, setting.model_dump(), error))
-    steps = in_order(steps, device.graph)
+            target = f"{item.row.section} of {error.data.get('entity', 'the device')}"
+            unreachable.append(_unreadable(item.path, target, item.setting.model_dump(), error))
+    steps.sort(key=lambda step: step.phase)
     for _ in range(_PASSES):
         for step in steps:
             with suppress(MediadError):
@@ -91,15 +89,8 @@ def differences(steps: Iterable[AnyStep]) -> list[Difference]:
         try:
             value = step.read()
             if fields := step.differing(value):
-                found.append(
-                    Difference(
-                        step=step.path,
-                        target=step.target,
-                        wanted=step.asked,
-                        value=step.fields(value),
-                        fields=fields,
-                    )
-                )
+                about: Fields = {"step": step.path, "target": step.target, "wanted": step.asked}
+                found.append(Difference(**about, value=step.fields(value), fields=fields))
         except MediadError as error:
             found.append(_unreadable(step.path, step.target, step.asked, error))
     return found
@@ -107,32 +98,26 @@ def differences(steps: Iterable[AnyStep]) -> list[Difference]:
 
 def seed(trial: TryState, entity: Entity) -> list[Difference]:
     """Copy a sub-device's ACTIVE state into `trial`, and return what it would not take."""
-    recorder = Recorder(lambda entity: entity.id)
-    recorder.pads(trial.device.subdev(entity))
-    return restore(trial.device, recorder.config(), trial)
+    return restore(trial.device, triable_part(trial.device.subdev(entity)), trial)
 
 
-def _record(device: MediaDevice, touched: dict[int, Entity], neighbours: bool) -> Config:
+def _record(
+    device: MediaDevice, touched: set[int], sections: Collection[str], neighbours: bool
+) -> Config:
     graph = device.refresh()
-    links = [
-        x for x in graph.topology.links if {x.source.entity_id, x.sink.entity_id} & touched.keys()
-    ]
-    recorder = Recorder(graph.selector)
-    recorder.links(graph, links)
-    for entity in touched.values():
-        if entity.is_subdev or entity.is_video:
-            recorder.entity(device.node(entity))
-    if neighbours:
-        near = {end.entity_id for x in links if x.enabled for end in (x.source, x.sink)}
-        for entity_id in sorted(near - touched.keys()):
-            with suppress(MediadError):  # A broken bystander must not stop every change.
-                recorder.entity(device.node(graph.entities[entity_id]))
-    return recorder.config()
+    links = [x for x in graph.topology.links if {x.source.entity_id, x.sink.entity_id} & touched]
+    near = {end.entity_id for x in links if x.enabled for end in (x.source, x.sink)}
+    record = Record(graph.selector, sections)
+    record.add_links(graph, links if "links" in sections else ())
+    for id_ in sorted(touched | near if neighbours else touched):
+        if (entity := graph.entities.get(id_)) and (entity.is_subdev or entity.is_video):
+            # A broken bystander must not stop every change.
+            with nullcontext() if id_ in touched else suppress(MediadError):
+                record.add(device.node(entity))
+    return record.config()
 
 
-def _unreadable(
-    path: str, target: str, wanted: dict[str, object], error: MediadError
-) -> Difference:
+def _unreadable(path: str, target: str, wanted: Fields, error: MediadError) -> Difference:
     return Difference(
         step=path, target=target, wanted=wanted, value=None, reason=error.message, fields=[*wanted]
     )

@@ -1,20 +1,28 @@
-"""What all steps have in common."""
+"""What a row of the table says about its setting."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
 from enum import IntEnum, auto
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from mediad.kernel.media import MediaDevice
+from mediad.kernel.node import EntityNode
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
-from mediad.model.addressing import Setting
+from mediad.model.addressing import OnEntity, Setting
 from mediad.model.device.topology import Entity
+from mediad.text.quoting import quoted
 
 Fields = dict[str, Any]
 """A value as JSON, field by field, which is how steps compare and report it."""
 
 S = TypeVar("S", bound=Setting)
 V = TypeVar("V")
+
+PADS = frozenset({"formats", "selections", "intervals"})
+PICTURE = PADS | {"video", "controls"}
+"""The sections that drivers derive from each other: a mode bounds the exposure, and so on."""
+SIGNAL = PICTURE | {"timings", "standards"}
 
 
 class Phase(IntEnum):
@@ -32,36 +40,69 @@ class Phase(IntEnum):
     CONTROLS = auto()
 
 
+Turn = tuple[Phase, tuple[int, ...]]
+"""A setting's phase, and its place among those of its entity in that phase."""
+
+
 class Step(ABC, Generic[S, V]):
-    """A setting `S`, resolved against a device, that reads and writes a value `V`.
+    """A class is a row. An instance is one setting `S` on a device, with a value of type `V`.
 
     Making one checks all that can be known without asking the driver to set anything. With a
     `trial` it works on TRY state, or only asks the driver what it would do.
     """
 
+    section: ClassVar[str]
+    noun: ClassVar[str]
+    phase: Phase
+    resets: ClassVar[frozenset[str]] = PICTURE
+    """The sections that writing it may change, on its entity and on those next to it."""
     can_try: ClassVar[bool] = True
     needs_writable_node: ClassVar[bool] = True
     """A read-only sub-device node refuses it."""
+    may_follow: ClassVar[bool] = False
+    """A driver that refuses it may yet derive it from a later step."""
+    from_options: ClassVar[Mapping[str, Callable[[str], Fields]]] = {}
+    """The options of v4l2-ctl that set it, each with the reader of its argument."""
 
-    phase: Phase
-    entity: Entity
-    target: str
-    """What it sets, for people."""
-    asked: Fields
-    """What the setting gives."""
+    @classmethod
+    def address(cls, setting: S) -> OnEntity:
+        assert isinstance(setting, OnEntity)
+        return setting
 
-    def __init__(self, device: MediaDevice, setting: S, trial: TryState | None = None) -> None:
+    @classmethod
+    def turn(cls, setting: S, entity: Entity | None) -> Turn:
+        return cls.phase, ()
+
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterable[Fields]:
+        """Read all that a node has of this section, as settings less their entity."""
+        return ()
+
+    @classmethod
+    def to_options(cls, setting: S) -> Iterable[str]:
+        """Write a setting as options of v4l2-ctl. Raise ValueError for what they cannot say."""
+        raise ValueError(f"v4l2-ctl cannot set the {cls.noun}")
+
+    def __init__(
+        self, device: MediaDevice, setting: S, trial: TryState | None = None, path: str = ""
+    ) -> None:
         self.device = device
         self.setting = setting
         self.trial = trial
-        self.path = ""
+        self.path = path
+        self.entity = device.resolve(self.address(setting))
+        self.entities = [self.entity]
+        """The entities that writing acts on."""
+        self.phase, _ = self.turn(setting, self.entity)
+        self.target = f"{self.noun} of {quoted(self.entity.name)}"
+        """What it sets, for people."""
         self.kept: Fields = {}
         """Fields that the setting left out, but that nobody expects the driver to change."""
-        self.resolve()
+        self.asked = self.resolve()
 
     @abstractmethod
-    def resolve(self) -> None:
-        """Find `entity`, and set `phase`, `target` and `asked`."""
+    def resolve(self) -> Fields:
+        """Check the setting against its entity, and return the fields that it gives."""
 
     @abstractmethod
     def read(self) -> V: ...
@@ -70,8 +111,12 @@ class Step(ABC, Generic[S, V]):
     def write(self, current: V) -> V:
         """Write the setting over `current`, and return what the driver chose."""
 
-    @abstractmethod
-    def fields(self, value: V) -> Fields: ...
+    def fields(self, value: Any) -> Fields:
+        return dict(value.model_dump())
+
+    def parts(self) -> list[Self]:
+        """Split it into the steps that it takes in a transaction."""
+        return [self]
 
     def differing(self, value: V) -> list[str]:
         """Name the asked fields that `value` does not have."""
@@ -81,21 +126,17 @@ class Step(ABC, Generic[S, V]):
     def adjusted(self, value: V) -> list[str]:
         """Name the fields that have turned out other than expected."""
         fields = self.fields(value)
-        differing = self.differing(value)
-        return differing + [
+        return self.differing(value) + [
             key for key, old in self.kept.items() if key not in self.asked and fields[key] != old
         ]
 
-    @property
-    def position(self) -> tuple[int, ...]:
-        """Orders the steps of one entity within a phase."""
-        return ()
-
-    @property
-    def entities(self) -> list[Entity]:
-        """The entities that writing acts on."""
-        return [self.entity]
+    def why_untried(self) -> str | None:
+        """Say why a `trial` of it would tell nothing."""
+        return None if self.can_try else "the kernel has no way to try this"
 
     @property
     def subdev(self) -> Subdev:
         return (self.trial or self.device).subdev(self.entity)
+
+
+AnyStep = Step[Any, Any]

@@ -1,45 +1,69 @@
-"""The step that sets controls, and when in a transaction each control is due."""
+"""The row for controls, which says when in a transaction each is due."""
 
 import copy
+import re
+from collections.abc import Iterator
 from typing import Self
 
 from mediad.kernel.controls import Controls, Values
+from mediad.kernel.node import EntityNode
+from mediad.model.device.topology import Entity
 from mediad.model.settings.controls import ControlSetting
-from mediad.pipeline.settings.base import Fields, Phase, Step
+from mediad.pipeline.settings.base import Fields, Phase, Step, Turn
+from mediad.pipeline.settings.suboptions import read_pairs
+from mediad.text.matching import control_name
 from mediad.text.quoting import quoted
 from mediad.uapi.controls import V4L2_CTRL_FLAG
 
 _PHASES = {
     # These change the Bayer order or the size, though many drivers do not flag them so.
-    "horizontal_flip": Phase.LAYOUT_CONTROLS,
-    "vertical_flip": Phase.LAYOUT_CONTROLS,
-    "rotate": Phase.LAYOUT_CONTROLS,
+    **dict.fromkeys(("horizontal_flip", "vertical_flip", "rotate"), Phase.LAYOUT_CONTROLS),
     # These bound the exposure. In one ioctl, it would be clamped to its old range.
-    "horizontal_blanking": Phase.BLANKING_CONTROLS,
-    "vertical_blanking": Phase.BLANKING_CONTROLS,
+    **dict.fromkeys(("horizontal_blanking", "vertical_blanking"), Phase.BLANKING_CONTROLS),
 }
+
+
+def _phase(name: str, flags: int = 0) -> Phase:
+    modifies_layout = flags & V4L2_CTRL_FLAG.MODIFY_LAYOUT
+    return Phase.LAYOUT_CONTROLS if modifies_layout else _PHASES.get(name, Phase.CONTROLS)
 
 
 class ControlStep(Step[ControlSetting, Values]):
     """Sets some of an entity's controls in one ioctl."""
 
-    phase = Phase.CONTROLS
+    section, noun = "controls", "controls"
     needs_writable_node = False
+    from_options = {"set-ctrl": lambda text: {"controls": read_pairs(text)}}
+    _skips_unchanged = False
 
-    def resolve(self) -> None:
-        self.entity = self.device.resolve(self.setting)
-        self.target = f"controls of {quoted(self.entity.name)}"
+    @classmethod
+    def turn(cls, setting: ControlSetting, entity: Entity | None) -> Turn:
+        return min(map(_phase, map(control_name, setting.controls)), default=Phase.CONTROLS), ()
+
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterator[Fields]:
+        controls = Controls(node)
+        if values := controls.get(controls.settings()):
+            yield {"controls": values}
+
+    @classmethod
+    def to_options(cls, setting: ControlSetting) -> Iterator[str]:
+        for name, value in setting.controls.items():
+            if not (isinstance(value, int) and re.fullmatch(r"(?!0x)\w*[a-z]\w*", name)):
+                entity = quoted(setting.entity)
+                raise ValueError(f"the control {name} of {entity}, set to {value!r}")
+            yield f"--set-ctrl={name}={value:d}"
+
+    def resolve(self) -> Fields:
         self._controls = Controls(self.device.node(self.entity))
-        self.asked = self._controls.canonical(self.setting.controls)
-        self._skips_unchanged = False
         self._unreadable: Values = {}  # Buttons, gauges and tried values: what writing returned.
+        return self._controls.canonical(self.setting.controls)
 
-    def by_phase(self) -> list[Self]:
-        """Split into steps for a transaction, which leave alone what is already in place."""
+    def parts(self) -> list[Self]:
+        """One for each phase. They leave alone what is already in place."""
         parts: dict[Phase, Self] = {}
         for name, value in self.asked.items():
-            modifies_layout = self._controls.infos[name].flags & V4L2_CTRL_FLAG.MODIFY_LAYOUT
-            phase = Phase.LAYOUT_CONTROLS if modifies_layout else _PHASES.get(name, Phase.CONTROLS)
+            phase = _phase(name, self._controls.infos[name].flags)
             if phase not in parts:
                 part = parts[phase] = copy.copy(self)
                 part.phase, part.asked, part._skips_unchanged = phase, {}, True

@@ -1,33 +1,58 @@
-"""Steps that decide where data flows: links and routes."""
+"""The rows that decide where data flows: links and routes."""
 
-from mediad.model.device.topology import Entity
+from collections.abc import Callable, Iterator
+
+from mediad.kernel.node import EntityNode
+from mediad.kernel.subdev import Subdev
+from mediad.model.addressing import OnEntity, OnPad
+from mediad.model.device.graph import Graph
+from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import Rejected
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import Route, RoutingSetting
-from mediad.pipeline.settings.base import Fields, Phase, Step
+from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, Step, Turn
 from mediad.text.quoting import quoted
+
+NameOf = Callable[[Entity], str | int]
+
+
+def link_setting(
+    graph: Graph, link: Link, enabled: bool, name_of: NameOf | None = None
+) -> LinkSetting:
+    source, sink = (
+        OnPad(entity=(name_of or graph.selector)(graph.entities[end.entity_id]), pad=end.pad)
+        for end in (link.source, link.sink)
+    )
+    return LinkSetting(source=source, sink=sink, enabled=enabled)
 
 
 class LinkStep(Step[LinkSetting, bool]):
     """Enables or disables a link."""
 
-    can_try = False
-    needs_writable_node = False
+    section, noun = "links", "link"
+    resets = SIGNAL | {"links", "routing"}
+    can_try = needs_writable_node = False
 
-    def resolve(self) -> None:
+    @classmethod
+    def address(cls, setting: LinkSetting) -> OnEntity:
+        return setting.source
+
+    @classmethod
+    def turn(cls, setting: LinkSetting, entity: Entity | None) -> Turn:
+        return Phase.LINK if setting.enabled else Phase.UNLINK, ()
+
+    def resolve(self) -> Fields:
         setting = self.setting
-        self.entity = self.device.resolve(setting.source)
-        self._sink = self.device.resolve(setting.sink)
+        self.entities.append(self.device.resolve(setting.sink))
         self.link = self.device.graph.link(setting.source, setting.sink)
-        self.phase = Phase.LINK if setting.enabled else Phase.UNLINK
         self.target = f"link {self.link}"
-        self.asked = {"enabled": setting.enabled}
         if self.link.immutable and self.link.enabled != setting.enabled:
             raise Rejected(
                 f"the {self.target} is immutable, so it stays as it is; switch another on its path",
                 entity=self.entity.name,
                 pad=self.link.source.pad,
             )
+        return self.fields(setting.enabled)
 
     def read(self) -> bool:
         return self.device.is_enabled(self.link)
@@ -39,19 +64,19 @@ class LinkStep(Step[LinkSetting, bool]):
     def fields(self, value: bool) -> Fields:
         return {"enabled": value}
 
-    @property
-    def entities(self) -> list[Entity]:
-        return [self.entity, self._sink]
-
 
 class RoutingStep(Step[RoutingSetting, list[Route]]):
     """Replaces a routing table."""
 
-    def resolve(self) -> None:
-        self.entity = self.device.resolve(self.setting)
-        self.phase = Phase.ROUTING
-        self.target = f"routes of {quoted(self.entity.name)}"
-        self.asked = self.fields(self.setting.routes)
+    section, noun, phase = "routing", "routes", Phase.ROUTING
+    resets = SIGNAL | {"routing"}
+
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterator[Fields]:
+        if isinstance(node, Subdev) and (routes := node.find_routes()) is not None:
+            yield {"routes": routes}
+
+    def resolve(self) -> Fields:
         seen = set()
         for route in self.setting.routes:
             # Before Linux had internal pads, a sensor's streams started at its source pad.
@@ -63,6 +88,7 @@ class RoutingStep(Step[RoutingSetting, list[Route]]):
             if str(route) in seen:
                 raise self._refusal(route, route.sink_pad, "is given twice; remove one")
             seen.add(str(route))
+        return self.fields(self.setting.routes)
 
     def read(self) -> list[Route]:
         return self.subdev.get_routes()

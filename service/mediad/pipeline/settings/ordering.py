@@ -1,82 +1,80 @@
-"""From a config, whose settings are in any order, to steps in the order that drivers need."""
+"""From a config, whose settings are in any order, to the order that drivers need."""
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
 
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.try_state import TryState
-from mediad.model.addressing import Setting
 from mediad.model.device.graph import Graph
-from mediad.model.device.topology import Link
+from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import InvalidParams, MediadError
 from mediad.model.settings.config import Config
-from mediad.pipeline.settings.base import Step
-from mediad.pipeline.settings.controls import ControlStep
-from mediad.pipeline.settings.graph import LinkStep, RoutingStep
-from mediad.pipeline.settings.pads import FormatStep, IntervalStep, SelectionStep
-from mediad.pipeline.settings.signals import EdidStep, StandardStep, TimingsStep
-from mediad.pipeline.settings.video import VideoStep
+from mediad.pipeline.settings.base import AnyStep
+from mediad.pipeline.settings.table import ROWS
 
-AnyStep = Step[Any, Any]
 
-_STEP_OF_SECTION: dict[str, type[AnyStep]] = {
-    "links": LinkStep,
-    "routing": RoutingStep,
-    "edid": EdidStep,
-    "timings": TimingsStep,
-    "standards": StandardStep,
-    "formats": FormatStep,
-    "selections": SelectionStep,
-    "intervals": IntervalStep,
-    "controls": ControlStep,
-    "video": VideoStep,
-}
+class Item(NamedTuple):
+    """A setting of a config, with its entity if that is known."""
+
+    path: str
+    row: type[AnyStep]
+    setting: Any
+    entity: Entity | None
+
+    def steps(self, device: MediaDevice, trial: TryState | None) -> list[AnyStep]:
+        with at_step(self.path):
+            return self.row(device, self.setting, trial, self.path).parts()
+
+
+def in_order(config: Config, graph: Graph | None) -> list[Item]:
+    """Sort by phase, then from upstream to downstream, then by the way through each entity."""
+    items = []
+    for path, setting in config.settings():
+        row, entity = ROWS[path.partition("[")[0]], None
+        with suppress(MediadError):  # Whoever uses the setting reports that.
+            entity = graph.resolve(row.address(setting)) if graph else None
+        items.append(Item(path, row, setting, entity))
+    are_several = len({item.entity.id for item in items if item.entity}) > 1
+    rank = _ranks(config, graph) if graph and are_several else {}  # Spares sorting a large graph.
+
+    def place(item: Item) -> tuple[object, ...]:
+        phase, position = item.row.turn(item.setting, item.entity)
+        return phase, rank.get(item.entity.id, 0) if item.entity else 0, position
+
+    return sorted(items, key=place)
 
 
 def ordered_steps(
     device: MediaDevice, config: Config, trial: TryState | None = None
 ) -> list[AnyStep]:
     """Resolve and validate a whole config against the cached graph. Nothing is written."""
-    steps = [
-        s for path, setting in config.settings() for s in steps_of(device, path, setting, trial)
-    ]
+    steps = [step for item in in_order(config, device.graph) for step in item.steps(device, trial)]
     _refuse_contradictions(steps)
-    return in_order(steps, device.graph)
+    return sorted(steps, key=lambda step: step.phase)  # Parts may be due at different times.
 
 
-def steps_of(
-    device: MediaDevice, path: str, setting: Setting, trial: TryState | None
-) -> list[AnyStep]:
-    """Resolve the setting at `path` of a config."""
+@contextmanager
+def at_step(path: str) -> Iterator[None]:
+    """Say in an error which setting of a config it is about."""
     try:
-        step = _STEP_OF_SECTION[path.partition("[")[0]](device, setting, trial)
+        yield
     except MediadError as error:
-        raise at_step(error, path) from None
-    step.path = path
-    return [*step.by_phase()] if isinstance(step, ControlStep) else [step]
+        if "step" not in error.data:
+            error.message = f"{path}: {error.message}"
+        raise error.concerning(step=path) from None
 
 
-def at_step(error: MediadError, path: str) -> MediadError:
-    """Say which setting of a config an error is about."""
-    if path and "step" not in error.data:
-        error.message = f"{path}: {error.message}"
-    return error.concerning(step=path or None)
-
-
-def in_order(steps: list[AnyStep], graph: Graph) -> list[AnyStep]:
-    """Sort by phase, then from upstream to downstream, then by the way through each entity."""
-    if len({step.entity.id for step in steps}) <= 1:  # Spares sorting a large graph.
-        return sorted(steps, key=lambda step: (step.phase, step.position))
-    switched = {
-        (step.link.source, step.link.sink): step.setting.enabled
-        for step in steps
-        if isinstance(step, LinkStep)
-    }
-    links = [x for x in graph.topology.links if switched.get((x.source, x.sink), x.enabled)]
-    rank = {id_: i for i, id_ in enumerate(upstream_first(graph.entities, links))}
-    return sorted(steps, key=lambda step: (step.phase, rank[step.entity.id], step.position))
+def _ranks(config: Config, graph: Graph) -> dict[int, int]:
+    """Number the entities along the links that are enabled once `config` is in place."""
+    switched = {}
+    for setting in config.links:
+        with suppress(MediadError):
+            switched[id(graph.link(setting.source, setting.sink))] = setting.enabled
+    links = [link for link in graph.topology.links if switched.get(id(link), link.enabled)]
+    return {id_: rank for rank, id_ in enumerate(upstream_first(graph.entities, links))}
 
 
 def upstream_first(entity_ids: Iterable[int], links: Iterable[Link]) -> list[int]:

@@ -1,64 +1,98 @@
-"""Steps on one stream of a pad: its format, its rectangles and its frame interval."""
+"""The rows for one stream of a pad: its format, its rectangles and its frame interval."""
 
+from collections.abc import Iterator
 from typing import TypeVar
 
+from mediad.kernel.node import EntityNode
+from mediad.kernel.subdev import Subdev
+from mediad.model.device.topology import Entity
 from mediad.model.errors import Rejected
 from mediad.model.settings.formats import COLORIMETRY, Format, FormatSetting
 from mediad.model.settings.intervals import Fraction, IntervalSetting
 from mediad.model.settings.selections import Rect, SelectionSetting
-from mediad.pipeline.settings.base import Fields, Phase, Step, V
+from mediad.pipeline.settings.base import Fields, Phase, Step, Turn, V
 
 _OnPad = TypeVar("_OnPad", FormatSetting, SelectionSetting, IntervalSetting)
 
-# The way that a picture takes through a sub-device. Setting one stage resets those after it.
-_SINK_STAGES = ("format", "crop", "compose", "interval")
-_SOURCE_STAGES = ("crop", "compose", "format", "interval")
+STAGES = ("format", "crop", "compose", "interval")
+
+
+def stages(is_source: bool) -> tuple[str, ...]:
+    """Return the way that a picture takes through a pad. One stage resets those after it."""
+    return ("crop", "compose", "format", "interval") if is_source else STAGES
+
+
+def stage_setting(stage: str, value: object) -> tuple[str, Fields]:
+    """Return the section for one of those stages, and the fields that set it to `value`."""
+    if stage in ("crop", "compose"):
+        return "selections", {"target": stage, "rect": value}
+    return f"{stage}s", {stage: value}
+
+
+def _turn(entity: Entity | None, pad: int, stream: int, stage: str) -> Turn:
+    if entity is None:
+        return Phase.PADS, ()
+    is_source = entity.pads[pad].is_source
+    return Phase.PADS, (is_source, pad, stream, [*stages(is_source), stage].index(stage))
 
 
 class PadStep(Step[_OnPad, V]):
     """Sets one stage of a pad."""
 
-    phase = Phase.PADS
+    @classmethod
+    def stage(cls, setting: _OnPad) -> str:
+        return str(getattr(setting, "target", cls.noun))
 
-    def locate(self, stage: str) -> None:
-        self.entity = self.device.resolve(self.setting)
-        self.pad: int = self.setting.pad
-        self.stream: int = self.setting.stream
-        self.is_source = self.entity.pads[self.pad].is_source
-        self._stage = stage
-        stream = f"/{self.stream}" if self.stream else ""
-        self.target = f"{stage} of {self.entity.pad_name(self.pad)}{stream}"
+    @classmethod
+    def turn(cls, setting: _OnPad, entity: Entity | None) -> Turn:
+        return _turn(entity, setting.pad, setting.stream, cls.stage(setting))
 
-    @property
-    def position(self) -> tuple[int, ...]:
-        stages = _SOURCE_STAGES if self.is_source else _SINK_STAGES
-        stage = stages.index(self._stage) if self._stage in stages else len(stages)
-        return (self.is_source, self.pad, self.stream, stage)
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterator[Fields]:
+        if isinstance(node, Subdev):
+            for pad, stream in node.streams():
+                for found in cls.on_stream(node, pad, stream):
+                    yield {"pad": pad, "stream": stream, **found}
+
+    @classmethod
+    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
+        raise NotImplementedError
+
+    def locate(self) -> None:
+        self.at: tuple[int, int] = self.setting.pad, self.setting.stream
+        stream = f"/{self.setting.stream}" if self.setting.stream else ""
+        self.target = f"{self.stage(self.setting)} of {self.entity.pad_name(self.at[0])}{stream}"
 
 
 class FormatStep(PadStep[FormatSetting, Format]):
     """Sets a pad's format."""
 
-    def resolve(self) -> None:
-        self.locate("format")
-        self.asked = self.setting.format.model_dump(exclude={"flags"})
-        self._tried: Format | None = None
+    section, noun = "formats", "format"
+    _tried: Format | None = None
+
+    @classmethod
+    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
+        if found := node.find_format(pad, stream):
+            yield {"format": vars(found)}
+
+    def resolve(self) -> Fields:
+        self.locate()
+        return self.setting.format.model_dump(exclude={"flags"})
 
     def read(self) -> Format:
-        return self._tried or self.subdev.get_format(self.pad, self.stream)
+        return self._tried or self.subdev.get_format(*self.at)
 
     def write(self, current: Format) -> Format:
         chosen = self._write(current)
-        if self.trial is not None:  # Some drivers, such as tc358743, answer a try and forget it.
-            is_kept = self.subdev.get_format(self.pad, self.stream) == chosen
-            self._tried = None if is_kept else chosen
+        if self.trial is not None:  # Some drivers answer a try and forget it.
+            self._tried = None if self.subdev.get_format(*self.at) == chosen else chosen
         return chosen
 
     def _write(self, current: Format) -> Format:
         self.kept = {"code": current.code, "width": current.width, "height": current.height}
         change = self.setting.format
-        chosen = self.subdev.set_format(self.pad, self.stream, change)
-        if not self.is_source or change.flags is not None:
+        chosen = self.subdev.set_format(*self.at, change)
+        if not self.entity.pads[self.setting.pad].is_source or change.flags is not None:
             return chosen
         # A source pad ignores colorimetry without SET_CSC. Another code brings its own.
         old = self.fields(current) if chosen.code == current.code else {}
@@ -66,54 +100,65 @@ class FormatStep(PadStep[FormatSetting, Format]):
         if all(getattr(chosen, key) == value for key, value in colors.items()):
             return chosen
         converting = change.model_copy(update={**colors, "flags": ["set_csc"]})
-        return self.subdev.set_format(self.pad, self.stream, converting)
-
-    def fields(self, value: Format) -> Fields:
-        return value.model_dump()
+        return self.subdev.set_format(*self.at, converting)
 
 
 class SelectionStep(PadStep[SelectionSetting, Rect]):
     """Sets one of a pad's rectangles."""
 
-    def resolve(self) -> None:
-        target = self.setting.target
-        self.locate(str(target))
-        self.asked = self.setting.rect.model_dump()
-        if isinstance(target, str) and target.endswith(("_bounds", "_default", "_padded")):
-            raise Rejected(
-                f"the {self.target} can only be read; set crop or compose",
-                entity=self.entity.name,
-                pad=self.pad,
-            )
+    section, noun = "selections", "rectangle"
+    may_follow = True  # A sensor's crop does from its format.
+
+    @classmethod
+    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
+        for target in ("crop", "compose"):
+            if rect := node.find_selection(pad, stream, target):
+                yield {"target": target, "rect": vars(rect)}
+
+    def resolve(self) -> Fields:
+        self.locate()
+        if str(self.setting.target).endswith(("_bounds", "_default", "_padded")):
+            why = f"the {self.target} can only be read; set crop or compose"
+            raise Rejected(why, entity=self.entity.name, pad=self.setting.pad)
+        return self.setting.rect.model_dump()
 
     def read(self) -> Rect:
-        return self.subdev.get_selection(self.pad, self.stream, self.setting.target)
+        return self.subdev.get_selection(*self.at, self.setting.target)
 
     def write(self, current: Rect) -> Rect:
         self.kept = self.fields(current)
         rect = current.model_copy(update=self.asked)
-        setting = self.setting
-        return self.subdev.set_selection(self.pad, self.stream, setting.target, rect, setting.flags)
-
-    def fields(self, value: Rect) -> Fields:
-        return value.model_dump()
+        return self.subdev.set_selection(*self.at, self.setting.target, rect, self.setting.flags)
 
 
 class IntervalStep(PadStep[IntervalSetting, Fraction]):
     """Sets a pad's frame interval."""
 
-    def resolve(self) -> None:
-        self.locate("interval")
-        self.asked = self.fields(self.setting.interval)
+    section, noun = "intervals", "interval"
+
+    @classmethod
+    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
+        if interval := node.find_interval(pad, stream):
+            yield {"interval": interval}
+
+    def resolve(self) -> Fields:
+        self.locate()
+        return self.fields(self.setting.interval)
 
     def read(self) -> Fraction:
-        return self.subdev.get_interval(self.pad, self.stream)
+        return self.subdev.get_interval(*self.at)
 
     def write(self, current: Fraction) -> Fraction:
-        return self.subdev.set_interval(self.pad, self.stream, self.setting.interval)
+        return self.subdev.set_interval(*self.at, self.setting.interval)
 
     def fields(self, value: Fraction) -> Fields:
         return {"interval": value.model_dump()}
 
     def differing(self, value: Fraction) -> list[str]:
         return [] if value.equals(self.setting.interval) else ["interval"]
+
+    def why_untried(self) -> str | None:
+        if not self.subdev.reaches_intervals():
+            return "this kernel would make a tried interval real"
+        has_one = self.subdev.find_interval(*self.at)
+        return None if has_one else "the driver has no TRY state for intervals"

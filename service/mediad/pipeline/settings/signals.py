@@ -1,109 +1,173 @@
-"""Steps on a receiver: its EDID, and the timings or standard that it expects."""
+"""The rows for a receiver: its EDID, and the timings or standard that it expects."""
 
+from collections.abc import Iterator
+
+from mediad.kernel.node import EntityNode
 from mediad.kernel.receiver import Receiver
 from mediad.model.errors import Unsupported
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.signals import StandardSetting, Timings, TimingsChange, TimingsSetting
-from mediad.pipeline.settings.base import Fields, Phase, Step
+from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, S, Step, V
+from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
-from mediad.text.vocabularies import STANDARDS
+from mediad.text.vocabularies import POLARITIES, STANDARDS
 
 # The kernel zeroes these on their way to the driver, so timings that were read, as in a snapshot,
 # would never count as being in place again. They only name the signal that the rest describes.
-_LABELS = ("picture_aspect", "cea861_vic", "hdmi_vic")
+_LABELS = {"picture_aspect", "cea861_vic", "hdmi_vic"}
+_TIMINGS_KEYS = {
+    **{key: key for key in ("width", "height", "interlaced", "polarities", "pixelclock")},
+    **{
+        f"{axis}{short}": f"{axis}{part}"
+        for axis in ("h", "v", "il_v")
+        for short, part in (("fp", "frontporch"), ("s", "sync"), ("bp", "backporch"))
+    },
+}
 
 
-class EdidStep(Step[EdidSetting, bytes]):
+class ReceiverStep(Step[S, V]):
+    """Sets something about an entity's input."""
+
+    phase, resets, can_try = Phase.SIGNAL, SIGNAL, False
+
+    @property
+    def receiver(self) -> Receiver:
+        return Receiver(self.device.node(self.entity), getattr(self.setting, "pad", None))
+
+
+class EdidStep(ReceiverStep[EdidSetting, bytes]):
     """Loads or clears an EDID."""
 
-    phase = Phase.EDID
-    can_try = False
+    section, noun, phase = "edid", "EDID", Phase.EDID
+    resets = SIGNAL | {"edid"}
     needs_writable_node = False
 
-    def resolve(self) -> None:
-        self.entity = self.device.resolve(self.setting)
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterator[Fields]:
+        entity = node.entity
+        # A transmitter's EDID is its monitor's.
+        is_output = entity.is_video and any(pad.is_source for pad in entity.pads)
+        transmits = is_output or entity.function == "dv_encoder"
+        if entity.function == "dv_decoder" or (not transmits and Receiver(node).find_timings()):
+            for pad in range(len(entity.pads)) if entity.is_subdev else [None]:
+                if (edid := Receiver(node, pad).find_edid()) is not None:
+                    yield {"pad": pad, "edid": edid.hex()}
+
+    @classmethod
+    def to_options(cls, setting: EdidSetting) -> Iterator[str]:
+        pad = setting.pad or 0
+        yield f"--set-edid=pad={pad},file=-" if setting.edid else f"--clear-edid={pad}"
+
+    def resolve(self) -> Fields:
         self.target = f"EDID of {self.entity.pad_name(self.setting.pad or 0)}"
-        self.asked = {"edid": self.setting.edid}
-        self._receiver = Receiver(self.device.node(self.entity), self.setting.pad)
+        return {"edid": self.setting.edid}
 
     def read(self) -> bytes:
-        return self._receiver.get_edid()
+        return self.receiver.get_edid()
 
     def write(self, current: bytes) -> bytes:
-        return self._receiver.set_edid(bytes.fromhex(self.setting.edid))
+        return self.receiver.set_edid(bytes.fromhex(self.setting.edid))
 
     def fields(self, value: bytes) -> Fields:
         return {"edid": value.hex()}
 
 
-class TimingsStep(Step[TimingsSetting, Timings]):
+def _read_timings(text: str) -> Fields:
+    if text == "query":
+        return {"timings": "detected"}
+    fields = read_pairs(text, _TIMINGS_KEYS)
+    return {"timings": {key: bool(x) if key == "interlaced" else x for key, x in fields.items()}}
+
+
+class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
     """Sets digital video timings: given ones, or those at the input."""
 
-    phase = Phase.SIGNAL
-    can_try = False
+    section, noun = "timings", "timings"
+    from_options = {"set-dv-bt-timings": _read_timings}
+    _detected: Timings | None = None
 
-    def resolve(self) -> None:
-        self.entity = self.device.resolve(self.setting)
-        self.target = f"timings of {quoted(self.entity.name)}"
-        change = self.setting.timings
-        self.asked = {"timings": change} if change == "detected" else change.model_dump()
-        if "pixelclock" in self.asked:
-            self.asked = {key: value for key, value in self.asked.items() if key not in _LABELS}
-        self._receiver = Receiver(self.device.node(self.entity), self.setting.pad)
-        self._detected: Timings | None = None
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterator[Fields]:
+        timings = Receiver(node).find_timings()
+        if timings and timings.width:  # Until set, they are zero, which cannot be set.
+            yield {"timings": timings.model_dump()}
+
+    @classmethod
+    def to_options(cls, setting: TimingsSetting) -> Iterator[str]:
+        timings, entity = setting.timings, quoted(setting.entity)
+        if timings == "detected":
+            yield "--set-dv-bt-timings=query"
+            return
+        if setting.pad:
+            raise ValueError(f"v4l2-ctl sets no timings on {entity}:{setting.pad}")
+        fields = {key: int(x) for key, x in timings if isinstance(x, int)}
+        if timings.polarities is not None:
+            fields["polarities"] = POLARITIES.mask(timings.polarities)
+        yield f"--set-dv-bt-timings={write_pairs(fields, _TIMINGS_KEYS)}"
+        if lost := " and ".join(x for x in ("standards", "flags") if getattr(timings, x)):
+            raise ValueError(f"the {lost} of the timings of {entity}")
+
+    def resolve(self) -> Fields:
+        if (change := self.setting.timings) == "detected":
+            return {"timings": change}
+        return change.model_dump(exclude=None if change.pixelclock is None else _LABELS)
 
     def read(self) -> Timings:
-        return self._receiver.get_timings()
+        return self.receiver.get_timings()
 
     def write(self, current: Timings) -> Timings:
         change = self.setting.timings
         if change == "detected":
-            self._detected = self._receiver.detect_timings()
-            return self._receiver.set_timings(self._detected)
+            self._detected = self.receiver.detect_timings()
+            return self.receiver.set_timings(self._detected)
         base = self._listed_like(change, current) or current
-        return self._receiver.set_timings(Timings.model_validate(self.fields(base) | self.asked))
-
-    def fields(self, value: Timings) -> Fields:
-        return value.model_dump()
+        return self.receiver.set_timings(Timings.model_validate(self.fields(base) | self.asked))
 
     def differing(self, value: Timings) -> list[str]:
         if self.setting.timings != "detected":
             return super().differing(value)
-        return value.differences(self._detected or self._receiver.detect_timings())
+        return value.differences(self._detected or self.receiver.detect_timings())
 
     def _listed_like(self, change: TimingsChange, current: Timings) -> Timings | None:
         """The old blanking and clock make no sense for another size, so find ones that do."""
         if change.pixelclock is not None or not {"width", "height"} & {*self.differing(current)}:
             return None
         try:
-            matching = [x for x in self._receiver.listed_timings() if not self.differing(x)]
+            matching = [x for x in self.receiver.listed_timings() if not self.differing(x)]
         except Unsupported:
             return None
         return min(matching, key=lambda x: abs(x.refresh_rate - current.refresh_rate), default=None)
 
 
-class StandardStep(Step[StandardSetting, Name]):
+class StandardStep(ReceiverStep[StandardSetting, Name]):
     """Sets an analog standard: a given one, or the one at the input."""
 
-    phase = Phase.SIGNAL
-    can_try = False
+    section, noun = "standards", "standard"
+    from_options = {"set-standard": lambda text: {"standard": text}}
+    _detected: Name | None = None
 
-    def resolve(self) -> None:
-        self.entity = self.device.resolve(self.setting)
-        self.target = f"standard of {quoted(self.entity.name)}"
-        self.asked = {"standard": self.setting.standard}
-        self._receiver = Receiver(self.device.node(self.entity))
-        self._detected: Name | None = None
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterator[Fields]:
+        if standard := Receiver(node).find_standard():
+            yield {"standard": standard}
+
+    @classmethod
+    def to_options(cls, setting: StandardSetting) -> Iterator[str]:
+        if setting.standard == "detected":
+            raise ValueError(f"no command sets the detected standard of {quoted(setting.entity)}")
+        yield f"--set-standard={STANDARDS.number(setting.standard):#x}"
+
+    def resolve(self) -> Fields:
+        return self.fields(self.setting.standard)
 
     def read(self) -> Name:
-        return self._receiver.get_standard()
+        return self.receiver.get_standard()
 
     def write(self, current: Name) -> Name:
-        if self.setting.standard != "detected":
-            return self._receiver.set_standard(self.setting.standard)
-        self._detected = self._receiver.detect_standard()
-        return self._receiver.set_standard(self._detected)
+        if self.setting.standard == "detected":
+            self._detected = self.receiver.detect_standard()
+        return self.receiver.set_standard(self._detected or self.setting.standard)
 
     def fields(self, value: Name) -> Fields:
         return {"standard": value}
@@ -112,5 +176,5 @@ class StandardStep(Step[StandardSetting, Name]):
         if self.setting.standard != "detected":
             return super().differing(value)
         # Detection may leave several candidates, of which the driver picks one.
-        candidates = STANDARDS.number(self._detected or self._receiver.detect_standard())
+        candidates = STANDARDS.number(self._detected or self.receiver.detect_standard())
         return [] if candidates & STANDARDS.number(value) else ["standard"]

@@ -1,15 +1,15 @@
 """device.*, link.* and subdev.*"""
 
-from mediad.model.addressing import EntityParams, OnDevice, OnPad, PadName, Params
+from mediad.model.addressing import EntityParams, OnDevice, Params
 from mediad.model.device.habits import HabitList
 from mediad.model.device.state import DeviceState
 from mediad.model.device.subdevs import Capabilities, Hold
 from mediad.model.device.topology import DeviceList, LinkChosen, LinksReset, Topology
 from mediad.model.settings.config import Config
-from mediad.model.settings.links import LinkSet, LinkSetting
+from mediad.model.settings.links import LinkSet
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.apply.setter import set_value
-from mediad.pipeline.settings.graph import LinkStep
+from mediad.pipeline.settings.graph import LinkStep, link_setting
 from mediad.pipeline.state.reading import read_state
 from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
 
@@ -60,10 +60,9 @@ def set_link(call: DeviceCall, params: LinkSet) -> LinkChosen:
 @device_method("link.reset", {"device": "vimc"}, writes=True, whole_pipeline=True)
 def reset_links(call: DeviceCall, params: OnDevice) -> LinksReset:
     """Disable every link that is not immutable, or none if any of them is in use."""
-    links = [x for x in call.device.refresh().topology.links if x.enabled and not x.immutable]
-    settings = [
-        LinkSetting(source=_address(x.source), sink=_address(x.sink), enabled=False) for x in links
-    ]
+    graph = call.device.refresh()
+    links = [x for x in graph.topology.links if x.enabled and not x.immutable]
+    settings = [link_setting(graph, link, False) for link in links]
     applied = apply(call.device, Config(links=settings), journal=call.managed.journal)
     disabled = [link.model_copy(update={"enabled": False}) for link in links]
     return LinksReset(changed=applied.changed, links=disabled)
@@ -87,7 +86,3 @@ def hold(call: DeviceCall, params: Hold) -> Capabilities:
     """
     call.device.hold(call.device.resolve(params), "clients", params.held)
     return capabilities(call, params)
-
-
-def _address(pad: PadName) -> OnPad:
-    return OnPad(entity=pad.entity_id, pad=pad.pad)
