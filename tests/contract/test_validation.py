@@ -19,7 +19,7 @@ BAD_FIELDS = [
     ("routes[0].sink_stream", "routing.set", MUX | {"routes": [route(0, 64, 3, 0)]}),
     ("enabled", "link.set", link("mux", 3, "scaler", 0, "yes")),
     ("standard", "standard.set", {"entity": DECODER, "standard": "PAL_Z"}),
-    ("timings", "timings.set", {"entity": HDMI, "timings": "1080p"}),
+    ("timings", "timings.set", {"entity": HDMI, "timings": "full hd"}),
     ("edid", "edid.set", {"entity": HDMI, "edid": edid(1)[:-2]}),
     ("edid", "edid.set", {"entity": HDMI, "edid": edid(1)[:-2] + "00"}),
     ("edid", "edid.set", {"entity": HDMI, "edid": edid(2)[:256]}),

@@ -53,7 +53,7 @@ def test_a_file_saved_on_windows_reads_like_a_clean_one(load, encoding):
     ("content", "cause"),
     [
         ("\nhttp = ", "line 2"),
-        ('http =\xa0":1"', "line 1, column 7: .*no-break space"),
+        ('http =\u2022":1"', "line 1, column 7: .*bullet"),
         ("version = 2\nnew = 1", "version: this mediad reads only version = 1"),
         ('tokenfile = "x"', r"tokenfile: unknown field \(did you mean token_file\?\)"),
         ('[limits]\nhttp = ":1"', r"limits\.http: unknown field \(did you mean http\?\)"),

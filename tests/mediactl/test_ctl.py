@@ -186,3 +186,17 @@ def test_without_a_daemon(tmp_path):
     assert done.returncode == 1
     assert done.stderr.startswith("mediad-ctl: ")
     assert "mediad serve" in done.stderr
+
+
+def test_an_entity_on_another_device_is_pointed_to(daemon):
+    for option, status in (("--get-v4l2", 0), ("-V", 1)):
+        outcome = mediad_ctl(daemon, option, '"sensor-a 4-0010":0' + " [fmt:Y8/8x8]" * status)
+        assert outcome[0] == status
+        assert "it is on mediad-test@mediad-test.0 (/dev/media1); did you" in outcome.errors
+
+
+def test_what_it_prints_and_what_a_web_page_makes_of_it_are_taken(ctl, board):
+    assert ctl("-R", '"mux" [0/0 -> 3/0 [ACTIVE]]', "-l", f"{LINK} [ENABLED]")[0] == 0
+    assert ctl("-V", "\u2018\u201cscaler\u201d:0", "[fmt:UYVY/320\u00d7240]\u2019")[0] == 0
+    assert board.call("format.get", entity="scaler", pad=0)["format"]["width"] == 320
+    assert "en dash; type -p" in ctl("\u2013p").errors

@@ -54,8 +54,7 @@ def test_without_a_suffix_the_content_decides():
         (b"[1]", "x.json", "line 1: the file must hold one object"),
         (b"", "x.json", "the file is empty"),
         (b"```toml\na = 1\n```", "x.toml", "line 1, column 1: this is a Markdown fence"),
-        ("a = 1\nb =\xa02".encode(), "x.toml", "line 2, column 4: .* no-break space"),
-        ("{\n“a”: 1}".encode(), "x.json", "line 2, column 1: .* left double quotation mark"),
+        ("a = 1\nb = \u20222".encode(), "x.toml", "line 2, column 5: .* bullet"),
         (b'a = 1\nb = "x', "x.toml", "line 2"),
         (b'{"a": [\n1,]}', "x.json", "line 2"),
     ],
@@ -83,3 +82,14 @@ def test_an_edid_is_read_in_every_usual_form(content):
 def test_a_stray_word_in_an_edid_has_its_line():
     with pytest.raises(ValueError, match='line 2: "f" is not pairs'):
         read_edid(b"00 ff\nff f")
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("a\xa0=\xa0\u201cb\u201d # it\u2019s\nc = '\u201cd\u201d\xa0'", "x.toml"),
+        ('{\u201ca\u201d:\u200b\u201cb\u201d,\xa0"c": "\u201cd\u201d\xa0"}', "x.json"),
+    ],
+)
+def test_typesetting_is_undone_except_within_a_string(text, name):
+    assert parse_document(text.encode(), name) == {"a": "b", "c": "\u201cd\u201d\xa0"}

@@ -43,6 +43,8 @@ def plain(value: object) -> str:
         if "numerator" in value:
             return write.interval(value)
         return route(value) if "sink_pad" in value else assignments(value)
+    if isinstance(value, float):
+        return f"{value:g}"
     text = "-" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
     return text if len(text) <= 48 else f"{text[:45]}..."
 

@@ -6,11 +6,14 @@ from collections.abc import Iterator, Sequence
 from mediad.client.connection import Connection, connect
 from mediad.model.errors import Ambiguous, MediadError, NotFound
 from mediad.text import Json, matching
-from mediad.text.quoting import listed
+from mediad.text.quoting import listed, quoted
+from mediad.text.typography import plain
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
     from typing import Self
+
+_MOST_EXPLAINED = 6
 
 
 class Device:
@@ -38,6 +41,15 @@ class Device:
                 return dict(found)
         return dict(self.call("device.state")["device"])
 
+    def explain(self, error: MediadError) -> MediadError:
+        """Have the daemon say of an entity that we did not find which other device has it."""
+        if isinstance(error, NotFound) and "near" in error.data and "entity" in error.data:
+            try:
+                self.call("subdev.capabilities", entity=error.data["entity"])
+            except MediadError as fuller:
+                return fuller if "found_on" in fuller.data else error
+        return error
+
     def is_alone_at(self, bus_info: str) -> bool:
         """Whether no other device has its bus info, which media-ctl would take for this one."""
         listing = self.connection.call("device.list")["devices"]
@@ -61,7 +73,12 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
     ids = _ids(connection)
     if len(ids) == 1:
         return Device(connection, ids[0])
-    graphs = dict(_entities(connection, ids)) if entities else {id_: [] for id_ in ids}
+    topologies = dict(_topologies(connection, ids)) if entities else {}
+    graphs = (
+        {id_: topologies[id_]["entities"] for id_ in topologies}
+        if entities
+        else {x: [] for x in ids}
+    )
     every = [found for graph in graphs.values() for found in graph]
     best = [require(every, x) for x in entities]
     found = {id_: [matching.entities(x, graph) for x in entities] for id_, graph in graphs.items()}
@@ -71,7 +88,7 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
         x for x in fitting if all(a[0] in b for a, b in zip(found[x], best, strict=True))
     ] or fitting
     if not fitting:
-        raise NotFound(f"no one device has all of {listed(dict.fromkeys(entities))}")
+        raise _spread_out(entities, topologies)
     if len(fitting) > 1:
         why = f"{len(fitting)} devices {'would fit' if entities else 'are present'}"
         raise Ambiguous(f"{why}; choose with -d: {listed(fitting)}", candidates=fitting)
@@ -100,10 +117,35 @@ def entities_in(config: object) -> list[str | int]:
     return [entity] if isinstance(entity, str | int) else entities_in(list(config.values()))
 
 
+def _spread_out(selectors: Sequence[str | int], topologies: dict[str, Json]) -> NotFound:
+    """Say where each entity is, and what it can be connected to there."""
+    facts = [f"no one device has all of {listed(dict.fromkeys(selectors))}"]
+    for selector in list(dict.fromkeys(selectors))[:_MOST_EXPLAINED]:
+        for id_, topology in topologies.items():
+            for entity in matching.entities(selector, topology["entities"])[:1]:
+                is_node = entity["interface"] == "v4l_video"
+                ends = listed(_far_ends(entity, topology, upstream=is_node)) or "nothing"
+                reach = f"is reached by {ends}" if is_node else f"reaches {ends}"
+                facts.append(f"{quoted(entity['name'])} is on {id_}, and {reach}")
+    return NotFound("\n  ".join(facts))
+
+
+def _far_ends(entity: Json, topology: Json, *, upstream: bool) -> list[str]:
+    """Name the sources that links lead from to an entity, or the video nodes that they lead to."""
+    near, far = ("sink", "source") if upstream else ("source", "sink")
+    steps = [(link[near]["entity_id"], link[far]["entity_id"]) for link in topology["links"]]
+    reached = {entity["id"]}
+    while more := {to for from_, to in steps if from_ in reached} - reached:
+        reached |= more
+    ends = reached - {entity["id"]} - {from_ for from_, _ in steps}
+    found = (x for x in topology["entities"] if x["id"] in ends)
+    return [x["name"] for x in found if upstream or x["interface"] == "v4l_video"]
+
+
 def _plain_selector(given: str) -> str:
     """Take a node's number, as media-ctl does, or a link to it that udev has made."""
-    if given.isdigit():
-        return f"/dev/media{given}"
+    if plain(given).isdigit():
+        return f"/dev/media{plain(given)}"
     return os.path.realpath(given) if os.path.isabs(given) and os.path.islink(given) else given
 
 
@@ -114,10 +156,10 @@ def _ids(connection: Connection) -> list[str]:
     return [device["id"] for device in found["devices"]]
 
 
-def _entities(connection: Connection, ids: list[str]) -> Iterator[tuple[str, list[Json]]]:
+def _topologies(connection: Connection, ids: list[str]) -> Iterator[tuple[str, Json]]:
     topologies = connection.batch([("device.topology", {"device": id_}) for id_ in ids])
     for id_, topology in zip(ids, topologies, strict=True):
         if not isinstance(topology, MediadError):
-            yield id_, topology["entities"]
+            yield id_, topology
         elif topology.kind != "gone":  # It might be the one that is meant, so do not guess.
             raise type(topology)(f"{topology.message}; for another device, use -d", **topology.data)

@@ -2,13 +2,14 @@
 
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 
 from mediad.cli import devices
 from mediad.cli.status import BadInput
-from mediad.model.errors import InvalidParams, MediadError
+from mediad.model.errors import Ambiguous, InvalidParams, MediadError
 from mediad.text import Json
 from mediad.text.documents import normalized, parse_document
-from mediad.text.encoding import decode_file
+from mediad.text.encoding import decode_document
 from mediad.text.quoting import listed
 
 _MOST_BYTES = 8 << 20
@@ -79,8 +80,20 @@ class ConfigFile:
         try:
             with devices.open_device(selector, *devices.entities_in(self.config)) as device:
                 return device.call(method, config=self.config, **params)
+        except Ambiguous as error:
+            raise self.locate(self._fault(error.data.get("candidates")) or error) from None
         except MediadError as error:
             raise self.locate(error) from None
+
+    def _fault(self, candidates: object) -> InvalidParams | None:
+        """A config may fit several devices only because an item lacks its entity."""
+        if isinstance(candidates, list) and isinstance(candidates[0], str):
+            with suppress(MediadError), devices.open_device(candidates[0]) as device:
+                try:
+                    device.call("pipeline.diff", config=self.config)
+                except InvalidParams as error:
+                    return error
+        return None
 
     def locate(self, error: MediadError) -> MediadError:
         """Add to one of the daemon's errors where in this file the fault is."""
@@ -107,7 +120,7 @@ class ConfigFile:
     def _place(self, path: str) -> str:
         from mediad.text.lines import line_of, location_of
 
-        line = line_of(decode_file(self._content), [*self._root, *location_of(path)])
+        line = line_of(decode_document(self._content), [*self._root, *location_of(path)])
         return f"{self._name}: line {line}"
 
 

@@ -10,6 +10,7 @@ from mediad import __version__
 from mediad.cli import output, replace_closed_streams, status
 from mediad.model.errors import MediadError, NotFound
 from mediad.text.scanner import TextError
+from mediad.text.typography import as_typed, typeset_flag
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -89,7 +90,10 @@ def load(command: str) -> "ModuleType":
 
 
 def _run(argv: list[str]) -> int:
-    argv = _command_first(argv)
+    argv = _command_first(as_typed([*argv[0].split("\xa0", 1), *argv[1:]] if argv else []))
+    if why := typeset_flag(argv[: argv.index("--")] if "--" in argv else argv):
+        output.complain(why)
+        return status.BAD_INPUT
     if not argv or argv[0] not in COMMANDS:
         return _without_command(argv)
     command, summary = load(argv[0]), COMMANDS[argv[0]]

@@ -1,9 +1,11 @@
 """Which devices a selector means. It only ever chooses among devices that we know."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from mediad.model.device.topology import Device
 from mediad.text.matching import fits
+from mediad.text.typography import plain
 
 _NAMING_FIELDS = ("id", "path", "bus_info", "driver", "model")
 
@@ -19,7 +21,7 @@ def matches(selector: str | None, device: Device) -> bool:
 
 def best_matches(selector: str | None, devices: Sequence[Device]) -> list[Device]:
     """Like `matches`, but an exact name wins, and a more specific name over a less specific."""
-    for field in _NAMING_FIELDS:
-        if exact := [device for device in devices if getattr(device, field) == selector]:
+    for name, field in product((selector, plain(selector or "") or None), _NAMING_FIELDS):
+        if exact := [device for device in devices if getattr(device, field) == name]:
             return exact
     return [device for device in devices if matches(selector, device)]

@@ -2,6 +2,8 @@
 
 import getopt
 
+from mediad.text.typography import as_typed
+
 _SHORT = "d:e:f:hil:prvV:R:W:"
 _LONG_OF = {
     "-d": "device=",
@@ -26,7 +28,7 @@ class Options:
 
     def __init__(self, arguments: list[str]) -> None:
         long = [*_LONG_OF.values(), *_LONG_ONLY, "version"]
-        pairs, self.stray = getopt.gnu_getopt(arguments, _SHORT, long)
+        pairs, self.stray = getopt.gnu_getopt(as_typed(arguments), _SHORT, long)
         self._values: dict[str, list[str]] = {}
         self.uses_old_setter = False
         for option, value in pairs:

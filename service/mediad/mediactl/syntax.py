@@ -22,10 +22,7 @@ DescriptorError = TextError
 
 _KEYS = ("fmt", "crop", "compose", "crop.bounds", "compose.bounds", "stream", *spelling.PROPERTIES)
 # media-ctl ends a name at either quote. Failing that, the other kind may be part of it.
-_NAME = (
-    r"""["'][^"']*["'](?=\s*[:[])|"[^"]*"|'[^']*'"""
-    r"""|["'\u2018-\u201e][^\u2018-\u201e"']*["'\u2018-\u201e\u2033]"""
-)
+_NAME = r"""["'][^"']*["'](?=\s*[:[])|"[^"]*"|'[^']*'"""
 
 
 class Reader(Scanner):
@@ -98,7 +95,7 @@ class Reader(Scanner):
     def _entity(self) -> str | int:
         if digits := self.match(r"\+?[0-9]{1,9}"):
             return int(digits)
-        if name := self.match(_NAME):
+        if name := self.match(_NAME, as_given=True) or self.match(_NAME):
             return name[1:-1]
         if self.peek("[\"']"):
             raise self.error("this quote is not closed")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from mediad.text import Json
-from mediad.text.quoting import nearest, quoted, suggestion
+from mediad.text.quoting import nearest, printable, quoted, suggestion
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -98,6 +98,13 @@ class NotFound(MediadError):
         key = "node" if str(selector).startswith("/dev/") else "name"
         offered = (entity[key] for entity in every if entity[key])
         return cls.among("entity", selector, offered).concerning(entity=selector)
+
+    def name_homes(self, homes: Mapping[str, str]) -> None:
+        """Say, ahead of any near names, which other devices have the entity: paths by their ids."""
+        missing = f"no entity matches {quoted(self.data['entity'])}"
+        where = " and ".join(f"{printable(id_)} ({path})" for id_, path in homes.items())
+        self.message = self.message.replace(f"{missing};", f"{missing} here; it is on {where};", 1)
+        self.data["found_on"] = list(homes)
 
     @classmethod
     def pad(cls, entity: str, index: int, count: int) -> "NotFound":

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from mediad.model.base import Model, Result, invalid_params
 from mediad.text.documents import normalized, parse_document
-from mediad.text.encoding import decode_file
+from mediad.text.encoding import decode_document
 
 MAX_FILE_BYTES = 4 << 20
 
@@ -63,7 +63,7 @@ def located(messages: Mapping[str, str], content: bytes) -> tuple[FileProblem, .
     """Give each field's message the line of that field."""
     from mediad.text.lines import line_of, location_of  # Only mistakes pay for the import.
 
-    text = decode_file(content)
+    text = decode_document(content)
     return tuple(
         FileProblem(line=line_of(text, location_of(field)), field=field or None, message=message)
         for field, message in messages.items()

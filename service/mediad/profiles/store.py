@@ -20,7 +20,7 @@ from mediad.profiles.files import (
     parse_profile,
     read_profile,
 )
-from mediad.text.encoding import decode_file
+from mediad.text.encoding import decode_document
 from mediad.text.quoting import printable, quoted
 
 log = logging.getLogger(__name__)
@@ -54,7 +54,9 @@ class ProfileStore:
                 raise Rejected(f"not overwriting the broken {old.complaint}; {why}", profile=name)
         path = old.path if old else folder / f"{name}.toml"
         try:
-            content, file = _rendered(profile, path, decode_file(path.read_bytes()) if old else "")
+            content, file = _rendered(
+                profile, path, decode_document(path.read_bytes()) if old else ""
+            )
             write_whole(path, content)
         except OSError as error:
             raise _file_error("save", path, error) from None

@@ -7,7 +7,7 @@ returns, which is what keeps a client's calls in order, and no task is made for 
 import inspect
 import logging
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from functools import partial
 
 from pydantic import ValidationError
@@ -24,6 +24,7 @@ from mediad.model.errors import (
     InvalidRequest,
     MediadError,
     MethodNotFound,
+    NotFound,
     Overloaded,
 )
 from mediad.rpc import messages
@@ -200,10 +201,21 @@ class _Call:
                 log.error("%s failed", self._method_name, exc_info=error)
                 error = InternalError("this is a bug in mediad; its log has the details")
             error.concerning(device=self._device_id)
+            if isinstance(error, NotFound):
+                _look_elsewhere(error, self._exchange.session.service.registry.devices)
             outcome, response = error.kind, messages.error_response(self._id, error)
         if observe := self._exchange.session.service.observe_call:
             observe(self._method_name, outcome, time.monotonic() - self._began)
         self._exchange.finish(self._index, response if self._wants_response else None)
+
+
+def _look_elsewhere(error: NotFound, devices: Iterable[ManagedDevice]) -> None:
+    """Media nodes are numbered in the order of probing, so a script's /dev/media0 goes stale."""
+    name = error.data.get("entity")
+    if isinstance(name, str) and not name.isdigit():
+        homes = {x.info.id: x.info.path for x in devices if x.media.graph.matching(name)}
+        if homes and error.data.get("device") not in homes:
+            error.name_homes(homes)
 
 
 def _method(name: str) -> Method:

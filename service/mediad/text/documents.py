@@ -3,7 +3,7 @@
 import json
 import re
 
-from mediad.text.encoding import decode_file
+from mediad.text.encoding import decode_document
 from mediad.text.quoting import printable, quoted
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
@@ -23,7 +23,7 @@ def parse_document(content: bytes, name: str) -> "dict[str, Any]":
 
     Raises ValueError with the line. The caller adds the name.
     """
-    text = decode_file(content)
+    text = decode_document(content)
     try:
         document = _parse_json(text) if is_json(text, name) else _parse_toml(text)
     except RecursionError:

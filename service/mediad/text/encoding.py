@@ -1,6 +1,9 @@
 """Text files as editors save them."""
 
 import codecs
+import re
+
+from mediad.text.typography import straight
 
 # UTF-32 first: its little-endian mark starts with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -8,6 +11,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_KEPT_OR_TYPESET = (
+    r"""(?x)(?P<kept> \#.* | "{3}(?:\\[\s\S]|[^\\])*?"{3,5} | '{3}[\s\S]*?'{3,5}"""
+    r"""| "(?:\\.|[^\\"\n])*+" | '[^'\n]*+' )"""
+    r"""| [\u201c-\u201e][^\u201c-\u201e\u2033"\n]*+. | \u2018[^\u2019'\n]*+. | [^\0-\x7f]"""
 )
 
 
@@ -25,6 +33,14 @@ def decode_file(content: bytes, errors: str = "strict") -> str:
             f"line {line} is not valid {error.encoding.upper()}; save the file as UTF-8"
         ) from None
     return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode_document(content: bytes) -> str:
+    """Decode JSON or TOML, less the typesetting that it has outside of its strings and comments."""
+    text = decode_file(content)
+    if text.isascii():
+        return text
+    return re.sub(_KEPT_OR_TYPESET, lambda found: found["kept"] or straight(found[0]), text)
 
 
 def _encoding_of(content: bytes) -> str:

@@ -6,17 +6,7 @@ from fnmatch import fnmatchcase
 
 from mediad.text import Json
 from mediad.text.spelling import short_name
-
-_INVISIBLE = re.compile(r"[\u00ad\u200b-\u200d\u2060\ufeff]")
-_QUOTES = "\"'\u2018\u2019\u201c\u201d\u201e"
-_HYPHENS = re.compile(r"[\u2010-\u2014\u2212]")
-
-
-def plain(text: str) -> str:
-    """Undo what a web page does to a name: odd spaces and hyphens, and quotes around it."""
-    text = " ".join(_HYPHENS.sub("-", _INVISIBLE.sub("", text)).split())
-    is_quoted = len(text) > 2 and text[0] in _QUOTES and text[-1] in _QUOTES
-    return text[1:-1].strip() if is_quoted else text
+from mediad.text.typography import plain
 
 
 def control_name(label: str) -> str:

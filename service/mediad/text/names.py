@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
 
-from mediad.text.matching import plain
 from mediad.text.quoting import quoted, suggestion
+from mediad.text.typography import plain
 
 Name = str | int
 """A constant's name, or its number where we know no name."""
@@ -61,7 +61,7 @@ class Vocabulary:
 
     def _parse(self, text: str) -> int:
         try:
-            return int(text, 0)
+            return int(plain(text), 0)
         except ValueError:
             hint = suggestion(text, self.names)
             raise ValueError(f"unknown {self.what} {quoted(text[:80])}; {hint}") from None

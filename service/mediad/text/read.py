@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 
 from mediad.text import Json, spelling
-from mediad.text.matching import plain
 from mediad.text.quoting import quoted
 from mediad.text.scanner import Scanner, TextError
+from mediad.text.typography import plain, straight
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 _Notation = Callable[[str | Scanner], Json]
 
-_SIZE = r"[1-9][0-9]*\s*[x\u00d7*,]|(?:720|1080|2160)p"  # 0x3007 is a code, and so is 422P.
-_NAME = r"""["'\u2018\u201c]?\w[\w-]*(?: +-BE| *["'\u2019\u201d])?"""
+_SIZE = r"[1-9][0-9]*\s*[x*,]|(?:720|1080|2160)p"  # 0x3007 is a code, and so is 422P.
+_NAME = r"""["']?\w[\w-]*(?: +-BE| *["'])?"""
 _RATE = r"[0-9]{1,6}(?:\.[0-9]{1,6})?"
 _WIDTHS = {480: 720, 576: 720, 720: 1280, 1080: 1920, 2160: 3840}  # As CTA-861 has them.
 _COUNTS = ("width", "height", "bytesperline", "sizeimage", "stream")
@@ -47,11 +47,11 @@ def _notation(what: str, example: str) -> Callable[[Callable[[Scanner], Json]], 
 @_notation("a pad", '"Sensor A:0"')
 def pad(s: Scanner) -> Json:
     """Read ENTITY:PAD[/STREAM]. Names may hold ":" and "/", so it is the end that counts."""
-    name = s.match(r"(?s).+(?=:)")
+    name = s.text[: s.at] + s.match(r"(?s).+(?=:)", as_given=True)
     if not (name and s.take(":")):
         raise s.error("expected a name")
     is_quoted = len(name) > 2 and name[0] + name[-1] in ('""', "''")  # As media-ctl has it.
-    place = {"entity": name[1:-1] if is_quoted else s.text.rpartition(":")[0], "pad": s.number()}
+    place = {"entity": name[1:-1] if is_quoted else name, "pad": s.number()}
     return place | ({"stream": stream} if s.take("/") and (stream := s.number()) else {})
 
 
@@ -114,7 +114,7 @@ def route(s: Scanner) -> Json:
 def routes(*words: str) -> list[Json]:
     """Read routes that stand between commas or spaces."""
     between = r",|(?<=[0-9\]])\s+(?=[0-9])"
-    return [route(text) for text in re.split(between, " ".join(words)) if words]
+    return [route(text) for text in re.split(between, straight(" ".join(words)).strip()) if words]
 
 
 def flags(s: Scanner, bits: Mapping[str, int]) -> int:
@@ -149,10 +149,10 @@ def properties(s: Scanner) -> Iterator[tuple[str, "Any", int]]:
     The key is "fmt" for CODE/WIDTHxHEIGHT or either half, "interval", a rectangle's target, or
     the API's name of a field. Names of constants come as they are typed.
     """
-    while not (s.is_done() or s.peek("]")):
+    while not (s.is_done() or s.text[s.at] == "]"):
         start = s.at
         label = s.match(r"[a-z][\w.-]*\s*[:=]")[:-1].strip().lower()
-        key = re.sub("[.-]", "_", spelling.PROPERTIES.get(label, label))
+        key = spelling.PROPERTIES.get(label, label).replace(".", "_").replace("-", "_")
         if key.startswith(("crop", "compose")) or (not key and s.peek(r"\(")):
             yield key or "crop", rect(s), start
         elif not key and s.peek("@"):
@@ -182,25 +182,30 @@ def _code_and_size(s: Scanner, *, is_labelled: bool) -> Json:
 
 def image(*words: str, code_key: str = "code") -> Json:
     """Read a format: CODE/WIDTHxHEIGHT or either half, and any other fields as NAME=VALUE."""
-    fields: Json = {}
-    for key, value in _parts(" ".join(words))["parts"]:
-        if key in ("interval", "crop", "compose"):
-            command = "interval" if key == "interval" else "selection"
-            raise TextError(f"the {key} is no part of a format; set it with `mediad {command}`")
-        for name, given in (value if key == "fmt" else {key: value}).items():
-            name = code_key if name == "code" else name
-            if fields.setdefault(name, given) != given:
-                first = quoted(fields[name])
-                raise TextError(f"{name} is given twice: {first} and {quoted(given)}")
-    return fields | ({"flags": fields["flags"].split(",")} if "flags" in fields else {})
+    found = bracket(" ".join(words))
+    for key in found.keys() - {"format"}:
+        if key != "stream" or found[key]:
+            command = {"stream": "format ENTITY:PAD/STREAM", "interval": key}.get(key, "selection")
+            raise TextError(f"the {key} is no part of a format; give it to `mediad {command}`")
+    return {code_key if key == "code" else key: x for key, x in found["format"].items()}
 
 
 @_notation("a size or a format", "1280x720 or UYVY8_1X16/1280x720 field=none")
-def _parts(s: Scanner) -> Json:
+def bracket(s: Scanner) -> Json:
+    """Read a `format`, and the `stream`, `interval`, `crop` and `compose` that may come with it."""
+    found: Json = {"format": {}}
     s.take("[")
-    parts = [(key, value) for key, value, _ in properties(s)]
+    for key, value, _ in properties(s):
+        if key in ("stream", "interval", "crop", "compose"):
+            found[key] = value
+        elif key == "flags":
+            found["format"][key] = value.split(",")
+        elif not key.endswith("_bounds"):
+            for name, given in (value if key == "fmt" else {key: value}).items():
+                if (first := found["format"].setdefault(name, given)) != given:
+                    raise s.error(f"{name} is given twice: {quoted(first)} and {quoted(given)}")
     s.take("]")
-    return {"parts": parts}
+    return found
 
 
 def number_or_text(text: str) -> int | str:

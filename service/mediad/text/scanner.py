@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterable
 
 from mediad.text.quoting import printable, quoted, suggestion
-
-_SPACE = re.compile(r"[\s\u200b-\u200d\u2060\ufeff]*")
-_TYPESET = {"->": "[-\u2013\u2014]>|\u2192", "x": "[x\u00d7]"}
+from mediad.text.typography import straight
 
 
 class TextError(ValueError):
@@ -24,34 +22,39 @@ class TextError(ValueError):
 
 
 class Scanner:
-    """Any white space may come before a token, and letter case does not count."""
+    """Any white space may come before a token, and neither letter case nor typesetting counts."""
 
     is_strict = False
     """Whether what a person may leave out is required, as media-ctl requires it."""
 
     def __init__(self, text: str) -> None:
-        self.text, self._at = text, 0
+        self.text, self._straight, self._at = text, straight(text), 0
 
     @property
     def at(self) -> int:
         """Where the next token starts."""
-        space = _SPACE.match(self.text, self._at)
-        return space.end() if space else self._at
+        while self._straight[self._at : self._at + 1].isspace():
+            self._at += 1
+        return self._at
 
     def is_done(self) -> bool:
         return self.at == len(self.text)
 
-    def peek(self, pattern: str) -> str:
-        found = re.compile(pattern, re.IGNORECASE).match(self.text, self.at)
+    def peek(self, pattern: str, *, as_given: bool = False) -> str:
+        text = self.text if as_given else self._straight
+        found = re.compile(pattern, re.IGNORECASE | re.ASCII).match(text, self.at)
         return found[0] if found else ""
 
-    def match(self, pattern: str) -> str:
-        found = self.peek(pattern)
-        self._at = self.at + len(found)
+    def match(self, pattern: str, *, as_given: bool = False) -> str:
+        found = self.peek(pattern, as_given=as_given)
+        self._at += len(found)
         return found
 
     def take(self, token: str) -> bool:
-        return bool(self.match(_TYPESET.get(token) or re.escape(token)))
+        if self._straight[self.at : self._at + len(token)].lower() == token:
+            self._at += len(token)
+            return True
+        return token == "->" and self.take("\N{RIGHTWARDS ARROW}")
 
     def expect(self, token: str) -> bool:
         if not self.take(token):

@@ -3,6 +3,7 @@
 from mediad.text.bus_codes import BUS_CODES as BUS_CODES
 from mediad.text.names import Vocabulary
 from mediad.text.spelling import ATTRIBUTES
+from mediad.text.typography import plain
 from mediad.uapi import controls, events, image, media, signals, subdev, videodev
 from mediad.uapi.buffers import V4L2_BUF_TYPE
 from mediad.uapi.pixel_formats import FOURCC_BIG_ENDIAN, V4L2_META_FMT, V4L2_PIX_FMT, v4l2_fourcc
@@ -12,6 +13,7 @@ class _PixelFormats(Vocabulary):
     """Also takes the four-character codes that v4l2-ctl shows, such as RGB3 or pRAA."""
 
     def _parse(self, text: str) -> int:
+        text = text if text.isascii() and len(text) in (4, 7) and text[0] != " " else plain(text)
         code = text.removesuffix("-BE")
         if len(code) == 4 and code.isascii() and code.isprintable() and not code.isdigit():
             endianness = FOURCC_BIG_ENDIAN if code != text else 0

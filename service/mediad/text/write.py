@@ -62,7 +62,7 @@ def route(ends: Json) -> str:
 
 
 def timings(fields: Json) -> str:
-    rate = round(refresh_rate(fields), 2)
+    rate = round(fields.get("rate") or refresh_rate(fields), 2)
     return f"{size(fields)}{'i' if fields.get('interlaced') else 'p'}{f'{rate:g}' if rate else ''}"
 
 

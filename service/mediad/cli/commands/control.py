@@ -9,6 +9,7 @@ from mediad.cli.setting import Target, present, refuse_both
 from mediad.cli.status import BadInput
 from mediad.text import Json, read, write
 from mediad.text.matching import control_name
+from mediad.text.typography import plain
 
 _NUMERIC = (
     "integer",
@@ -45,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     refuse_both(args.controls, list=args.list)
-    given = [word.partition("=") for word in args.controls]
+    given = [word.partition("=") for word in _joined_at_equals(args.controls)]
     is_setting = {bool(equals) for _, equals, _ in given}
     if len(is_setting) > 1:
         raise BadInput("give either names to get, or NAME=VALUE to set, but not both")
@@ -60,6 +61,11 @@ def run(args: argparse.Namespace) -> int:
         else:
             found = entity.call("control.get", controls=args.controls)
     return present(args, found, _value_rows)
+
+
+def _joined_at_equals(words: list[str]) -> list[str]:
+    """Make one word of `gain = 1`, which the shell has split."""
+    return re.sub("\0=(?:\0|(?=.))", "=", "\0".join(words)).split("\0") if words else []
 
 
 def _values(known: list[Json], given: list[tuple[str, str, str]]) -> Json:
@@ -84,8 +90,8 @@ def _value(control: Json, text: str) -> object:
     kind = control["type"]
     if kind == "button":
         return None
-    if kind == "boolean" and text.lower() in _TRUTHS:
-        return _TRUTHS[text.lower()]
+    if kind == "boolean" and plain(text).lower() in _TRUTHS:
+        return _TRUTHS[plain(text).lower()]
     parse = read.number_or_text if kind in _NUMERIC else str
     if control["dimensions"] and (kind in _NUMERIC or kind == "string"):
         return [parse(part) for part in text.split(",")]

@@ -2,7 +2,7 @@
 
 import argparse
 
-from mediad.cli import describe, options
+from mediad.cli import describe, devices, options, reports
 from mediad.cli.setting import Target, present, refuse_both
 from mediad.model.errors import Rejected, Unsupported
 from mediad.text import Json, read, write
@@ -24,7 +24,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     refuse_both(args.format, list=args.list)
-    wanted = read.image(*args.format)
+    if "fmt:" in (text := " ".join(args.format)) and len(pasted := read.bracket(text)) > 1:
+        return _set_bracket(args, pasted)
+    wanted = read.image(text)
     with Target(args, **read.pad(args.pad)) as pad:
         if args.list:
             codes = [
@@ -33,6 +35,22 @@ def run(args: argparse.Namespace) -> int:
             return present(args, {"codes": codes}, _code_rows, "CODE", "SIZES", "CAN CONVERT")
         found = pad.set("format.set", "format", wanted) if args.format else pad.call("format.get")
     return present(args, found, lambda found: [[write.full_image(found["format"])]])
+
+
+def _set_bracket(args: argparse.Namespace, pasted: Json) -> int:
+    """Set all that `media-ctl -p` shows under a pad, as one transaction."""
+    place = {"stream": pasted.get("stream", 0)} | read.pad(args.pad)
+    config = {
+        "formats": [place | {"format": pasted["format"]}],
+        "selections": [
+            place | {"target": x, "rect": pasted[x]} for x in ("crop", "compose") if x in pasted
+        ],
+        "intervals": [place | {"interval": pasted[x]} for x in ("interval",) if x in pasted],
+    }
+    with devices.open_device(args.device, place["entity"]) as device:
+        done = device.call("pipeline.apply", config=config, dry_run=args.trial, strict=args.strict)
+    reports.note_adjusted_steps(done)
+    return present(args, done, lambda done: reports.step_rows(done, verbose=True))
 
 
 def _sizes(pad: Target, code: Json) -> list[Json]:

@@ -1,14 +1,18 @@
 """mediad link: list, enable or disable links."""
 
 import argparse
+import re
 
 from mediad.cli import describe, devices, options, output, reports
 from mediad.cli.output import Styled
 from mediad.cli.setting import present, refuse_both
 from mediad.cli.status import BadInput
 from mediad.text import Json, read, write
+from mediad.text.typography import plain
 
-_STATES = {"on": True, "enable": True, "1": True, "off": False, "disable": False, "0": False}
+_STATES = dict.fromkeys(("on", "enable", "enabled", "1"), True)
+_STATES |= dict.fromkeys(("off", "disable", "disabled", "0", ""), False)
+_PRINTED = r"(.+?)\s*(?:[-\u2013]>|\u2192)\s*(.+:\s*[0-9]+)\s*(.+)?"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         add("source", metavar="SOURCE", nargs="?", help="a source pad, as ENTITY:PAD"),
         add("sink", metavar="SINK", nargs="?", help="a sink pad"),
     )
-    add("state", metavar="on|off", nargs="?", type=str.lower, help="default: on")
+    add("state", metavar="on|off", nargs="?", help="default: on")
     add("--reset", action="store_true", help="disable every link that is not immutable")
     options.add_setting(parser, can_try=False)
     options.add_common(parser, "link -d vimc", 'link "Debayer A:1" Scaler:0 off')
@@ -38,7 +42,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _set(args: argparse.Namespace) -> Json:
-    enabled = _STATES.get(args.state or "on")
+    if args.sink is None and (printed := re.fullmatch(_PRINTED, args.source.strip())):
+        args.source, args.sink, args.state = printed.groups()
+    first_flag = plain(args.state or "on").lower().strip("[]").partition(",")[0]
+    enabled = _STATES.get(first_flag.strip())
     if args.sink is None or enabled is None:
         raise BadInput('give two pads, then on or off: mediad link "Debayer A:1" Scaler:0 on')
     source, sink = read.pad(args.source), read.pad(args.sink)

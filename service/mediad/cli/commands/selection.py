@@ -1,11 +1,15 @@
 """mediad selection: get or set a pad's crop and compose rectangles."""
 
 import argparse
+import re
 
 from mediad.cli import options
 from mediad.cli.setting import Target, present
 from mediad.cli.status import BadInput
 from mediad.text import Json, read, write
+from mediad.text.typography import plain
+
+_PRINTED = re.compile(r"([a-zA-Z][\w.]*)[:= ]+(.+)")  # crop:(0,0)/8x8, as one word.
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.target and not args.target[0].isalpha():
+    if args.target and args.rect is None and (both := _PRINTED.fullmatch(plain(args.target))):
+        args.target, args.rect = both.groups()
+    if args.target and not plain(args.target)[:1].isalpha():
         raise BadInput(f"say which rectangle that is, such as: crop {args.target}")
     rect = None if args.rect is None else read.rect(args.rect)
     with Target(args, **read.pad(args.pad)) as pad:

@@ -31,13 +31,11 @@ def run(args: argparse.Namespace) -> int:
                     raise
                 output.complain(f"{device.selector}: {error.message}")
                 outcome = status.of(error)
-    if args.entity is not None:
-        every = [entity for state in states for entity in state["topology"]["entities"]]
-        is_device = any(args.entity in state["device"].values() for state in states)
-        if is_device and not matching.entities(args.entity, every):
-            raise NotFound(f"{quoted(args.entity)} is a device, not an entity; put -d before it")
-        best = devices.require(every, args.entity)
-        states = [x for x in states if any(found in x["topology"]["entities"] for found in best)]
+        if args.entity is not None:
+            try:
+                states = _having(args.entity, states)
+            except NotFound as error:
+                raise device.explain(error) from None
     if args.json:
         output.print_json({"devices": states} if args.device is None else states[0])
         return outcome
@@ -46,6 +44,15 @@ def run(args: argparse.Namespace) -> int:
             output.say()
         print_device(state, _chosen(state, args), only_enabled=args.active)
     return outcome
+
+
+def _having(selector: str, states: list[Json]) -> list[Json]:
+    every = [entity for state in states for entity in state["topology"]["entities"]]
+    is_device = any(selector in state["device"].values() for state in states)
+    if is_device and not matching.entities(selector, every):
+        raise NotFound(f"{quoted(selector)} is a device, not an entity; put -d before it")
+    best = devices.require(every, selector)
+    return [x for x in states if any(found in x["topology"]["entities"] for found in best)]
 
 
 def _chosen(state: Json, args: argparse.Namespace) -> list[Json]:

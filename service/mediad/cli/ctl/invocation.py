@@ -12,9 +12,10 @@ from mediad.cli.ctl.terminal import Terminal
 from mediad.mediactl import printing
 from mediad.mediactl.lookup import Lookup
 from mediad.mediactl.options import Options
-from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
+from mediad.mediactl.syntax import SETTERS, Reader
 from mediad.model.errors import Ambiguous, MediadError, NotFound, Rejected
 from mediad.text import Json
+from mediad.text.scanner import TextError
 
 
 class _Absent(Exception):
@@ -67,17 +68,19 @@ class Invocation:
             return None if name is None else self._lookup.entity(name)
         except (NotFound, Ambiguous) as error:
             self._terminal.write(f"Entity '{name}' not found\n")
-            self._terminal.remark(error.message)
+            self._terminal.remark(self._device.explain(error).message)
             raise _Absent from None
 
     def _pad(self, text: str) -> Json:
         reader = Reader(text)
         try:
             place = self._lookup.place(reader.stream())
-        except (DescriptorError, NotFound, Ambiguous) as error:
+        except (TextError, NotFound, Ambiguous) as error:
             self._terminal.write(f"Pad '{text}' not found\n")
-            pointer = error.pointer() if isinstance(error, DescriptorError) else ""
-            self._terminal.remark(str(error), pointer)
+            if isinstance(error, TextError):
+                self._terminal.remark(str(error), error.pointer())
+            else:
+                self._terminal.remark(self._device.explain(error).message)
             raise _Absent from None
         return place
 
@@ -127,10 +130,10 @@ class Invocation:
             steps = [
                 self._lookup.step(x) for x in ([reader.link()] if typed else reader.steps(option))
             ]
-        except DescriptorError as error:
+        except TextError as error:
             raise _Failure(option, Rejected(f"--{option}, {error}"), error.pointer()) from None
         except MediadError as error:
-            raise _Failure(option, error) from None
+            raise _Failure(option, self._device.explain(error)) from None
         for note in reader.notes:
             self._terminal.remark(note)
         which = {"which": self._device.which} if option in ("set-routes", "set-v4l2") else {}

@@ -12,6 +12,7 @@ from mediad.client.connection import connect
 from mediad.mediactl.options import Options
 from mediad.model.errors import Ambiguous, MediadError, NotFound
 from mediad.text.quoting import quoted
+from mediad.text.typography import typeset_flag
 
 _ABOUT_ITSELF = ("help", "version", "known-mbus-fmts")
 
@@ -47,7 +48,8 @@ def _run(arguments: list[str], terminal: Terminal) -> int:
     if options.uses_old_setter:
         terminal.remark("-f is the old name of -V")
     for word in options.stray:
-        terminal.remark(f"{quoted(word)} is ignored, as it belongs to no option; check the quotes")
+        why = typeset_flag([word]) or "check the quotes"
+        terminal.remark(f"{quoted(word)} is ignored, as it belongs to no option; {why}")
     return _with_daemon(options, terminal)
 
 

@@ -9,7 +9,7 @@ from mediad.model.base import Flag, Result, omitted
 from mediad.model.device.state import DeviceState
 from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import FormatChange
-from mediad.model.settings.intervals import Fraction
+from mediad.model.settings.intervals import Interval
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
 from mediad.model.settings.selections import RectChange
@@ -56,7 +56,7 @@ class RunPad(Setting, InState, OnStream):
     format: FormatChange | None = omitted()
     crop: RectChange | None = omitted()
     compose: RectChange | None = omitted()
-    interval: Fraction | None = omitted()
+    interval: Interval | None = omitted()
     propagate: Flag = omitted(False)
     """Offer the format and interval that a source takes to the sub-devices that it feeds."""
 

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnStream, Setting, StreamParams
 from mediad.model.base import U32, Model, Result, named, named_flags, omitted
-from mediad.text import vocabularies, write
+from mediad.model.notations import from_text
+from mediad.text import read, vocabularies, write
 from mediad.text.names import Name
 
 BusCode = Annotated[Name, named(vocabularies.BUS_CODES)]
@@ -55,6 +56,8 @@ class FormatChange(ImageChange):
     code: BusCode | None = omitted()
     flags: Annotated[list[Name], named_flags(vocabularies.FORMAT_FLAGS)] | None = omitted()
     """Left out, `set_csc` is used where a source pad needs it to take the colorimetry."""
+
+    _from_text = from_text(read.image)
 
 
 class FormatSetting(Setting, InState, OnStream):

@@ -1,9 +1,13 @@
 """Frame intervals."""
 
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnStream, Setting, StreamParams
 from mediad.model.base import U32, Model, Result, omitted
 from mediad.model.settings.formats import BusCode
-from mediad.text import write
+from mediad.text import read, write
 
 
 class Fraction(Model):
@@ -22,10 +26,18 @@ class Fraction(Model):
         return self.numerator * other.denominator == other.numerator * self.denominator
 
 
+def _interval(value: object) -> object:
+    return read.interval(str(value)) if type(value) in (str, int, float) else value
+
+
+Interval = Annotated[Fraction, BeforeValidator(_interval)]
+"""Also a rate as a number, or either as text."""
+
+
 class IntervalSetting(Setting, InState, OnStream):
     """Sets the frame interval on a pad."""
 
-    interval: Fraction
+    interval: Interval
 
 
 class IntervalSet(IntervalSetting, OnDevice):

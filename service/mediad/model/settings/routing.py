@@ -6,7 +6,8 @@ from pydantic import Field
 
 from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, Setting
 from mediad.model.base import U32, Flag, Model, Result, StreamId
-from mediad.text import write
+from mediad.model.notations import from_text
+from mediad.text import read, write
 
 MAX_ROUTES = 256
 """The most that the kernel copies in one ioctl."""
@@ -20,6 +21,8 @@ class Route(Model):
     source_pad: U32
     source_stream: StreamId = 0
     active: Flag = True
+
+    _from_text = from_text(read.route)
 
     def __str__(self) -> str:
         return write.route(vars(self))

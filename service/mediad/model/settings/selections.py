@@ -4,7 +4,8 @@ from typing import Annotated
 
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnStream, Setting, StreamParams
 from mediad.model.base import S32, U32, Model, Result, named, named_flags, omitted
-from mediad.text import write
+from mediad.model.notations import from_text
+from mediad.text import read, write
 from mediad.text.names import Name
 from mediad.text.vocabularies import SELECTION_FLAGS, SELECTION_TARGETS
 
@@ -34,6 +35,8 @@ class RectChange(Model):
     top: S32 | None = omitted()
     width: U32 | None = omitted()
     height: U32 | None = omitted()
+
+    _from_text = from_text(read.rect)
 
 
 class SelectionGet(StreamParams):

@@ -6,8 +6,9 @@ from pydantic import Field
 
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnEntity, Setting
 from mediad.model.base import U32, Model, Result, named, named_flags, omitted
+from mediad.model.notations import from_text
 from mediad.model.settings.formats import BusCode, Image, ImageChange, SizeRange
-from mediad.text import vocabularies, write
+from mediad.text import read, vocabularies, write
 from mediad.text.names import Name
 from mediad.uapi.buffers import VIDEO_MAX_PLANES
 
@@ -48,6 +49,8 @@ class VideoFormatChange(ImageChange):
     sizeimage: U32 | None = omitted()
     planes: Annotated[list[Plane], Field(max_length=VIDEO_MAX_PLANES)] | None = omitted()
     flags: Annotated[list[Name], named_flags(vocabularies.VIDEO_FORMAT_FLAGS)] | None = omitted()
+
+    _from_text = from_text(lambda text: read.image(text, code_key="pixelformat"))
 
 
 class OnQueue(OnEntity):
