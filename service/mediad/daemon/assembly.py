@@ -65,13 +65,13 @@ async def serving(
             service.listeners += [f"unix:{path}" for path in paths]
             unix = UnixListener(service)
             afterwards.push_async_callback(unix.close)
-            with ExitStack() as beforehand:
-                beforehand.callback(unix.stop_accepting)
+            async with AsyncExitStack() as beforehand:
+                beforehand.push_async_callback(unix.stop_accepting)
                 if remote:
                     service.listeners += remote.urls
                     http = await remote.start(service, unix.peers)
                     afterwards.push_async_callback(http.close)
-                    beforehand.callback(http.stop_accepting)
+                    beforehand.push_async_callback(http.stop_accepting)
                 for sock in local:
                     await unix.start(sock)
                 yield Daemon(service, paths[0], remote)

@@ -42,6 +42,10 @@ class Peer(ABC):
     def drop(self, why: MediadError) -> None:
         """Say why, if that can be done at once, and disconnect. Calls under way go on."""
 
+    @abstractmethod
+    def abort(self) -> None:
+        """Disconnect without a word."""
+
 
 class Peers:
     """The connections of one listener."""

@@ -12,38 +12,17 @@ from mediad.rpc import dispatch
 from mediad.rpc.messages import error_response
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session
+from mediad.transport.listener import Listener
 from mediad.transport.peers import WRITE_BUFFER_BYTES, Peer, Peers, too_long
 
 _UCRED = struct.Struct("iII")
 
 
-class UnixListener:
+class UnixListener(Listener):
     """Serves listening Unix sockets. Whoever may open one has full access."""
 
     def __init__(self, service: Service) -> None:
-        self.service = service
-        self.peers = Peers(service.limits)
-        self._servers: list[asyncio.Server] = []
-
-    async def start(self, sock: socket.socket) -> None:
-        # Not `create_unix_server`, which since Python 3.13 removes even systemd's socket file.
-        server = await asyncio.get_running_loop().create_server(
-            lambda: _Connection(self.service, self.peers), sock=sock, backlog=socket.SOMAXCONN
-        )
-        self._servers.append(server)
-
-    def stop_accepting(self) -> None:
-        """Take no more connections or requests."""
-        self.peers.is_closing = True
-        for server in self._servers:
-            server.close()
-
-    async def close(self) -> None:
-        """Send the last replies, and disconnect."""
-        self.stop_accepting()
-        await self.peers.flush()
-        for peer in self.peers.all():
-            cast(_Connection, peer).abort()
+        super().__init__(service.limits, lambda: _Connection(service, self.peers))
 
 
 class _Connection(asyncio.Protocol, Peer):

@@ -2,10 +2,8 @@
 
 import asyncio
 import logging
-import socket
 import ssl
 from asyncio import sslproto
-from typing import cast
 
 from aiohttp import WSCloseCode, hdrs, web
 from aiohttp.http import HttpProcessingError
@@ -20,6 +18,7 @@ from mediad.transport.http.metrics import Metrics
 from mediad.transport.http.page import page_file
 from mediad.transport.http.responses import Refusal, Response
 from mediad.transport.http.websocket import WebSocket
+from mediad.transport.listener import Listener
 from mediad.transport.peers import Peers, too_long
 from mediad.transport.tokens import Token
 
@@ -33,29 +32,20 @@ sslproto.SSLProtocol.max_size = 32 << 10
 _NEED_A_TOKEN = ("/rpc", "/ws", "/metrics")
 
 
-class HttpListener:
+class HttpListener(Listener):
     """Serves listening TCP sockets."""
 
     def __init__(
         self, service: Service, access: Access, tls: ssl.SSLContext | None, unix_peers: Peers
     ) -> None:
+        super().__init__(service.limits, lambda: Connection(self.peers, self._http, self.tls))
         self.tls = tls
         """For the connections to come."""
-        self.peers = Peers(service.limits)
         self._service = service
         self._access = access
         self._metrics = Metrics(service, {"unix": unix_peers, "http": self.peers})
         self._http = web.Server(self._handle, logger=log, access_log=None, auto_decompress=False)
-        self._servers: list[asyncio.Server] = []
         self._websockets: set[WebSocket] = set()
-
-    async def start(self, sock: socket.socket) -> None:
-        server = await asyncio.get_running_loop().create_server(
-            lambda: Connection(self.peers, self._http, self.tls),
-            sock=sock,
-            backlog=socket.SOMAXCONN,
-        )
-        self._servers.append(server)
 
     async def end_revoked(self) -> None:
         """Close each WebSocket whose token is gone, or has another access now."""
@@ -63,20 +53,9 @@ class HttpListener:
         code = WSCloseCode.POLICY_VIOLATION
         await asyncio.gather(*(ws.close(code, "the token was revoked") for ws in revoked))
 
-    def stop_accepting(self) -> None:
-        """Take no more connections or requests."""
-        self.peers.is_closing = True
-        for server in self._servers:
-            server.close()
-
-    async def close(self) -> None:
-        """Send the last replies, and disconnect."""
-        self.stop_accepting()
-        await self.peers.flush()
+    async def _say_goodbye(self) -> None:
         code = WSCloseCode.GOING_AWAY
         await asyncio.gather(*(ws.close(code, "mediad is stopping") for ws in self._websockets))
-        for peer in self.peers.all():
-            cast(Connection, peer).abort()
 
     async def _handle(self, request: web.BaseRequest) -> web.StreamResponse:
         try:
