@@ -9,6 +9,7 @@ from mediad.model.daemon.events import Event, Subscribed, Unsubscribed
 from mediad.model.daemon.profiles import EdidFile, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
 from mediad.model.daemon.server import Limits, OpenRpcDocument, ServerInfo
 from mediad.model.device.habits import AppliedHabit, BrokenFile, HabitList
+from mediad.model.device.log import KernelLog
 from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
 from mediad.model.device.subdevs import Capabilities
 from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinksReset, Pad, Topology
@@ -72,6 +73,7 @@ __all__ = [
     "IntervalList",
     "IntervalResult",
     "IntervalSetting",
+    "KernelLog",
     "Limits",
     "Link",
     "LinkChosen",

@@ -14,12 +14,13 @@ from mediad.devices.try_states import TryStates
 from mediad.devices.watcher import Watcher
 from mediad.devices.worker import Job, Worker
 from mediad.kernel.events import KERNEL_EVENT_TYPES, EventSource
+from mediad.kernel.log import with_lines
 from mediad.kernel.media import MediaDevice
 from mediad.model.daemon.events import Event, EventType
 from mediad.model.daemon.server import Limits
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Device
-from mediad.model.errors import Gone, MediadError
+from mediad.model.errors import Gone, MediadError, NoSignal
 from mediad.text.quoting import printable
 
 log = logging.getLogger(__name__)
@@ -45,7 +46,7 @@ class ManagedDevice:
         self.try_states = TryStates(media, limits.try_files)
         self.worker = worker
         worker.on_idle, worker.on_stall = media.release, self._on_stall
-        worker.on_finish = self._announce_new_graph
+        worker.perform, worker.on_finish = self._perform, self._announce_new_graph
         self._bus = bus
         self._loop = asyncio.get_running_loop()
         self._announced = media.graph
@@ -120,6 +121,16 @@ class ManagedDevice:
         self.worker.refuse(partial(Gone, why))
         await self._watcher.stop()
         await self.worker.stop(self._close_nodes)
+
+    def _perform(self, work: Callable[[], _T]) -> _T:
+        self.media.log.skip()
+        try:
+            return work()
+        except MediadError as error:
+            is_fault = "errno" in error.data and not isinstance(error, NoSignal)
+            if is_fault and (lines := self.media.log.recent()):
+                error.concerning(kernel_log=lines).message = with_lines(error.message, lines)
+            raise
 
     def _close_nodes(self) -> None:
         self._events.close()

@@ -56,6 +56,8 @@ class Worker:
         self.stalled = False
         """The running job is well past its deadline."""
         self.on_stall: Callable[[bool], None] = lambda _: None
+        self.perform: Callable[[Callable[[], Any]], Any] = lambda work: work()
+        """Does a job's work, on the worker's thread."""
         self.on_finish: Callable[[], None] = lambda: None
         """Called after each job, before its client is told."""
         self.on_idle: Callable[[], None] = lambda: None
@@ -202,7 +204,7 @@ class Worker:
         try:
             if self._running is None:
                 raise _timeout(job, started=False)
-            result = job.work()
+            result = self.perform(job.work)
         except Exception as raised:  # noqa: BLE001 (Whoever waits for the job handles it.)
             error = raised
         self._running = None

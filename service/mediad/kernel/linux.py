@@ -16,6 +16,9 @@ _MEDIA_BUS = Path("/sys/bus/media/devices")
 _USB_PORT = re.compile(r"\d+-([\d.:]+)")
 _NUMBERED_AT_BOOT = re.compile(r"usb\d+|ci_hdrc\.\d+|.*\.auto")
 
+_LONGEST_RECORD = 8192
+_MOST_RECORDS = 1 << 16  # A driver that floods the log must not keep us reading.
+
 # struct flock, with the 64-bit offsets that Python is built with everywhere.
 _FLOCK = struct.Struct("hhqqi0q")
 
@@ -105,6 +108,19 @@ class Linux:
     def poller(self) -> "_Poller":
         return _Poller()
 
+    def open_log(self) -> "_Log | None":
+        try:
+            return _Log(os.open("/dev/kmsg", os.O_RDONLY | os.O_NONBLOCK | os.O_CLOEXEC))
+        except OSError:
+            return None
+
+    def device_names(self, path: str) -> list[str]:
+        name = os.path.basename(path)
+        if name.startswith("media"):
+            return [name, (_MEDIA_BUS / name).resolve().parent.name]
+        hardware = Path("/sys/class/video4linux", name, "device")
+        return [name, hardware.resolve().name] if hardware.exists() else [name]
+
 
 def _whole_file(kind: int) -> bytes:
     return _FLOCK.pack(kind, os.SEEK_SET, 0, 0, 0)
@@ -133,3 +149,35 @@ class _Poller:
 
     def close(self) -> None:
         os.close(self._wakeup)
+
+
+class _Log:
+    """A read of /dev/kmsg gives one record, whose first line is PRIORITY,NUMBER,TIME,FLAGS;TEXT."""
+
+    def __init__(self, fd: int) -> None:
+        self._fd = fd
+
+    def skip(self) -> None:
+        os.lseek(self._fd, 0, os.SEEK_END)
+
+    def rewind(self) -> None:
+        os.lseek(self._fd, 0, os.SEEK_SET)
+
+    def read(self) -> list[str]:
+        lines = []
+        for _attempt in range(_MOST_RECORDS):
+            try:
+                record = os.read(self._fd, _LONGEST_RECORD)
+            except BrokenPipeError:  # Some were overwritten; the next read has the oldest left.
+                continue
+            except OSError:
+                break
+            if not record:  # A container may have /dev/null here.
+                break
+            head, _, text = record.partition(b"\n")[0].decode(errors="replace").partition(";")
+            if re.match("[0-7],", head):  # Programs write with a facility, which makes it more.
+                lines.append(text)
+        return lines
+
+    def close(self) -> None:
+        os.close(self._fd)

@@ -8,6 +8,7 @@ from typing import Literal
 from mediad.drivers.catalogue import Catalogue
 from mediad.drivers.habits import Habits
 from mediad.kernel import entity_links
+from mediad.kernel.log import DriverLog
 from mediad.kernel.node import EntityNode, Node, c_text, kernel_version
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.system import Found, System
@@ -40,6 +41,7 @@ class MediaDevice:
         self.catalogue = catalogue or Catalogue()
         self.system = system
         self.found = found
+        self.log = DriverLog(system, found, lambda: self.graph)
         self._media_node: Node | None = None
         self._nodes: dict[int, EntityNode] = {}
         self._held: dict[tuple[int, Holder], Subdev] = {}
@@ -173,6 +175,7 @@ class MediaDevice:
 
     def close(self) -> None:
         self.release()
+        self.log.close()
         while self._held:
             self._held.popitem()[1].close()
 

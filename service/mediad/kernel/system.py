@@ -36,6 +36,20 @@ class Poller(Protocol):
     def close(self) -> None: ...
 
 
+class Log(Protocol):
+    """A place in the kernel's log."""
+
+    def skip(self) -> None:
+        """Go to the end."""
+
+    def rewind(self) -> None: ...
+
+    def read(self) -> list[str]:
+        """Return the kernel's own lines from here on, and go past them."""
+
+    def close(self) -> None: ...
+
+
 class System(Protocol):
     """A kernel with media devices. Any thread may call it."""
 
@@ -66,3 +80,9 @@ class System(Protocol):
         """Describe who holds that lock, such as "cam (pid 41)", if we can see it."""
 
     def poller(self) -> Poller: ...
+
+    def open_log(self) -> Log | None:
+        """Return None if we may not read it."""
+
+    def device_names(self, path: str) -> list[str]:
+        """Return what the log calls a node and the hardware behind it, such as 10-0010."""

@@ -146,6 +146,12 @@ class Simulator:
     def poller(self) -> SimulatedPoller:
         return SimulatedPoller(self._files.get)
 
+    def open_log(self) -> None:
+        """Simulated drivers write no log."""
+
+    def device_names(self, path: str) -> list[str]:
+        return []
+
     def _file(self, fd: int) -> File:
         try:
             return self._files[fd]

@@ -39,6 +39,10 @@ class DeviceMethods(Namespace):
         """List the media devices."""
         return await self._call("device.list", {}, models.DeviceList)
 
+    async def log(self, **params: Unpack[p.OnDevice]) -> models.KernelLog:
+        """Return the lines that the drivers of a device and its sub-devices have logged."""
+        return await self._call("device.log", params, models.KernelLog)
+
     async def state(self, **params: Unpack[p.OnDevice]) -> models.DeviceState:
         """Return the topology with every format, rectangle, interval, route and timing in it."""
         return await self._call("device.state", params, models.DeviceState)

@@ -39,6 +39,10 @@ class DeviceMethods(Namespace):
         """List the media devices."""
         return self._call("device.list", {}, models.DeviceList)
 
+    def log(self, **params: Unpack[p.OnDevice]) -> Pending[models.KernelLog]:
+        """Return the lines that the drivers of a device and its sub-devices have logged."""
+        return self._call("device.log", params, models.KernelLog)
+
     def state(self, **params: Unpack[p.OnDevice]) -> Pending[models.DeviceState]:
         """Return the topology with every format, rectangle, interval, route and timing in it."""
         return self._call("device.state", params, models.DeviceState)

@@ -26,6 +26,7 @@ TAKE_DEVICE = frozenset({
     "control.list",
     "control.set",
     "device.habits",
+    "device.log",
     "device.state",
     "device.topology",
     "edid.get",

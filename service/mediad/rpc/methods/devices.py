@@ -2,6 +2,7 @@
 
 from mediad.model.addressing import EntityParams, OnDevice, Params
 from mediad.model.device.habits import HabitList
+from mediad.model.device.log import KernelLog
 from mediad.model.device.state import DeviceState
 from mediad.model.device.subdevs import Capabilities, Hold
 from mediad.model.device.topology import DeviceList, LinkChosen, LinksReset, Topology
@@ -38,6 +39,13 @@ def habits(call: DeviceCall, params: OnDevice) -> HabitList:
     """List what the device's drivers are known to do that their ioctls do not reveal."""
     device = call.device
     return device.catalogue.explain(device.info, device.refresh().topology)
+
+
+@device_method("device.log", {"device": "vimc"})
+def kernel_log(call: DeviceCall, params: OnDevice) -> KernelLog:
+    """Return the lines that the drivers of a device and its sub-devices have logged."""
+    call.device.refresh()
+    return KernelLog(readable=call.device.log.is_readable, lines=call.device.log.since_boot())
 
 
 @device_method(
