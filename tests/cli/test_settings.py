@@ -117,9 +117,7 @@ def test_only_the_bytes_of_an_edid_file_count(run, board, form):
 @pytest.mark.parametrize(
     ("content", "why"),
     [
-        (b"00000000: 00ff ffff ffff ff00  ........", "has offsets"),
-        (b"00000000  00 ff ff ff  |....|", "has offsets"),
-        (b"0000000 ff00 ffff", "has offsets"),
+        (b"00000000: 00ff ffff ffff ff00  ........", "has 8 bytes"),
         (b"\1" + bytes.fromhex(edid(1))[1:], "neither hex nor starts with 00 ff"),
         (b"/* a\nb */\nu8 e[] = {\n0x00, 0xf\xe9", "line 4"),
     ],

@@ -1,16 +1,17 @@
 """The files that commands read and write."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
 
-from mediad.cli import devices
+from mediad.cli import devices, output
 from mediad.cli.status import BadInput
 from mediad.model.errors import Ambiguous, InvalidParams, MediadError
 from mediad.text import Json
 from mediad.text.documents import normalized, parse_document
 from mediad.text.encoding import decode_document
-from mediad.text.quoting import listed
+from mediad.text.quoting import listed, suggestion
 
 _MOST_BYTES = 8 << 20
 _PLAIN_PROFILE = {"version", "device", "description", "auto", "priority", "config"}
@@ -46,6 +47,31 @@ def write_file(path: str, content: bytes) -> None:
 
 def name_of(path: str) -> str:
     return "standard input" if path == "-" else path
+
+
+def edid(path: str, *, fix_checksums: bool = False) -> bytes:
+    """Return the sound EDID that a file holds or, if there is no such file, a ready-made one."""
+    from mediad.text import edid, ready_edids  # Few commands need them.
+
+    if path != "-" and not os.path.lexists(path):
+        if ready := ready_edids.ready_made(path):
+            return ready
+        if "/" not in path and "." not in path:
+            hint = suggestion(path, ready_edids.NAMES)
+            raise BadInput(f"cannot read {path}: it is no file and no ready-made EDID; {hint}")
+    try:
+        if not (given := edid.read_edid(read_file(path))):
+            raise BadInput(f"{name_of(path)} is empty; to remove the EDID, use --clear")
+        sound = edid.with_checksums(given) if fix_checksums else given
+        edid.check_edid(sound)
+    except ValueError as error:
+        raise BadInput(f"{name_of(path)}: {error}") from None
+    for index, (old, new) in enumerate(zip(edid.blocks(given), edid.blocks(sound), strict=True)):
+        if old != new:
+            output.complain(
+                f"mended the checksum of block {index}: {old[-1]:#04x} is now {new[-1]:#04x}"
+            )
+    return sound
 
 
 class ConfigFile:

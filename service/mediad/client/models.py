@@ -19,7 +19,7 @@ from mediad.model.pipeline.runs import Ran, Write
 from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, StepReport
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem
-from mediad.model.settings.edid import Edid, EdidChosen, EdidSetting
+from mediad.model.settings.edid import Edid, EdidChosen, EdidList, EdidSetting, ReadyEdid
 from mediad.model.settings.formats import Code, CodeList, Format, FormatChange, FormatChosen, FormatResult, FormatSetting, SizeList, SizeRange
 from mediad.model.settings.intervals import Fraction, IntervalChosen, IntervalList, IntervalResult, IntervalSetting
 from mediad.model.settings.links import LinkSetting
@@ -51,6 +51,7 @@ __all__ = [
     "Edid",
     "EdidChosen",
     "EdidFile",
+    "EdidList",
     "EdidSetting",
     "Entity",
     "EntityName",
@@ -99,6 +100,7 @@ __all__ = [
     "ProfileStatus",
     "ProfileStatuses",
     "Ran",
+    "ReadyEdid",
     "ReceiverState",
     "Rect",
     "RectChange",

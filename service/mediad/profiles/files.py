@@ -1,14 +1,16 @@
 """Reading one profile's file. A fault in it is a finding, and never an exception."""
 
+import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from mediad.model.daemon.profiles import EdidFile, Profile, StoredProfile, check_name
 from mediad.model.files import FileProblem, located, parse_model, read_file
-from mediad.model.settings.edid import EdidSetting, check_edid
-from mediad.text.edid import read_edid
+from mediad.model.settings.edid import EdidSetting
+from mediad.text.edid import check_edid, read_edid, with_checksums
 from mediad.text.quoting import printable
+from mediad.text.ready_edids import ready_made
 
 Origin = Literal["config", "state"]
 
@@ -79,8 +81,9 @@ def parse_profile(content: bytes, path: Path, origin: Origin) -> ProfileFile:
 
 
 def _edid_setting(named: EdidFile, folder: Path) -> EdidSetting:
-    edid = read_edid(read_file(folder / named.file))
-    if not edid:
+    path = folder / named.file
+    ready = None if os.path.lexists(path) else ready_made(named.file)
+    if not (edid := ready or read_edid(read_file(path))):
         raise ValueError("it is empty")
-    check_edid(edid)
+    check_edid(with_checksums(edid) if named.fix_checksums else edid)
     return EdidSetting(**named.model_dump(exclude={"file"}), edid=edid.hex())

@@ -59,6 +59,10 @@ class EdidMethods(Namespace):
         """Return the EDID that a receiver offers to its source."""
         return await self._call("edid.get", params, models.Edid)
 
+    async def list(self) -> models.EdidList:
+        """List the ready-made EDIDs, which `edid.set`, configs and profiles take by name."""
+        return await self._call("edid.list", {}, models.EdidList)
+
     async def set(self, **params: Unpack[p.EdidSet]) -> models.EdidChosen:
         """Load an EDID, once its length and checksums are found sound, or clear it."""
         return await self._call("edid.set", params, models.EdidChosen)

@@ -59,6 +59,10 @@ class EdidMethods(Namespace):
         """Return the EDID that a receiver offers to its source."""
         return self._call("edid.get", params, models.Edid)
 
+    def list(self) -> Pending[models.EdidList]:
+        """List the ready-made EDIDs, which `edid.set`, configs and profiles take by name."""
+        return self._call("edid.list", {}, models.EdidList)
+
     def set(self, **params: Unpack[p.EdidSet]) -> Pending[models.EdidChosen]:
         """Load an EDID, once its length and checksums are found sound, or clear it."""
         return self._call("edid.set", params, models.EdidChosen)

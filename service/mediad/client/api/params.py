@@ -145,10 +145,12 @@ class EdidSet(TypedDict, total=False):
     """Chooses among several entities that `entity` matches."""
     pad: int | None
     """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    fix_checksums: bool
+    """Mend the last byte of each block, where a wrong one would be refused."""
     strict: bool
     """Make an adjustment by the driver an error, and keep the old value."""
     edid: Required[str]
-    """In hex, with any white space. Empty clears it, which unplugs the source."""
+    """In hex or a hex dump, or a name from `edid.list`. Empty clears it, unplugging the source."""
 
 
 class Subscribe(TypedDict, total=False):
@@ -340,10 +342,12 @@ class EdidSetting(TypedDict, total=False):
     """Chooses among several entities that `entity` matches."""
     pad: int | None
     """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    fix_checksums: bool
+    """Mend the last byte of each block, where a wrong one would be refused."""
     strict: bool
     """Make an adjustment by the driver an error, and keep the old value."""
     edid: Required[str]
-    """In hex, with any white space. Empty clears it, which unplugs the source."""
+    """In hex or a hex dump, or a name from `edid.list`. Empty clears it, unplugging the source."""
 
 
 class TimingsChange(TypedDict, total=False):
@@ -704,8 +708,10 @@ class EdidFile(TypedDict, total=False):
     """Chooses among several entities that `entity` matches."""
     pad: int | None
     """Defaults to pad 0. On a video node, it is always the current input or output that answers."""
+    fix_checksums: bool
+    """Mend the last byte of each block, where a wrong one would be refused."""
     file: Required[str]
-    """In the profile's own folder; binary or hex."""
+    """In the profile's own folder; binary or hex. Failing that, a ready-made EDID's name."""
 
 
 class Intent(TypedDict, total=False):

@@ -9,8 +9,8 @@ from mediad.model.base import S32, Flag, Model, Result, Selector, Version, omitt
 from mediad.model.files import FileProblem
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
+from mediad.model.settings.edid import OnEdid
 from mediad.model.settings.formats import FormatChange
-from mediad.model.settings.signals import OnReceiver
 from mediad.model.settings.video import VideoFormatChange
 
 State = Literal["applied", "waiting", "failed", "shadowed", "idle", "invalid"]
@@ -50,11 +50,11 @@ class Intent(Model):
     """Wanted at the video node."""
 
 
-class EdidFile(OnReceiver):
+class EdidFile(OnEdid):
     """Loads a receiver's EDID from a file."""
 
     file: FileName
-    """In the profile's own folder; binary or hex."""
+    """In the profile's own folder; binary or hex. Failing that, a ready-made EDID's name."""
 
 
 class ProfileContent(Model):

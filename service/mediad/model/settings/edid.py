@@ -5,65 +5,52 @@ from typing import Annotated
 from pydantic import AfterValidator, Field, ValidationInfo
 
 from mediad.model.addressing import Adjustable, OnDevice, Setting
-from mediad.model.base import Result
+from mediad.model.base import Flag, Result, omitted
 from mediad.model.settings.signals import OnReceiver
-
-BLOCK_SIZE = 128
-MAX_BLOCKS = 256
+from mediad.text.edid import BLOCK_SIZE as BLOCK_SIZE
+from mediad.text.edid import MAX_BLOCKS as MAX_BLOCKS
+from mediad.text.edid import check_edid, read_edid, with_checksums
+from mediad.text.edid_modes import modes
+from mediad.text.quoting import quoted, suggestion
+from mediad.text.ready_edids import NAMES, ready_made
 
 FROM_DEVICE = {"from_device": True}
 """A validation context for configs that were read from a device, whose EDID may be anything."""
 
-_HEADER = bytes.fromhex("00ffffffffffff00")
-_EXTENSION_COUNT = 126
-# HDMI 2.1 overrides that count in the first data block of the first CTA extension.
-_CTA_TAG, _OVERRIDE_BLOCK = 0x02, b"\xe2\x78"
-
-
-def check_edid(edid: bytes) -> None:
-    """Raise ValueError unless `edid` is empty or has a sound length, header and checksums."""
-    if not edid:
-        return
-    blocks, rest = divmod(len(edid), BLOCK_SIZE)
-    if rest or blocks > MAX_BLOCKS:
-        raise ValueError(
-            f"an EDID is 1 to {MAX_BLOCKS} blocks of {BLOCK_SIZE} bytes, "
-            f"but this has {len(edid)} bytes"
-        )
-    if not edid.startswith(_HEADER):
-        raise ValueError(f"an EDID starts with {_HEADER.hex(' ')}, not {edid[:8].hex(' ')}")
-    for index in range(blocks):
-        block = edid[index * BLOCK_SIZE : (index + 1) * BLOCK_SIZE]
-        if sum(block) % 256:
-            raise ValueError(
-                f"the checksum of EDID block {index} is {block[-1]:#04x}, "
-                f"but its content needs {-sum(block[:-1]) % 256:#04x}"
-            )
-    if blocks != (announced := 1 + _extensions(edid)):
-        raise ValueError(f"the EDID announces {announced} blocks, but has {blocks}")
-
-
-def _extensions(edid: bytes) -> int:
-    first = edid[BLOCK_SIZE : 2 * BLOCK_SIZE]
-    overridden = bool(first) and first[0] == _CTA_TAG and first[4:6] == _OVERRIDE_BLOCK
-    return first[6] if overridden else edid[_EXTENSION_COUNT]
+_LONGEST_TEXT = 8 * MAX_BLOCKS * BLOCK_SIZE
 
 
 def _canonical(text: str, info: ValidationInfo) -> str:
+    if info.context == FROM_DEVICE or not text.strip():
+        return bytes.fromhex(text).hex()
+    if len(text) > _LONGEST_TEXT:
+        raise ValueError(f"an EDID is at most {MAX_BLOCKS} blocks, and this text is far longer")
     try:
-        edid = bytes.fromhex(text)
+        edid = ready_made(text) or read_edid(text.encode(errors="replace"))
     except ValueError:
-        raise ValueError("an EDID is given as pairs of hex digits") from None
-    if info.context != FROM_DEVICE:
-        check_edid(edid)
+        if len(text) > 40:
+            raise
+        hint = suggestion(text, NAMES)
+        raise ValueError(
+            f"{quoted(text)} is neither pairs of hex digits nor a name; {hint}"
+        ) from None
+    edid = with_checksums(edid) if info.data.get("fix_checksums") else edid
+    check_edid(edid)
     return edid.hex()
 
 
-class EdidSetting(Setting, OnReceiver):
+class OnEdid(OnReceiver):
+    """Names a receiver, and says how to take its EDID."""
+
+    fix_checksums: Flag = omitted(False)
+    """Mend the last byte of each block, where a wrong one would be refused."""
+
+
+class EdidSetting(Setting, OnEdid):
     """Loads or clears a receiver's EDID."""
 
     edid: Annotated[str, Field(strict=True), AfterValidator(_canonical)]
-    """In hex, with any white space. Empty clears it, which unplugs the source."""
+    """In hex or a hex dump, or a name from `edid.list`. Empty clears it, unplugging the source."""
 
 
 class EdidSet(EdidSetting, OnDevice):
@@ -76,7 +63,25 @@ class Edid(Result):
     edid: str
     """In hex; empty if none is loaded."""
     blocks: int
+    modes: list[str] = Field(
+        default_factory=lambda data: modes(bytes.fromhex(data["edid"])),
+        exclude_if=lambda found: not found,
+    )
+    """What it offers, such as `1920x1080p60`, with the preferred one first. Left out if none."""
 
 
 class EdidChosen(Adjustable, Edid):
     """The EDID as the driver stored it."""
+
+
+class ReadyEdid(Edid):
+    """A ready-made EDID."""
+
+    name: str
+    description: str
+
+
+class EdidList(Result):
+    """The EDIDs that can be loaded by name."""
+
+    edids: list[ReadyEdid]

@@ -1,8 +1,8 @@
 """standard.*, timings.* and edid.*, on sub-devices and, with older drivers, on video nodes."""
 
 from mediad.kernel.receiver import Receiver
-from mediad.model.addressing import EntityParams
-from mediad.model.settings.edid import BLOCK_SIZE, Edid, EdidChosen, EdidSet
+from mediad.model.addressing import EntityParams, Params
+from mediad.model.settings.edid import BLOCK_SIZE, Edid, EdidChosen, EdidList, EdidSet, ReadyEdid
 from mediad.model.settings.signals import (
     ReceiverParams,
     StandardChosen,
@@ -17,7 +17,9 @@ from mediad.model.settings.signals import (
 )
 from mediad.pipeline.apply.setter import set_value
 from mediad.pipeline.settings.signals import EdidStep, StandardStep, TimingsStep
-from mediad.rpc.method import DeviceCall, device_method
+from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
+from mediad.text.edid import blocks
+from mediad.text.ready_edids import NAMES, ready_made
 
 _DECODER = {"device": "mediad-test", "entity": "decoder*"}
 _HDMI = {"device": "mediad-test", "entity": "hdmi*"}
@@ -99,3 +101,14 @@ def set_edid(call: DeviceCall, params: EdidSet) -> EdidChosen:
     """Load an EDID, once its length and checksums are found sound, or clear it."""
     edid, adjusted = set_value(EdidStep(call.device, params))
     return EdidChosen(edid=edid.hex(), blocks=len(edid) // BLOCK_SIZE, adjusted=adjusted)
+
+
+@daemon_method("edid.list", {})
+def list_edids(call: DaemonCall, params: Params) -> EdidList:
+    """List the ready-made EDIDs, which `edid.set`, configs and profiles take by name."""
+    edids = [
+        ReadyEdid(name=name, description=description, edid=edid.hex(), blocks=len(blocks(edid)))
+        for name, description in NAMES.items()
+        if (edid := ready_made(name))
+    ]
+    return EdidList(edids=edids)
