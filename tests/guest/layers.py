@@ -21,7 +21,7 @@ from tests.guest.cache import HERE, PROJECT, digest, layer, locked, run
 RECIPES = HERE / "recipes"
 PYTHON = "3.13"
 SITE_PACKAGES = f"lib/python{PYTHON}/dist-packages"
-PLATFORMS = ["manylinux2014_x86_64", "manylinux_2_28_x86_64", "manylinux_2_34_x86_64"]
+PLATFORMS = ["manylinux2014", "manylinux_2_28", "manylinux_2_31", "manylinux_2_34"]
 CONSOLE_SCRIPT = """#!/usr/bin/python3
 import sys
 from {0} import {1}
@@ -35,10 +35,9 @@ def debian() -> Path:
     return layer("debian", [recipe.read_bytes()], lambda out: run("sh", recipe, out)) / "root"
 
 
-def root_disk() -> Path:
-    """Return the disk of the root file system."""
-    root = debian()
-    return layer("root", [str(root)], lambda out: _make_disk(root, out / "disk")) / "disk"
+def root_disk(root: Path) -> Path:
+    """Return a root file system as a disk."""
+    return layer("root", [str(root)], lambda out: make_disk(root, out / "disk")) / "disk"
 
 
 def kernel() -> Path:
@@ -46,19 +45,19 @@ def kernel() -> Path:
 
     def build(out: Path) -> None:
         _unpack_kernel(next(debian().glob("boot/vmlinuz-*")), out / "vmlinux")
-        _follow("kernel", out)
+        follow(RECIPES / "kernel.sh", out)
 
-    return layer("kernel", _recipe("kernel"), build)
+    return layer("kernel", recipe_inputs(RECIPES / "kernel.sh"), build)
 
 
-def initramfs() -> Path:
-    """Return the archive that the kernel starts from."""
-    boot, modules = HERE / "boot", kernel()
+def initramfs(root: Path, modules: Path) -> Path:
+    """Return the archive that a kernel starts from, with `root`'s busybox and `modules`' lib/."""
+    boot = HERE / "boot"
 
     def build(out: Path) -> None:
-        _follow("initramfs", out, boot=boot, kernel=modules)
+        follow(RECIPES / "initramfs.sh", out, boot=boot, kernel=modules, root=root)
 
-    inputs = [*_recipe("initramfs"), *_contents(boot), modules.name]
+    inputs = [*recipe_inputs(RECIPES / "initramfs.sh"), *_contents(boot), modules.name, str(root)]
     return layer("initramfs", inputs, build) / "initramfs"
 
 
@@ -67,44 +66,45 @@ def modules_disk(driver: Path) -> Path:
     modules = kernel()
 
     def build(out: Path) -> None:
-        _follow("driver", out, driver=driver, kernel=modules)
-        _make_disk(out / "files", out / "disk")
+        follow(RECIPES / "driver.sh", out, driver=driver, kernel=modules)
+        make_disk(out / "files", out / "disk")
         shutil.rmtree(out / "files")
 
-    return layer("driver", [*_recipe("driver"), *_contents(driver), modules.name], build) / "disk"
+    inputs = [*recipe_inputs(RECIPES / "driver.sh"), *_contents(driver), modules.name]
+    return layer("driver", inputs, build) / "disk"
 
 
-def python() -> Path:
-    """Return the folder that holds the guest's /usr/local, as `files` and as `disk`."""
+def python(processor: str) -> Path:
+    """Return the folder that holds a guest's /usr/local, as `files` and as `disk`."""
     project = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
     requirements = project["dependencies"] + project["optional-dependencies"]["test"]
     scripts = project["scripts"] | {"pytest": "pytest:main"}
 
     def build(out: Path) -> None:
         files = out / "files"
-        _install_wheels(requirements, files / SITE_PACKAGES)
+        _install_wheels(requirements, processor, files / SITE_PACKAGES)
         _link_project(scripts, files)
         _precompile("/usr/local/lib", {"/usr/local": files})
-        _make_disk(files, out / "disk")
+        make_disk(files, out / "disk")
 
     tools = [(RECIPES / "precompile.py").read_bytes(), str(debian()), CONSOLE_SCRIPT]
-    return layer("python", [*requirements, repr(scripts), *tools], build)
+    return layer("python", [*requirements, repr(scripts), processor, *tools], build)
 
 
-def pack_project(job: str, disk: Path) -> None:
+def pack_project(job: str, local: Path, disk: Path) -> None:
     """Write a disk with the working tree, byte-compiled, and the shell script to run on it."""
-    local = python() / "files"
     with locked(f"project-{digest(str(PROJECT))}") as mirror:
         # What git ignores is neither copied nor deleted, so byte code lasts from run to run.
         filters = ["--exclude=.git", "--exclude=__pycache__", "--filter=:- .gitignore"]
         run("rsync", "-a", "--mkpath", "--delete", *filters, f"{PROJECT}/", mirror / "mediad")
         _precompile("/srv/mediad", {"/usr/local": local, "/srv": mirror})
         (mirror / "job").write_text(job)
-        _make_disk(mirror, disk)
+        make_disk(mirror, disk)
 
 
-def _recipe(name: str) -> list[str | bytes]:
-    return [(RECIPES / f"{name}.sh").read_bytes(), str(debian())]
+def recipe_inputs(recipe: Path) -> list[str | bytes]:
+    """Return what a layer depends on because it follows a recipe."""
+    return [recipe.read_bytes(), str(debian())]
 
 
 def _contents(folder: Path) -> list[bytes]:
@@ -112,17 +112,17 @@ def _contents(folder: Path) -> list[bytes]:
     return [bytes(path.relative_to(folder)) + b"\0" + path.read_bytes() for path in files]
 
 
-def _follow(recipe: str, out: Path, **inputs: Path) -> None:
+def follow(recipe: Path, out: Path, *arguments: str, **inputs: Path) -> None:
     """Run a recipe, which reads each input at /srv/NAME and writes to /mnt."""
     mounts = {f"/srv/{name}": folder for name, folder in inputs.items()}
-    _in_debian(["sh", f"/opt/{recipe}.sh"], {"/mnt": out, **mounts})
+    in_debian(["sh", "-c", recipe.read_text(), recipe.name, *arguments], {"/mnt": out, **mounts})
 
 
 def _precompile(folder: str, mounts: dict[str, Path]) -> None:
-    _in_debian(["python3", "/opt/precompile.py", folder], mounts)
+    in_debian(["python3", "/opt/precompile.py", folder], mounts)
 
 
-def _in_debian(command: list[str], mounts: dict[str, Path]) -> None:
+def in_debian(command: list[str], mounts: dict[str, Path]) -> None:
     """Run a command natively in the Debian tree, which stays as it is."""
     options = ["--ro-bind", debian(), "/", "--ro-bind", RECIPES, "/opt"]
     options += ["--dev", "/dev", "--proc", "/proc", "--tmpfs", "/tmp", "--tmpfs", "/srv"]
@@ -142,10 +142,10 @@ def _unpack_kernel(packed: Path, unpacked: Path) -> None:
     run("zstd", "--decompress", "--rm", payload)
 
 
-def _install_wheels(requirements: list[str], target: Path) -> None:
+def _install_wheels(requirements: list[str], processor: str, target: Path) -> None:
     """Use the host's pip, which knows the way to the package index, for the guest's Python."""
     options = [f"--target={target}", f"--python-version={PYTHON}", "--only-binary=:all:"]
-    options += [f"--platform={platform}" for platform in PLATFORMS]
+    options += [f"--platform={platform}_{processor}" for platform in PLATFORMS]
     run(sys.executable, "-m", "pip", "install", "--no-compile", *options, *requirements)
 
 
@@ -159,7 +159,7 @@ def _link_project(scripts: dict[str, str], prefix: Path) -> None:
         script.chmod(0o755)
 
 
-def _make_disk(folder: Path, disk: Path) -> None:
+def make_disk(folder: Path, disk: Path) -> None:
     """Write a sparse ext4 image of a folder."""
     options = ["-q", "-O", "^has_journal,^metadata_csum", "-E", "nodiscard", "-T", "largefile"]
     run("mkfs.ext4", *options, "-N", "131072", "-d", folder, disk, "4G")

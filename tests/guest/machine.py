@@ -1,4 +1,4 @@
-"""Boot the guest under QEMU, run one job in it, and judge how that ended."""
+"""Boot a guest under QEMU, run one job in it, and judge how that ended."""
 
 import re
 import shlex
@@ -7,15 +7,13 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from tests.guest import layers
 from tests.guest.cache import GuestError
 
-# One CPU: with two, QEMU 7.2 crashes this kernel while it patches its own code.
-QEMU = shlex.split(
-    "qemu-system-x86_64 -accel tcg -cpu Nehalem,+rdrand -smp 1 -m 1536"
-    " -nodefaults -nic none -display none -no-reboot"
-)
+# One CPU: with two, QEMU 7.2 crashes the kernel while it patches its own code.
+QEMU_OPTIONS = shlex.split("-accel tcg -smp 1 -nodefaults -nic none -display none -no-reboot")
 # Warnings reach the console and an oops ends the run. The rest drops work that is slow to emulate.
 KERNEL_OPTIONS = shlex.split(
     "console=ttyS0 loglevel=5 panic=-1 oops=panic mitigations=off nokaslr init_on_alloc=0"
@@ -34,34 +32,64 @@ LOG_TAIL = 4000
 
 
 @dataclass(frozen=True)
+class Machine:
+    """An emulated computer, and the layers that it starts from."""
+
+    qemu: list[str]
+    serial_port: str
+    """QEMU's name for the kind of port that becomes ttyS0, ttyS1 and so on."""
+    kernel: Path
+    initramfs: Path
+    root: Path
+    modules: Path
+    python: Path
+    kernel_options: tuple[str, ...] = ()
+
+
+def pc(driver: Path) -> Machine:
+    """Return the x86-64 guest, with the test driver compiled from the given folder."""
+    return Machine(
+        qemu=shlex.split("qemu-system-x86_64 -cpu Nehalem,+rdrand -m 1536"),
+        serial_port="isa-serial",
+        kernel=layers.kernel() / "vmlinux",
+        initramfs=layers.initramfs(layers.debian(), layers.kernel()),
+        root=layers.root_disk(layers.debian()),
+        modules=layers.modules_disk(driver),
+        python=layers.python("x86_64"),
+    )
+
+
+@dataclass(frozen=True)
 class Job:
-    """A shell command, and the guest that it needs."""
+    """A shell command, and how to run it."""
 
     command: str
-    driver: Path
     timeout: float | None
     systemd: bool = False
     interactive: bool = False
     out: Path | None = None
+    output: IO[bytes] | None = None
+    """Takes what the job prints, in place of our own standard output."""
 
     def script(self) -> str:
         """Return what the guest runs, with the job's terminal as its standard streams."""
         lines = []
         if not self.interactive:
             lines += ["exec </dev/null", "export PAGER=cat"]
-        if not sys.stdout.isatty():
+        if self.output or not sys.stdout.isatty():
             lines += ["stty -opost <&1", "export TERM=dumb NO_COLOR=1"]
         if self.out:
             lines.append("mkdir /out && mount -t 9p -o trans=virtio,msize=512000 out /out || exit")
         return "\n".join([*lines, self.command, ""])
 
 
-def run_job(job: Job) -> int:
+def run_job(job: Job, machine: Machine) -> int:
     """Run a job in a fresh guest, passing its output on, and return its exit status."""
     with tempfile.TemporaryDirectory(prefix="mediad-guest-") as name:
         scratch = Path(name)
         log, status = scratch / "log", scratch / "status"
-        command = [*QEMU, *_boot(job), *_storage(job, scratch), *_serial_ports(job, log, status)]
+        command = [*machine.qemu, *QEMU_OPTIONS, *_boot(job, machine)]
+        command += [*_storage(job, machine, scratch), *_serial_ports(job, machine, log, status)]
         try:
             _emulate(command, job)
         except subprocess.CalledProcessError as error:
@@ -90,26 +118,26 @@ def _emulate(command: list[str], job: Job) -> None:
         subprocess.run(command, check=True)
         return
     # QEMU leaves its output non-blocking, which would break whatever writes there after us.
-    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as relay:
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=job.output) as relay:
         subprocess.run(
             command, stdin=subprocess.DEVNULL, stdout=relay.stdin, timeout=job.timeout, check=True
         )
 
 
-def _boot(job: Job) -> list[str]:
+def _boot(job: Job, machine: Machine) -> list[str]:
     init = SYSTEMD_OPTIONS if job.systemd else ["next_init=/usr/local/bin/run-job"]
     return [
-        *("-kernel", str(layers.kernel() / "vmlinux")),
-        *("-initrd", str(layers.initramfs())),
-        *("-append", " ".join(KERNEL_OPTIONS + init)),
+        *("-kernel", str(machine.kernel)),
+        *("-initrd", str(machine.initramfs)),
+        *("-append", " ".join([*KERNEL_OPTIONS, *machine.kernel_options, *init])),
     ]
 
 
-def _storage(job: Job, scratch: Path) -> list[str]:
+def _storage(job: Job, machine: Machine, scratch: Path) -> list[str]:
     """Attach the disks in the order that boot/init mounts them. Writes to them are thrown away."""
     project = scratch / "project"
-    disks = [layers.root_disk(), layers.modules_disk(job.driver), layers.python() / "disk", project]
-    layers.pack_project(job.script(), project)
+    disks = [machine.root, machine.modules, machine.python / "disk", project]
+    layers.pack_project(job.script(), machine.python / "files", project)
     options = []
     for disk in disks:
         options += ["-drive", f"file={_quoted(disk)},format=raw,if=virtio,snapshot=on"]
@@ -119,14 +147,18 @@ def _storage(job: Job, scratch: Path) -> list[str]:
     return options
 
 
-def _serial_ports(job: Job, log: Path, status: Path) -> list[str]:
+def _serial_ports(job: Job, machine: Machine, log: Path, status: Path) -> list[str]:
     """Connect the ports that boot/run-job describes. In a shell, Ctrl-C belongs to the guest."""
-    return [
-        *("-chardev", f"stdio,id=job,signal={'off' if job.interactive else 'on'}"),
-        *("-serial", f"file:{log}"),
-        *("-serial", "chardev:job"),
-        *("-serial", f"file:{status}"),
-    ]
+    ends = {
+        "log": f"file,path={_quoted(log)}",
+        "job": f"stdio,signal={'off' if job.interactive else 'on'}",
+        "status": f"file,path={_quoted(status)}",
+    }
+    options = []
+    for name, end in ends.items():
+        options += ["-chardev", f"{end},id={name}"]
+        options += ["-device", f"{machine.serial_port},chardev={name}"]
+    return options
 
 
 def _quoted(path: Path) -> str:

@@ -5,8 +5,8 @@ set -eu
 cp -r /srv/boot /mnt/files
 cd /mnt/files
 mkdir bin
-cp /usr/bin/busybox bin
-modprobe --dirname /srv/kernel --set-version "$(ls /lib/modules)" --show-depends --all \
+cp /srv/root/usr/bin/busybox bin
+modprobe --dirname /srv/kernel --set-version "$(ls /srv/kernel/lib/modules)" --show-depends --all \
     virtio_pci virtio_blk crc32c_generic ext4 | awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |
     while read -r module; do
         cp "$module" .

@@ -1,0 +1,114 @@
+"""What a board and a chip are. Both are data: see `boards/` and `chips.py`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tests.bench.tree import Tree
+
+KERNELS = ("newest", "6.12")
+Size = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Registers:
+    """The registers of a chip on a stand-in bus. `registers[n]` reads or writes one byte."""
+
+    bus: str
+    address: int
+
+    @property
+    def path(self) -> Path:
+        return Path(f"/sys/kernel/debug/{self.bus}/{self.address:02x}")
+
+    def read(self, first: int, length: int) -> bytes:
+        with self.path.open("rb", buffering=0) as file:
+            file.seek(first)
+            return file.read(length)
+
+    def write(self, values: Mapping[int, int]) -> None:
+        """Change registers, pinned ones too, as the chip itself would."""
+        # debugfs takes writes only from the start of a file.
+        content = bytearray(self.read(0, max(values) + 1))
+        for register, value in values.items():
+            content[register] = value
+        with self.path.open("r+b", buffering=0) as file:
+            file.write(content)
+
+    def __getitem__(self, register: int) -> int:
+        return self.read(register, 1)[0]
+
+    def __setitem__(self, register: int, value: int) -> None:
+        self.write({register: value})
+
+    def big(self, first: int, length: int = 2) -> int:
+        return int.from_bytes(self.read(first, length), "big")
+
+    def little(self, first: int, length: int = 2) -> int:
+        return int.from_bytes(self.read(first, length), "little")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chip:
+    """A kind of sensor, or other source of pictures, on an I2C bus."""
+
+    name: str
+    compatible: str
+    address: int
+    modules: tuple[str, ...]
+    properties: str = ""
+    endpoint: str = ""
+    """More properties for its endpoint."""
+    pinned: Mapping[int, int] = field(default_factory=dict)
+    """Registers that its driver cannot change, such as the chip's id."""
+    initial: Mapping[int, int] = field(default_factory=dict)
+    """Other registers that do not start at 0."""
+    narrow: tuple[int, ...] = ()
+    """Those of its addresses whose register numbers have 8 bits, not 16."""
+    entity: str = "* {client}"
+    """A glob for the entity where its picture starts. The client is such as `3-0010`."""
+    sizes: tuple[Size, ...] = ()
+    """Sizes that it can send, for the suite to ask for."""
+
+    # What its registers tell. None where they do not.
+    streaming: Callable[[Registers], bool] | None = None
+    size: Callable[[Registers], Size] | None = None
+    line_length: Callable[[Registers], int] | None = None
+    frame_length: Callable[[Registers], int] | None = None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Pairs of a source and a video node, as globs, that the drivers rule out."""
+
+    source: str
+    sink: str
+    reason: str
+    """Names the function in the kernel that shows it."""
+    streams: bool | None = None
+    """Holds only while the streams API is on, or off."""
+    kernels: tuple[str, ...] = KERNELS
+
+
+@dataclass(frozen=True)
+class Board:
+    """A receiver and what is wired to it."""
+
+    name: str
+    title: str
+    receiver: str
+    """The module that makes its video nodes."""
+    wiring: Callable[["Tree"], object]
+    kernels: tuple[str, ...] = KERNELS
+    architecture: str = "arm64"
+    sample: bool = False
+    """It is among the few that run on the older kernel by default."""
+    alone: bool = False
+    """It needs a machine to itself."""
+    bus: str = ""
+    """The folder in sysfs above its media device, if that is not in the device tree."""
+    refusals: tuple[Refusal, ...] = ()
+    cannot_rebind: str = ""
+    """Why the kernel does not survive unbinding and binding a sensor's driver, if it does not."""

@@ -1,0 +1,61 @@
+"""TI's AM62 and J721E: Cadence's CSI-2 receiver, also behind an FPD-Link deserialiser."""
+
+from tests.bench.board import Board, Registers
+from tests.bench.chips import IMX219, OV5640
+from tests.bench.tree import BUS, CELLS, clocks, link_frequencies, port, ports, strings
+
+HUB, FIRST_SERIALISER, FIRST_ALIAS, HUB_OUTPUT = 0x3D, 0x44, 0x4A, 4
+
+
+def j721e(tree, source, contexts=1):
+    tree.need("cdns-csi2rx")
+    bridge = tree.window()
+    tree.tick(bridge, 0x44)  # It has four lanes and four streams.
+    child = (
+        f'csi-bridge@{bridge:x} {{ compatible = "ti,j721e-csi2rx", "cdns,csi2rx";'
+        f' reg = <0 {bridge:#x} 0 0x1000>; phys = <&glue>; phy-names = "dphy";'
+        f" {clocks('sys_clk', 'p_clk', *(f'pixel_if{n}_clk' for n in range(4)))}"
+        f" {ports({0: source()})} }};"
+    )
+    dma = f"dmas = {', '.join(tree.dma_channel() for _ in range(contexts))};"
+    dma += f"dma-names = {strings(f'rx{n}' for n in range(contexts))};"
+    tree.block("ticsi2rx", "ti,j721e-csi2rx-shim", f"{dma} {BUS} {child}", irqs=0)
+
+
+def fpdlink(tree, *chips):
+    """Add a DS90UB960 with a DS90UB953 and a sensor on each input, and return its output."""
+    tree.need("i2c-atr", "ds90ub953", "ds90ub960")
+    (near, far), bus = tree.wire(), tree.bus_name()
+    ends, links = {HUB_OUTPUT: near(more=link_frequencies(800_000_000))}, ""
+    pinned, initial = {HUB: {0x01: 0, 0x4D: 3, 0x4E: 4}}, {}  # Out of reset, and locked.
+    for n, chip in enumerate(chips):
+        (sensor_out, serialiser_in), (serialiser_out, hub_in) = tree.wire(), tree.wire("")
+        ends[n], serialiser, alias = hub_in(), FIRST_SERIALISER + n, FIRST_ALIAS + n
+        pinned |= {serialiser: {0x01: 0, 0x03: 8}, alias: chip.pinned}
+        initial[alias] = chip.initial
+        sensor = tree.chip_node(chip, port(sensor_out(more=chip.endpoint)), Registers(bus, alias))
+        links += (
+            f"link@{n} {{ reg = <{n}>; i2c-alias = <{serialiser}>; ti,rx-mode = <3>;"
+            ' serializer { compatible = "ti,ds90ub953-q1"; gpio-controller; #gpio-cells = <2>;'
+            f" #clock-cells = <0>; {ports({0: serialiser_in(), 1: serialiser_out()})}"
+            f" i2c {{ {CELLS} {sensor} }}; }}; }};"
+        )
+    hub = (
+        f'deser@{HUB:x} {{ compatible = "ti,ds90ub960-q1"; reg = <{HUB}>;'
+        f" {clocks('refclk', hz=25_000_000)} i2c-alias-pool = <0x4a 0x4b 0x4c 0x4d>;"
+        f" {ports(ends)} links {{ {CELLS} {links} }}; }};"
+    )
+    narrow = [HUB, *range(FIRST_SERIALISER, FIRST_SERIALISER + len(chips))]
+    tree.i2c(bus, hub, pinned=pinned, initial=initial, narrow=narrow)
+    return far
+
+
+BOARDS = [
+    Board("am62", "TI AM62", "j721e-csi2rx", lambda tree: j721e(tree, tree.chip(IMX219))),
+    Board(
+        "am62-fpdlink",
+        "TI AM62, FPD-Link",
+        "j721e-csi2rx",
+        lambda tree: j721e(tree, fpdlink(tree, OV5640, OV5640)),
+    ),
+]

@@ -1,0 +1,61 @@
+"""What `media-ctl -p` says of a graph, read with no code of mediad's."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+ENTITY = re.compile(r"^- entity \d+: (.*) \(\d+ pads?, .*\n((?:[ \t].*\n)*)", re.MULTILINE)
+PAD = re.compile(r"^\tpad(\d+): .*\n((?:\t\t.*\n)*)", re.MULTILINE)
+LINK = re.compile(r'-> "(.*)":(\d+) \[(.*)\]')
+FORMAT = re.compile(r"\[stream:(\d+) fmt:(\w+)/(\d+)x(\d+)")
+NODE = re.compile(r"device node name (\S+)")
+
+
+class Link(NamedTuple):
+    source: str
+    source_pad: int
+    sink: str
+    sink_pad: int
+    enabled: bool
+    immutable: bool
+
+
+class PadFormat(NamedTuple):
+    entity: str
+    pad: int
+    stream: int
+    code: str
+    width: int
+    height: int
+
+
+@dataclass
+class Graph:
+    nodes: dict[str, str | None]
+    """Each entity's device node."""
+    links: list[Link]
+    formats: list[PadFormat]
+
+    def downstream(self, entity: str, *, enabled_only: bool = False) -> set[str]:
+        """Return the entities that links lead to from one, in any number of steps."""
+        links = [x for x in self.links if x.enabled or not enabled_only]
+        reached, last = set(), {entity}
+        while last := {x.sink for x in links if x.source in last} - reached:
+            reached |= last
+        return reached
+
+
+def read_graph(text: str) -> Graph:
+    graph = Graph({}, [], [])
+    for name, about in ENTITY.findall(text):
+        graph.nodes[name] = node[1] if (node := NODE.search(about)) else None
+        for pad, lines in PAD.findall(about):
+            graph.links += [
+                Link(name, int(pad), sink, int(sink_pad), "ENABLED" in flags, "IMMUTABLE" in flags)
+                for sink, sink_pad, flags in LINK.findall(lines)
+            ]
+            graph.formats += [
+                PadFormat(name, int(pad), int(stream), code, int(width), int(height))
+                for stream, code, width, height in FORMAT.findall(lines)
+            ]
+    return graph

@@ -1,0 +1,170 @@
+"""A board in the running guest, as witnesses that are not mediad see it."""
+
+import errno
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from tests.bench import v4l2
+from tests.bench.board import Board, Chip, Refusal, Registers, Size
+from tests.bench.graph import Graph, read_graph
+from tests.bench.tree import Sensor
+from tests.guest import kernel
+
+PROBE_SECONDS = 40
+
+
+@dataclass(frozen=True)
+class Camera:
+    """A sensor whose driver is bound. What its registers do not tell is None."""
+
+    chip: Chip
+    registers: Registers
+    device: Path
+    """Its folder in sysfs."""
+    entity: str
+
+    def streaming(self) -> bool | None:
+        return self._read(self.chip.streaming)
+
+    def size(self) -> Size | None:
+        return self._read(self.chip.size)
+
+    def line_length(self) -> int | None:
+        return self._read(self.chip.line_length)
+
+    def frame_length(self) -> int | None:
+        return self._read(self.chip.frame_length)
+
+    @contextmanager
+    def unbound(self) -> Iterator[None]:
+        """Take its driver away for the length of a block."""
+        driver = (self.device / "driver").resolve()
+        (driver / "unbind").write_text(self.device.name)
+        try:
+            yield
+        finally:
+            (driver / "bind").write_text(self.device.name)
+
+    def _read(self, reader):
+        return reader(self.registers) if reader else None
+
+
+class Rig:
+    """One board. Entities are named in full, or by a glob that matches one."""
+
+    def __init__(self, board: Board, kernel_name: str, sensors: list[Sensor]):
+        self.board, self.kernel, self._sensors = board, kernel_name, sensors
+        self.find()
+
+    def find(self) -> None:
+        """Wait until every driver has bound, and note the nodes. Call it again after a rebind."""
+        deadline = time.monotonic() + PROBE_SECONDS
+        while missing := self._look():
+            assert time.monotonic() < deadline, self._not_probed(missing)
+            time.sleep(0.5)
+
+    @property
+    def streams_api(self) -> bool:
+        return kernel.parameter("videodev", "streams_api") == "Y"
+
+    def media_ctl(self, *arguments) -> str:
+        return kernel.media_ctl(self.media, *arguments)
+
+    def v4l2_ctl(self, entity: str, *arguments) -> str:
+        return kernel.v4l2_ctl(self.node(entity), *arguments)
+
+    def graph(self) -> Graph:
+        """Return the links and the pads' formats as they are now."""
+        return read_graph(self.media_ctl("-p"))
+
+    def entity(self, glob: str) -> str:
+        found = [x for x in self.nodes if x == glob or fnmatchcase(x, glob)]
+        assert len(found) == 1, f"{glob} matches {found} of {list(self.nodes)}"
+        return found[0]
+
+    def node(self, entity: str) -> str:
+        return self.nodes[self.entity(entity)]
+
+    def camera(self, entity: str) -> Camera:
+        return next(x for x in self.cameras if x.entity == self.entity(entity))
+
+    def video_format(self, entity: str) -> v4l2.Format:
+        return v4l2.get_format(self.node(entity))
+
+    def controls(self, entity: str) -> dict[str, int | str]:
+        return v4l2.controls(self.node(entity))
+
+    def state(self) -> list[str]:
+        """Return all that is set, as lines that compare well."""
+        lines, entity = [], ""
+        for line in self.media_ctl("-p").splitlines():
+            entity = line.partition(": ")[2].partition(" (")[0] if line[:1] == "-" else entity
+            lines.append(f"{entity}: {line.strip()}")
+        lines += [f"{sink}: {self.video_format(sink)}" for sink in self.sinks]
+        for name, node in self.nodes.items():
+            if node:
+                lines += [f"{name}: {x} = {value}" for x, value in v4l2.controls(node).items()]
+        return lines
+
+    def streaming(self, sink: str):
+        """Stream from a video node for the length of a `with` block. Raises OSError."""
+        return v4l2.streaming(self.node(sink))
+
+    def start(self, sink: str) -> tuple[str, list[str]]:
+        """Try to stream. Return "ok" or the errno's name, and the sensors that then ran."""
+        try:
+            with self.streaming(sink):
+                return "ok", [x.entity for x in self.cameras if x.streaming()]
+        except OSError as error:
+            return errno.errorcode[error.errno], []
+
+    def refusal(self, source: str, sink: str) -> Refusal | None:
+        """Return why the drivers rule out a pair, if the board says that they do."""
+        for refusal in self.board.refusals:
+            now = refusal.streams in (None, self.streams_api) and self.kernel in refusal.kernels
+            if now and fnmatchcase(source, refusal.source) and fnmatchcase(sink, refusal.sink):
+                return refusal
+        return None
+
+    def _look(self) -> str | None:
+        """Note what is there, and return what is not."""
+        devices = sorted(Path("/sys/bus/media/devices").glob("*"))
+        own = [x for x in devices if f"/{self.board.bus or self.board.name}/" in str(x.resolve())]
+        if not own:
+            return "a media device"
+        self.media = f"/dev/{own[0].name}"
+        self.nodes = self.graph().nodes
+        self.cameras = []
+        clients = {(x / "of_node").resolve(): x for x in Path("/sys/bus/i2c/devices").glob("*")}
+        for sensor in self._sensors:
+            found = [
+                Camera(sensor.chip, sensor.registers, client, entity)
+                for place, client in clients.items()
+                if place.name == sensor.node and self.board.name in place.parts
+                for entity, node in self.nodes.items()
+                if node and fnmatchcase(entity, sensor.chip.entity.format(client=client.name))
+            ]
+            if not found:
+                return f"a sub-device node for {sensor.node}"
+            self.cameras.append(found[0])
+        videos = [name for name, node in self.nodes.items() if "/video" in (node or "")]
+        self.sinks = [name for name in videos if v4l2.captures(self.nodes[name])]
+        """The video nodes that capture pictures."""
+        return None if self.sinks else "a video node"
+
+    def _not_probed(self, missing: str) -> str:
+        waiting = Path("/sys/kernel/debug/devices_deferred").read_text()
+        return (
+            f"{self.board.name} lacks {missing}, so a driver did not probe. Compare its probe"
+            " function with the board in tests/bench/boards: it may want a new property, clock or"
+            f" register.\nStill waiting:\n{waiting}\nThe kernel's log ends:\n{kernel_log(40)}"
+        )
+
+
+def kernel_log(lines: int = 5) -> str:
+    """Return the end of the kernel's log, where a driver says why it refused."""
+    return "\n".join(kernel.run("dmesg").splitlines()[-lines:])

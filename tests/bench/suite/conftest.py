@@ -1,0 +1,108 @@
+"""Run each test that uses `rig` on each board of this machine, with the streams API off, then on.
+
+`@pytest.mark.boards("pi5-*", ...)` keeps a test to some boards, and `@pytest.mark.streams(True)` to
+one side of the switch. Boards are not reset: a test starts from what the last one left.
+"""
+
+import os
+from fnmatch import fnmatchcase
+from functools import cache
+
+import pytest
+
+from mediad.kernel.linux import Linux
+from tests.bench.boards import BOARDS
+from tests.bench.rig import Rig
+from tests.bench.tree import Tree
+from tests.guest import kernel
+from tests.support.daemon import DaemonThread
+
+PRESENT = [BOARDS[name] for name in os.environ["BENCH_BOARDS"].split()]
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "boards(*globs): run only on these boards")
+    config.addinivalue_line("markers", "streams(on): run only with the streams API on, or off")
+
+
+def pytest_generate_tests(metafunc):
+    if "rig" not in metafunc.fixturenames:
+        return
+    globs = _marked(metafunc, "boards", ["*"])
+    for glob in globs:
+        assert any(fnmatchcase(name, glob) for name in BOARDS), f"no board is called {glob}"
+    cases = [
+        pytest.param((board.name, on), id=f"{board.name}-{'streams' if on else 'stock'}")
+        for board in PRESENT
+        if any(fnmatchcase(board.name, glob) for glob in globs)
+        for on in _marked(metafunc, "streams", [False, True])
+    ]
+    metafunc.parametrize("rig", cases, indirect=True)
+
+
+def pytest_collection_modifyitems(items):
+    """Drop the tests of absent boards. A stock kernel has never seen a route, so it comes first."""
+    cases = {x: x.callspec.params["rig"] if "rig" in x.fixturenames else ("", False) for x in items}
+    present = [item for item in items if isinstance(cases[item], tuple)]
+    items[:] = sorted(present, key=lambda item: cases[item][1])
+
+
+@pytest.fixture
+def rig(request, daemon):
+    """A board, and the witnesses of its state."""
+    name, streams = request.param
+    if streams != (kernel.parameter("videodev", "streams_api") == "Y"):
+        kernel.set_streams(streams)
+        daemon.stop()
+    if isinstance(found := _rigs()[name], AssertionError):
+        pytest.fail(str(found), pytrace=False)
+    return found
+
+
+@pytest.fixture
+def mediad(rig, daemon):
+    """A connection whose calls go to the board of `rig`."""
+    yield daemon.running.connect(device=rig.media)
+    daemon.running.disconnect()
+
+
+@pytest.fixture(scope="session")
+def daemon():
+    """Has the one daemon of all boards, as `running`."""
+    _rigs()
+    shared = SharedDaemon()
+    yield shared
+    shared.stop()
+
+
+class SharedDaemon:
+    """Starts when first needed. It starts afresh where a real one would see another kernel."""
+
+    _running = None
+
+    @property
+    def running(self) -> DaemonThread:
+        self._running = self._running or DaemonThread(Linux()).__enter__()
+        return self._running
+
+    def stop(self):
+        if self._running:
+            self._running.__exit__()
+        self._running = None
+
+
+@cache
+def _rigs():
+    """Return each board's rig, or why it has none."""
+    rigs, sensors = {}, Tree(PRESENT).sensors
+    for board in PRESENT:
+        try:
+            rigs[board.name] = Rig(board, os.environ["BENCH_KERNEL"], sensors[board.name])
+        except AssertionError as error:
+            rigs[board.name] = error
+    return rigs
+
+
+def _marked(metafunc, name, default):
+    marker = metafunc.definition.get_closest_marker(name)
+    return marker.args if marker else default

@@ -1,0 +1,135 @@
+"""The ioctls of an application, spelled out so that the witness shares no code with mediad.
+
+The layouts are native, with a 64-bit time_t, and so hold on both architectures.
+"""
+
+import ctypes
+import errno
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from struct import Struct
+from typing import NamedTuple
+
+CAPABILITY = Struct("16s32s32s3I12x")
+FORMAT = Struct("I0P4I184x")  # The type; width, height, pixel format and field.
+FORMAT_NAME = Struct("3I32sI16x")
+REQUEST = Struct("3I8x")
+BUFFER = Struct("5I2q16s2IL3I0q")
+TYPE = Struct("I")
+QUERY = Struct("2I32s2qQq4I16x128x")
+CONTROL = Struct("=3Iq")
+CONTROLS = Struct("5IP")
+
+READ, WRITE, BOTH = 2, 1, 3
+QUERYCAP, ENUM_FMT = (READ, 0, CAPABILITY), (BOTH, 2, FORMAT_NAME)
+G_FMT, S_FMT = (BOTH, 4, FORMAT), (BOTH, 5, FORMAT)
+REQBUFS, QBUF, STREAMON = (BOTH, 8, REQUEST), (BOTH, 15, BUFFER), (WRITE, 18, TYPE)
+G_EXT_CTRLS, QUERY_EXT_CTRL = (BOTH, 71, CONTROLS), (BOTH, 103, QUERY)
+
+CAPTURE, CAPTURE_MPLANE = 1, 9
+TYPE_OF_CAPABILITY = {0x1: CAPTURE, 0x1000: CAPTURE_MPLANE}
+MMAP = 1
+NEXT_CONTROL = 0x8000_0000
+NUMBERS = {1, 2, 3, 5, 8, 9}  # Integers, booleans, menus and bit masks.
+INTEGER64 = 5
+NO_SETTING = 0x1 | 0x40 | 0x80 | 0x100  # Disabled, write-only, volatile, or an array.
+
+
+class Format(NamedTuple):
+    width: int
+    height: int
+    fourcc: str
+    field: int
+
+
+@contextmanager
+def opened(node) -> Iterator[int]:
+    fd = os.open(node, os.O_RDWR | os.O_NONBLOCK)
+    try:
+        yield fd
+    finally:
+        os.close(fd)
+
+
+def ioctl(fd, request, *values) -> tuple:
+    """Send a struct whose first fields are `values`, and return all its fields."""
+    direction, number, layout = request
+    blank = layout.unpack(bytes(layout.size))
+    data = bytearray(layout.pack(*values, *blank[len(values) :]))
+    fcntl.ioctl(fd, direction << 30 | layout.size << 16 | ord("V") << 8 | number, data)
+    return layout.unpack(data)
+
+
+def capture_type(fd) -> int | None:
+    """Return the buffer type with which a video node captures pictures, if it does."""
+    capabilities = ioctl(fd, QUERYCAP)[-1]
+    return next((kind for bit, kind in TYPE_OF_CAPABILITY.items() if capabilities & bit), None)
+
+
+def captures(node) -> bool:
+    with opened(node) as fd:
+        return capture_type(fd) is not None
+
+
+def get_format(node) -> Format:
+    with opened(node) as fd:
+        _, width, height, fourcc, field = ioctl(fd, G_FMT, capture_type(fd))
+    return Format(width, height, _letters(fourcc), field)
+
+
+def set_format(node, **changes) -> None:
+    """Change some fields of `Format`, and leave the strides and colours to the driver."""
+    width, height, fourcc, field = get_format(node)._replace(**changes)
+    code = int.from_bytes(fourcc.encode("latin-1"), "little")
+    with opened(node) as fd:
+        ioctl(fd, S_FMT, capture_type(fd), width, height, code, field)
+
+
+def fourccs(node) -> list[str]:
+    """List the pixel formats of a video node."""
+    found = []
+    with opened(node) as fd, suppress(OSError):
+        kind = capture_type(fd)
+        while True:
+            found.append(_letters(ioctl(fd, ENUM_FMT, len(found), kind)[-1]))
+    return found
+
+
+def controls(node) -> dict[str, int | str]:
+    """Return a node's controls that hold one steady number, or else the errno of reading them."""
+    found, last = {}, 0
+    with opened(node) as fd, suppress(OSError):
+        while True:
+            last, kind, name, *_, flags, _, _, _ = ioctl(fd, QUERY_EXT_CTRL, last | NEXT_CONTROL)
+            if kind in NUMBERS and not flags & NO_SETTING:
+                found[name.rstrip(b"\0").decode()] = _control(fd, last, kind)
+    return found
+
+
+@contextmanager
+def streaming(node) -> Iterator[int]:
+    """Stream from a node, with its buffers queued, for the length of a block. Raises OSError."""
+    with opened(node) as fd:
+        kind = capture_type(fd)
+        planes = ctypes.create_string_buffer(8 * 64)
+        place = (ctypes.addressof(planes), 8) if kind == CAPTURE_MPLANE else (0, 0)
+        for index in range(ioctl(fd, REQBUFS, 2, kind, MMAP)[0]):
+            ioctl(fd, QBUF, index, kind, 0, 0, 0, 0, 0, b"", 0, MMAP, *place)
+        ioctl(fd, STREAMON, kind)
+        yield fd
+
+
+def _control(fd, control: int, kind: int) -> int | str:
+    item = ctypes.create_string_buffer(CONTROL.pack(control, 0, 0, 0))
+    try:
+        ioctl(fd, G_EXT_CTRLS, 0, 1, 0, 0, 0, ctypes.addressof(item))
+    except OSError as error:
+        return errno.errorcode[error.errno]
+    value = CONTROL.unpack_from(item)[-1]
+    return value if kind == INTEGER64 else ctypes.c_int32(value).value
+
+
+def _letters(fourcc: int) -> str:
+    return fourcc.to_bytes(4, "little").decode("latin-1")
