@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from mediad.text.bus_codes import BUS_CODES, known_to_media_ctl
+from mediad.text.spelling import code_word
 from tests.support.application import streaming
 from tests.support.command_lines import CommandLines
 from tests.support.ctl import mediad_ctl
@@ -200,3 +202,9 @@ def test_what_it_prints_and_what_a_web_page_makes_of_it_are_taken(ctl, board):
     assert ctl("-V", "\u2018\u201cscaler\u201d:0", "[fmt:UYVY/320\u00d7240]\u2019")[0] == 0
     assert board.call("format.get", entity="scaler", pad=0)["format"]["width"] == 320
     assert "en dash; type -p" in ctl("\u2013p").errors
+
+
+def test_a_code_that_is_newer_than_media_ctl_is_printed_as_it_prints_it():
+    assert BUS_CODES.name(0x3024) == "SRGGB20_1X20"
+    assert code_word("SRGGB20_1X20") == code_word("RGB202020_1X60") == "unknown"
+    assert len(known_to_media_ctl()) == 127

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from tests.bench.packages import newest_headers
 from tests.guest.cache import PROJECT, layer, run
 from tests.guest.layers import PYTHON
 
@@ -62,10 +63,11 @@ class Target:
         return run(*command, "-B", *arguments, env=environment)
 
     def compile(self, source: str, *options: str) -> subprocess.CompletedProcess:
-        """Give C source to the compiler, after the kernel's headers."""
+        """Give C source to the compiler, after the newest kernel's headers."""
         compiler = f"{self.triplet}-gcc"
         own = run(compiler, "-print-file-name=include").strip()
-        folders = [own, self.root / "usr/include" / self.triplet, self.root / "usr/include"]
+        roots = [newest_headers(), self.root / "usr/include"]
+        folders = [own, *(folder for root in roots for folder in (root / self.triplet, root))]
         includes = [f"-isystem{folder}" for folder in folders]
         command = [compiler, "-nostdinc", *includes, *options, "-xc", "-"]
         return subprocess.run(command, input=PRELUDE + source, capture_output=True, text=True)

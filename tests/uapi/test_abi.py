@@ -1,4 +1,4 @@
-"""mediad.uapi says what a C compiler reads in the headers of Linux 6.12, and leaves nothing out.
+"""mediad.uapi says what a C compiler reads in the newest kernel's headers, and leaves nothing out.
 
 These need root and the packages in tests/guest/host-packages.txt, and fail without them.
 """
@@ -50,7 +50,7 @@ def test_every_size_offset_and_number(target):
     assert figures["sizeof(MEMBER(v4l2_edid, edid))"] == pointer, "this is not the target's Python"
     assert {"MEDIA_IOC_SETUP_LINK", "offsetof(struct v4l2_event, u.ctrl.value64)"} <= set(figures)
     figures = {key: value for key, value in figures.items() if not NOT_IN_THE_HEADERS.search(key)}
-    assert objections(target, figures | {"LINUX_VERSION_CODE >> 8": 0x060C}) == []
+    assert objections(target, figures | {"LINUX_VERSION_CODE >= 0x070300": 1}) == []
 
 
 def test_the_compiler_objects_to_the_figures_of_another_architecture():
@@ -95,11 +95,22 @@ def header_names():
     "family", sorted(x for x in FAMILIES.keys() - PARTIAL_FAMILIES if "_6_3" not in x)
 )
 def test_no_constant_is_missing(family, header_names):
+    missing = lacking(family, FAMILIES[family].__members__, header_names)
+    assert not missing, f"the kernel has gained {', '.join(missing)}; add them to mediad.uapi"
+
+
+def test_a_missing_constant_is_named(header_names):
+    members = FAMILIES["MEDIA_BUS_FMT"].__members__.keys() - {"SRGGB20_1X20"}
+    assert lacking("MEDIA_BUS_FMT", members, header_names) == ["MEDIA_BUS_FMT_SRGGB20_1X20"]
+
+
+def lacking(family, members, header_names):
     longer = tuple(f"{other}_" for other in FAMILIES if other.startswith(f"{family}_"))
     theirs = {x for x in header_names if x.startswith(f"{family}_") and not x.startswith(longer)}
-    ours = {f"{family}_{member}" for member in FAMILIES[family].__members__}
+    ours = {f"{family}_{member}" for member in members}
     assert theirs & ours
     missing = {x for x in theirs - ours - dict(public_names()).keys() if not x.endswith("_BASE")}
     # The headers keep a few second names for old programs. Those must mean a value that we have.
     is_alias = {f"({' || '.join(f'{x} == {y}' for y in ours & theirs)})": 1 for x in missing}
-    assert not missing or not objections(AMD64, is_alias), f"some of {missing} have no name"
+    said = objections(AMD64, is_alias) if missing else []
+    return sorted(re.search(r"\w+(?= ==)", line)[0] for line in said)

@@ -1,8 +1,7 @@
 """The names of media bus codes. They stand apart, as mediad-ctl needs no other constants."""
 
-from enum import IntEnum
-
 from mediad.text.names import Vocabulary
+from mediad.text.spelling import code_word
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT
 
 _BAYER_ORDERS = ("SBGGR", "SGBRG", "SGRBG", "SRGGB")
@@ -20,17 +19,9 @@ _SHORT_NAMES = {
 """media-ctl takes these too."""
 
 
-class _Newer(IntEnum):
-    """Codes that came after the headers which `uapi` follows."""
-
-    RGB101010_1X7X5_SPWG = 0x1026
-    RGB101010_1X7X5_JEIDA = 0x1027
-
-
 BUS_CODES = Vocabulary(
     "media bus code",
     MEDIA_BUS_FMT,
-    _Newer,
     lower_case=False,
     aliases=_SHORT_NAMES | {f"V4L2_MBUS_FMT_{x}": x for x in MEDIA_BUS_FMT.__members__},
 )
@@ -38,6 +29,4 @@ BUS_CODES = Vocabulary(
 
 def known_to_media_ctl() -> list[str]:
     """Return what --known-mbus-fmts lists, in its order."""
-    names = [code.name for code in MEDIA_BUS_FMT if not code.name.endswith("FIXED")]
-    place = names.index("RGB101010_1X30") + 1
-    return [*names[:place], "RGB101010_1X7X5_SPWG", "RGB101010_1X7X5_JEIDA", *names[place:]]
+    return [x.name for x in MEDIA_BUS_FMT if code_word(x.name) == x.name != "FIXED"]

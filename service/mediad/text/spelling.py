@@ -104,8 +104,13 @@ ENTITY_TYPES: dict[str | int, tuple[str, str]] = {
 """The functions that the ioctl which media-ctl uses can tell apart, as type and subtype."""
 
 
+_UNNAMED_CODES = {"METADATA_FIXED", "RGB202020_1X60"} | {
+    f"S{order}20_1X20" for order in ("BGGR", "GBRG", "GRBG", "RGGB")
+}
+
+
 def code_word(code: str | int) -> str:
-    return UNKNOWN if isinstance(code, int) or code == "METADATA_FIXED" else code
+    return UNKNOWN if isinstance(code, int) or code in _UNNAMED_CODES else code
 
 
 def kernel_bytes(text: str) -> bytes:
