@@ -7,11 +7,10 @@ from pydantic import AfterValidator, Field, model_validator
 from mediad.model.addressing import EntitySelector, OnDevice, Params
 from mediad.model.base import S32, Flag, Model, Result, Selector, Version, omitted
 from mediad.model.files import FileProblem
+from mediad.model.pipeline.diagnosis import Wish
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
 from mediad.model.settings.edid import OnEdid
-from mediad.model.settings.formats import FormatChange
-from mediad.model.settings.video import VideoFormatChange
 
 State = Literal["applied", "waiting", "failed", "shadowed", "idle", "invalid"]
 Awaited = Literal["device", "entity", "signal", "busy", "retry", "turn"]
@@ -39,15 +38,8 @@ def detected_part(config: Config) -> Config:
 FileName = Annotated[str, Field(strict=True), AfterValidator(check_name)]
 
 
-class Intent(Model):
+class Intent(Wish):
     """What to capture. It is planned anew each time, as by `pipeline.plan`."""
-
-    source: EntitySelector
-    sink: EntitySelector
-    format: FormatChange | None = omitted()
-    """Wanted at the source."""
-    output: VideoFormatChange | None = omitted()
-    """Wanted at the video node."""
 
 
 class EdidFile(OnEdid):

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from mediad.model.addressing import EntitySelector, OnDevice, PadName
-from mediad.model.base import Result, omitted
+from mediad.model.base import Model, Result, omitted
 from mediad.model.pipeline.transactions import ConfigResult
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlValues
@@ -54,8 +54,8 @@ class Findings(Result):
     """All fixes as one config."""
 
 
-class Plan(OnDevice):
-    """Asks for a config that takes a source's picture to a video node."""
+class Wish(Model):
+    """The picture that is wanted, from `pipeline.plan` or by a profile."""
 
     source: EntitySelector
     sink: EntitySelector
@@ -63,6 +63,10 @@ class Plan(OnDevice):
     """Wanted at the source."""
     output: VideoFormatChange | None = omitted()
     """Wanted at the video node."""
+
+
+class Plan(Wish, OnDevice):
+    """Asks for a config that takes a source's picture to a video node."""
 
 
 class Planned(ConfigResult):
