@@ -1,5 +1,7 @@
 """standard.*, timings.* and edid.*"""
 
+from unittest.mock import ANY
+
 from mediad.sim.knobs import HdmiSource
 from mediad.uapi.signals import V4L2_STD
 from tests.contract.values import DECODER, HDMI, at, brief, edid, sizes
@@ -84,7 +86,7 @@ def test_edid(board, knobs):
 
     knobs.write(hdmi_needs_edid=1)
     for blocks in (4, 1):
-        loaded = {"edid": edid(blocks), "blocks": blocks}
+        loaded = {"edid": edid(blocks), "blocks": blocks, "modes": ANY}
         spaced = bytes.fromhex(edid(blocks)).hex(" ").upper()
         assert board.call("edid.set", entity=HDMI, edid=spaced) == loaded | {"adjusted": []}
         assert board.call("edid.get", entity=HDMI) == loaded

@@ -203,7 +203,8 @@ def test_edid_on_the_video_node(vivid, witness, tmp_path):
         return (tmp_path / "edid").read_bytes().hex()
 
     witness.v4l2_ctl(CAPTURE, f"--set-input={HDMI_INPUT}")
-    assert vivid.call("edid.get", entity=CAPTURE) == {"edid": witnessed(), "blocks": 2}
+    loaded = vivid.call("edid.get", entity=CAPTURE)
+    assert (loaded["edid"], loaded["blocks"]) == (witnessed(), 2)
     vivid.call("edid.set", entity=CAPTURE, pad=0, edid=edid(2))
     assert witnessed() == edid(2)
 
