@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from mediad.cli import devices, output, reports
 from mediad.cli.status import BadInput
-from mediad.text import Json
+from mediad.text import Json, write
 
 Rows = Iterable[Sequence[object]]
 
@@ -29,6 +29,8 @@ class Target(devices.Device):
         result = self.call(method, **{key: value}, **params)
         by_field = isinstance(value, dict) and key not in result["adjusted"]
         wanted, chosen = (value, result[key]) if by_field else ({key: value}, result)
+        if "rate" in result["adjusted"]:
+            chosen = chosen | {"rate": round(write.refresh_rate(chosen), 2)}
         reports.note_adjusted(
             result["adjusted"], wanted if isinstance(wanted, dict) else {}, chosen
         )

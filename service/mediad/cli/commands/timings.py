@@ -4,16 +4,14 @@ import argparse
 
 from mediad.cli import describe, options
 from mediad.cli.setting import Target, present, refuse_both
-from mediad.model.errors import NotFound
 from mediad.text import Json, read, write
-
-_RATE_TOLERANCE = 0.5  # Lets 60 choose 59.94, where that is all there is.
+from mediad.text.typography import plain
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_entity(parser, "a receiver")
     add = parser.add_argument
-    add("timings", metavar="TIMINGS", nargs="?", help="detected, or one of those listed")
+    add("timings", metavar="TIMINGS", nargs="?", help="detected, or a listed one: 1080p60")
     add("--pad", type=int, help="the input's pad (default: 0)")
     add = parser.add_mutually_exclusive_group().add_argument
     add("-l", "--list", action="store_true", help="list the standard timings on offer")
@@ -29,25 +27,13 @@ def run(args: argparse.Namespace) -> int:
         if args.capabilities:
             return present(args, receiver.call("timings.capabilities"), _capability_rows)
         if args.timings is not None:
-            found = receiver.set("timings.set", "timings", _wanted(receiver, args.timings))
+            is_detected = plain(args.timings).lower() == "detected"
+            wanted = "detected" if is_detected else read.timings(args.timings)
+            found = receiver.set("timings.set", "timings", wanted)
         else:
             verb = "list" if args.list else "detect" if args.detect else "get"
             found = receiver.call(f"timings.{verb}")
     return present(args, found, _rows)
-
-
-def _wanted(receiver: Target, text: str) -> Json | str:
-    if text.lower() == "detected":
-        return "detected"
-    fields = read.timings(text)
-    if (rate := fields.pop("rate", None)) is None:
-        return fields
-    offered: list[Json] = receiver.call("timings.list")["timings"]
-    fitting = [timings for timings in offered if fields.items() <= timings.items()]
-    fitting.sort(key=lambda timings: abs(write.refresh_rate(timings) - rate))
-    if not fitting or abs(write.refresh_rate(fitting[0]) - rate) > _RATE_TOLERANCE:
-        raise NotFound.among("listed mode", text, map(write.timings, offered))
-    return fitting[0]
 
 
 def _rows(found: Json) -> list[list[str]]:

@@ -372,6 +372,8 @@ class TimingsChange(TypedDict, total=False):
     picture_aspect: Fraction | _intervals.Fraction | None
     cea861_vic: int | None
     hdmi_vic: int | None
+    rate: float | None
+    """Picks the listed timings that are nearest to it. Pictures a second, as in 1080i60."""
 
 
 class TimingsSetting(TypedDict, total=False):

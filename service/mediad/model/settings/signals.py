@@ -2,13 +2,15 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
 
 from mediad.model.addressing import Adjustable, EntityParams, OnDevice, OnEntity, Setting
 from mediad.model.base import U8, U16, U32, U64, Flag, Model, Result, named, named_flags, omitted
+from mediad.model.notations import from_text
 from mediad.model.settings.intervals import Fraction
-from mediad.text import vocabularies, write
+from mediad.text import read, vocabularies, write
 from mediad.text.names import Name
+from mediad.text.typography import plain
 
 Detected = Literal["detected"]
 Signal = Literal["ok", "no_link", "no_lock", "out_of_range"]
@@ -19,7 +21,7 @@ _PIXELCLOCK_TOLERANCE = 250_000  # In Hz, as receiver drivers allow when they ma
 
 
 def _is_detected(value: object) -> bool:
-    return isinstance(value, str) and value.lower() == "detected"
+    return isinstance(value, str) and plain(value).lower() == "detected"
 
 
 def _standard_or_detected(value: object, validate_standard: ValidatorFunctionWrapHandler) -> object:
@@ -133,12 +135,14 @@ class TimingsChange(Model):
     picture_aspect: Fraction | None = omitted()
     cea861_vic: U8 | None = omitted()
     hdmi_vic: U8 | None = omitted()
+    rate: Annotated[float, Field(strict=True, gt=0, lt=10**6)] | None = omitted()
+    """Picks the listed timings that are nearest to it. Pictures a second, as in 1080i60."""
+
+    _from_text = from_text(read.timings)
 
 
 def _timings_or_detected(value: object) -> TimingsChange | Detected:
     # Left to the union, each fault would be reported once for each alternative.
-    if isinstance(value, str) and not _is_detected(value):
-        raise ValueError('timings are an object, or "detected"')
     return "detected" if _is_detected(value) else TimingsChange.model_validate(value)
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from mediad.kernel.node import EntityNode
 from mediad.kernel.receiver import Receiver
-from mediad.model.errors import Unsupported
+from mediad.model.errors import NotFound, Unsupported
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.signals import StandardSetting, Timings, TimingsChange, TimingsSetting
 from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, S, Step, V
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
+from mediad.text import write
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
 from mediad.text.vocabularies import POLARITIES, STANDARDS
@@ -16,6 +17,8 @@ from mediad.text.vocabularies import POLARITIES, STANDARDS
 # The kernel zeroes these on their way to the driver, so timings that were read, as in a snapshot,
 # would never count as being in place again. They only name the signal that the rest describes.
 _LABELS = {"picture_aspect", "cea861_vic", "hdmi_vic"}
+_NAMING = {"width", "height", "interlaced", "rate"}
+_RATE_TOLERANCE = 0.5  # Lets 60 choose 59.94, where that is all there is.
 _TIMINGS_KEYS = {
     **{key: key for key in ("width", "height", "interlaced", "polarities", "pixelclock")},
     **{
@@ -101,6 +104,8 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
             return
         if setting.pad:
             raise ValueError(f"v4l2-ctl sets no timings on {entity}:{setting.pad}")
+        if timings.rate and not timings.pixelclock:
+            raise ValueError(f"v4l2-ctl cannot pick {write.timings(timings.model_dump())} by name")
         fields = {key: int(x) for key, x in timings if isinstance(x, int)}
         if timings.polarities is not None:
             fields["polarities"] = POLARITIES.mask(timings.polarities)
@@ -124,6 +129,12 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
         base = self._listed_like(change, current) or current
         return self.receiver.set_timings(Timings.model_validate(self.fields(base) | self.asked))
 
+    def fields(self, value: Timings) -> Fields:
+        if (rate := self.asked.get("rate")) is None:
+            return super().fields(value)
+        has = rate if _misses_by(value, rate) < 0.01 else round(value.refresh_rate, 2)
+        return super().fields(value) | {"rate": has}
+
     def differing(self, value: Timings) -> list[str]:
         if self.setting.timings != "detected":
             return super().differing(value)
@@ -131,13 +142,25 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
 
     def _listed_like(self, change: TimingsChange, current: Timings) -> Timings | None:
         """The old blanking and clock make no sense for another size, so find ones that do."""
-        if change.pixelclock is not None or not {"width", "height"} & {*self.differing(current)}:
+        if change.pixelclock is not None or not _NAMING & {*self.differing(current)}:
             return None
         try:
-            matching = [x for x in self.receiver.listed_timings() if not self.differing(x)]
+            listed = self.receiver.listed_timings()
         except Unsupported:
-            return None
-        return min(matching, key=lambda x: abs(x.refresh_rate - current.refresh_rate), default=None)
+            listed = []
+        rate = change.rate or current.refresh_rate
+        fitting = (x for x in listed if {*self.differing(x)} <= {"rate"})
+        best = min(fitting, key=lambda x: _misses_by(x, rate), default=None)
+        if change.rate and not (best and _misses_by(best, rate) <= _RATE_TOLERANCE):
+            raise NotFound.among("listed mode", write.timings(self.asked), map(str, listed))
+        return best
+
+
+def _misses_by(timings: Timings, rate: float) -> float:
+    """How far timings are from a rate. media-ctl counts whole frames, and rounds down."""
+    off = abs(timings.refresh_rate - rate)
+    counted = (int(timings.refresh_rate), int(timings.refresh_rate / (1 + timings.interlaced)))
+    return min(off, 0.005) if rate in counted else off
 
 
 class StandardStep(ReceiverStep[StandardSetting, Name]):
