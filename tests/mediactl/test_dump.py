@@ -162,7 +162,7 @@ def test_the_oldest_style():
         ("colorspace:raw", "colorspace:adobergb", "colorspace:oprgb"),
         ("colorspace:raw", "colorspace:unknown", "colorspace:unknown"),
         ("SRGGB10_1X10/1920x1080", "unknown/0x0", "unknown/0x0"),
-        ("SRGGB10_1X10", "SENSOR_DATA", "unknown"),
+        ("SRGGB10_1X10", "SENSOR_DATA", "SENSOR_DATA"),
         ("CE-video,has-cea861-vic", "CE-video,0x400", "CE-video,0x400"),
         ("720p60 (1650x750)", "720i30 (1650x750)", "720i30 (1650x750)"),
         ("Sensor flags 0", "Sensor flags 20004", "Sensor flags 20004"),
@@ -272,3 +272,9 @@ def test_any_text_gives_devices_or_a_located_error(board_dump, data):
     except DumpError as error:
         assert error.faults or "no dump" in str(error)
         assert all(1 <= line <= len(re.split(b"[\r\n]", content)) for line, _ in error.faults)
+
+
+def test_an_excerpt_of_another_device_is_left_out(vimc_dump, board_dump):
+    dump = read_dump((vimc_dump + board_dump[: board_dump.index("- entity 3")]).encode())
+    assert [len(state.entities) for state in dump.devices] == [11]
+    assert "is incomplete, and is left out" in dump.warnings[0]

@@ -13,7 +13,7 @@ from mediad.model.errors import NotFound
 
 _CAVEAT = (
     "This is a dump, and generic drivers stand in for the real ones: "
-    "video nodes' formats and each driver's own rules are not known."
+    "a video node's format is known only if `v4l2-ctl -V` is pasted beside it."
 )
 
 

@@ -5,7 +5,6 @@ Faults are ValueErrors.
 """
 
 import re
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -25,7 +24,6 @@ from mediad.text.spelling import Words
 Warn = Callable[[str], None]
 
 _UNNAMED_ATTRIBUTE = 0xFF  # Stands for "unknown". No attribute has this number.
-_UNNAMED_CODES = 0xFFFF0000  # Where stand-ins for the codes of vendors' kernels start.
 
 _N = r"(\d{1,10})"
 _KEY = re.compile(rf"(?:stream|fmt|{'|'.join(spelling.PROPERTIES)}|(?:crop|compose)(?:\.[a-z]+)?):")
@@ -139,6 +137,5 @@ def _code(word: str, warn: Warn) -> Name:
         return 0
     with suppress(ValueError):
         return BUS_CODES.name(BUS_CODES.number(word))
-    code = _UNNAMED_CODES | zlib.crc32(word.encode()) & 0xFFFF
-    warn(f"the bus code {word.upper()} is not in mainline Linux; {code} stands in for it")
-    return code
+    warn(f"the bus code {word.upper()} is not in mainline Linux, so its number is not known")
+    return word.upper()

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 
 from mediad.mediactl import brackets
 from mediad.mediactl.draft import NO_ENTITIES, DraftDevice, DraftEntity, LinkEnd
+from mediad.mediactl.node_formats import add_node_formats
+from mediad.mediactl.paste import Paste
 from mediad.mediactl.statements import Statement, scan
 from mediad.model.device.state import DeviceState
 from mediad.model.device.topology import Pad
@@ -50,13 +52,16 @@ def read_dump(content: bytes) -> Dump:
     if len(content) > MAX_DUMP_BYTES:
         why = f"the file is over the limit of {MAX_DUMP_BYTES >> 20} MiB; cut out the dump itself"
         raise DumpError([], why)
-    reader = _Reader()
-    for statement in scan(decode_file(content, errors="backslashreplace")):
+    reader, paste = _Reader(), Paste(decode_file(content, errors="backslashreplace"))
+    for statement in scan(paste):
         try:
             reader.take(statement)
         except ValueError as error:
             raise DumpError([(statement.line, str(error))]) from None
-    return reader.finish()
+    dump = reader.finish()
+    unused = list(add_node_formats(paste, dump.devices))[:_MOST_FAULTS]
+    dump.warnings += [f"line {line}: {why}" for line, why in unused]
+    return dump
 
 
 class _Reader:
@@ -89,8 +94,15 @@ class _Reader:
             raise DumpError([], "there is no dump here; save what `media-ctl -p` prints")
         if all(draft.is_empty() for draft in drafts):
             raise DumpError([(draft.line, NO_ENTITIES) for draft in drafts])
-        if faults := [fault for draft in drafts for fault in draft.faults()]:
+        whole = [draft for draft in drafts if not draft.faults()]
+        if not any(draft.info for draft in whole) and len(whole) < len(drafts):
+            faults = [fault for draft in drafts for fault in draft.faults()]
             raise DumpError(faults, "the dump is truncated; get all that `media-ctl -p` prints")
+        for draft in drafts:
+            for line, why in draft.faults()[:1]:
+                name = quoted(draft.info["model"]) if draft.info else "this device"
+                self._warnings[f"{why}; so {name} is incomplete, and is left out"] = line
+        drafts = whole
         for draft in drafts:
             for line, _ in draft.last_gaps:
                 self._warnings.setdefault("entities without links may have been left out", line)

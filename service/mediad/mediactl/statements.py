@@ -78,8 +78,7 @@ class Statement(NamedTuple):
     """The start of it, for messages."""
 
 
-def scan(pasted: str) -> Iterator[Statement]:
-    paste = Paste(pasted)
+def scan(paste: Paste) -> Iterator[Statement]:
     text, position = paste.text, 0
     while start := _PRINTING.search(text, position):
         kind, match = next(

@@ -30,8 +30,9 @@ class Reader(Scanner):
 
     is_strict = True
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, is_vendors: Callable[[str], bool] = lambda code: False) -> None:
         super().__init__(text)
+        self._is_vendors = is_vendors
         self.notes: list[str] = []
 
     def steps(self, option: str) -> list[Json]:
@@ -145,6 +146,8 @@ class Reader(Scanner):
         try:
             return BUS_CODES.name(BUS_CODES.number(format_.get("code", "")))
         except ValueError as error:
+            if "code" in format_ and self._is_vendors(format_["code"]):
+                return str(format_["code"]).upper()
             raise self.error(str(error), at) from None
 
     def _without_unset(self, step: Json) -> Json:

@@ -1,7 +1,7 @@
 """Boards made from `media-ctl -p` output.
 
 A dump holds state, not behaviour: the graph and its values are the real board's, the drivers are
-generic, and what a dump does not show, such as a video node's format, is unknown.
+generic, and what a dump does not show, such as a control, is unknown.
 """
 
 import logging
@@ -14,12 +14,10 @@ from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity as EntityModel
 from mediad.sim.core.board import Board, Identity
 from mediad.sim.core.graph import Entity, Interface
-from mediad.sim.core.video import Video
-from mediad.sim.drivers.generic import GenericSubdev
+from mediad.sim.drivers.generic import GenericSubdev, GenericVideo
 from mediad.text import vocabularies as names
 from mediad.text.quoting import printable
 from mediad.text.spelling import LINK_FLAGS, kernel_bytes
-from mediad.uapi.buffers import V4L2_BUF_TYPE
 
 log = logging.getLogger(__name__)
 
@@ -90,9 +88,7 @@ def _driver_for(model: EntityModel, state: EntityState) -> Entity:
     if state.subdev or model.is_subdev:
         return GenericSubdev(name, pads, state)
     if model.is_video:
-        is_output = any(pad.is_source for pad in model.pads)
-        queue = V4L2_BUF_TYPE.VIDEO_OUTPUT if is_output else V4L2_BUF_TYPE.VIDEO_CAPTURE
-        return Video(name, pads, queue)
+        return GenericVideo(name, pads, state)
     return Entity(name, 0, pads)
 
 

@@ -4,6 +4,7 @@ from mediad.text.names import Vocabulary
 from mediad.text.spelling import code_word
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT
 
+_STAND_INS = 0xFFFF0000
 _BAYER_ORDERS = ("SBGGR", "SGBRG", "SGRBG", "SRGGB")
 _SHORT_NAMES = {
     **{f"Y{depth}": f"Y{depth}_1X{depth}" for depth in (8, 10, 12, 16)},
@@ -19,7 +20,29 @@ _SHORT_NAMES = {
 """media-ctl takes these too."""
 
 
-BUS_CODES = Vocabulary(
+class _BusCodes(Vocabulary):
+    """Mainline's codes, and the names of vendors' codes that this process has been told of."""
+
+    def admit(self, name: str) -> int:
+        """Know a vendor's name from now on. Its number depends on the kernel, so one stands in."""
+        if name not in self._numbers:
+            number = _STAND_INS + len(self._numbers)
+            self._numbers[name], self._names[number] = number, name
+        return self._numbers[name]
+
+    @property
+    def names(self) -> list[str]:
+        return [name for number, name in self._names.items() if number < _STAND_INS]
+
+    def _parse(self, text: str) -> int:
+        try:
+            return super()._parse(text)
+        except ValueError as error:
+            advice = "for a vendor's code, give its number, such as 0x2100"
+            raise ValueError(f"{error} ({advice})") from None
+
+
+BUS_CODES = _BusCodes(
     "media bus code",
     MEDIA_BUS_FMT,
     lower_case=False,

@@ -1,8 +1,10 @@
 """mediad show: a device's entities, links and formats."""
 
 import argparse
+import os
+from contextlib import suppress
 
-from mediad.cli import devices, options, output, status
+from mediad.cli import boards, devices, options, output, status
 from mediad.cli.listing import print_device
 from mediad.client.connection import connect
 from mediad.model.errors import MediadError, NotFound
@@ -12,17 +14,20 @@ from mediad.text.quoting import quoted
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    options.takes_name(
-        "entity",
-        add("entity", metavar="ENTITY", nargs="?", help="show only the entities that this matches"),
-    )
+    what = "show only the entities that this matches; or a saved `media-ctl -p`, with no daemon"
+    options.takes_name("entity", add("entity", metavar="ENTITY|FILE", nargs="?", help=what))
+    add("in_dump", metavar="ENTITY", nargs="?", help="after a FILE: show only these entities")
     add("-a", "--active", action="store_true", help="show only enabled links, and what they join")
-    options.add_common(parser, "show", 'show -d vimc --active "Debayer*"')
+    options.add_common(
+        parser, "show", 'show -d vimc --active "Debayer*"', "show saved-by-media-ctl.txt"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    states, outcome = [], status.OK
-    with connect() as connection:
+    states, outcome, dump = [], status.OK, None
+    if args.in_dump is not None or _is_dump(args.entity):
+        dump, args.entity = args.entity, args.in_dump
+    with boards.connect_to(dump) as connection:
         for device in devices.each(connection, args.device):
             try:
                 states.append(device.call("device.state"))
@@ -44,6 +49,20 @@ def run(args: argparse.Namespace) -> int:
             output.say()
         print_device(state, _chosen(state, args), only_enabled=args.active)
     return outcome
+
+
+def _is_dump(word: str | None) -> bool:
+    """Whether it names a file to read, and not an entity or its node."""
+    if word is None or word.startswith(("/dev/video", "/dev/v4l", "/dev/media")):
+        return False
+    if word == "-" or word.lower().endswith((".txt", ".log")):
+        return True
+    if not os.path.exists(word) or os.path.isdir(word):
+        return False
+    with suppress(MediadError), connect() as connection:  # An entity wins over a namesake file.
+        graphs = (device.call("device.topology") for device in devices.each(connection, None))
+        return not any(matching.entities(word, graph["entities"]) for graph in graphs)
+    return True
 
 
 def _having(selector: str, states: list[Json]) -> list[Json]:

@@ -125,7 +125,7 @@ class Invocation:
 
     def _read(self, option: str, text: str, *, typed: bool = False) -> list[tuple[str, Json]]:
         """Return the steps of one option, each with the option's name."""
-        reader = Reader(text)
+        reader = Reader(text, self._device.knows_code)
         try:
             steps = [
                 self._lookup.step(x) for x in ([reader.link()] if typed else reader.steps(option))

@@ -1,6 +1,6 @@
-"""A driver for a sub-device of which only one state is known.
+"""Drivers for a sub-device and a video node of which only one state is known.
 
-It has what that state shows and no more, and takes any value. What matched between a sink and a
+Each has what that state shows, and takes any value. What matched between a sink and a
 source in that state is taken to be passed through, and goes on matching when the sink changes.
 """
 
@@ -9,12 +9,16 @@ from collections.abc import Iterable, Iterator
 
 from mediad.kernel.receiver import pack_timings
 from mediad.model.device.state import EntityState
+from mediad.model.settings.formats import Image
 from mediad.sim.core.base import failure
-from mediad.sim.core.images import COLORIMETRY, Format, Interval, Rect
+from mediad.sim.core.images import COLORIMETRY, Format, Interval, Plane, Rect
 from mediad.sim.core.receivers import DigitalReceiver
 from mediad.sim.core.state import Place, Route, State
+from mediad.sim.core.video import Video
 from mediad.text import vocabularies as names
+from mediad.uapi.buffers import V4L2_BUF_TYPE, VIDEO_MAX_PLANES
 from mediad.uapi.image import V4L2_SEL_TGT
+from mediad.uapi.media import MEDIA_PAD_FL
 from mediad.uapi.signals import v4l2_bt_timings_cap, v4l2_dv_timings
 
 _End = tuple[int, int]
@@ -163,6 +167,31 @@ class GenericSubdev(DigitalReceiver):
         return [key for group in same for key in group]
 
 
+class GenericVideo(Video):
+    """A video node that lists no formats, and whose own is unknown unless it is `shown`."""
+
+    def __init__(self, name: str, pads: list[int], shown: EntityState) -> None:
+        is_output = any(flags & MEDIA_PAD_FL.SOURCE for flags in pads)
+        queue = V4L2_BUF_TYPE.VIDEO_OUTPUT if is_output else V4L2_BUF_TYPE.VIDEO_CAPTURE
+        super().__init__(name, pads, queue)
+        self._layouts: dict[Format, list[Plane]] = {}
+        for found in shown.video[:1]:
+            image = found.format
+            self.buffer_type = names.BUFFER_TYPES.number(found.type)
+            self.format = _format_of(image, names.PIXEL_FORMATS.number(image.pixelformat))
+            planes = [Plane(x.sizeimage, x.bytesperline) for x in image.planes or ()]
+            first = Plane(image.sizeimage, image.bytesperline)
+            self._layouts[self.format] = planes[:VIDEO_MAX_PLANES] or [first]
+
+    def planes(self, image: Format) -> list[Plane]:
+        return self._layouts.get(image) or super().planes(image)
+
+
+def _format_of(image: Image, code: int) -> Format:
+    numbers = {k: v.number(getattr(image, k)) for k, v in names.IMAGE_ATTRIBUTES.items()}
+    return Format(image.width, image.height, code, **numbers)
+
+
 def _output(state: State, sink: _End) -> Format:
     """Return a sink's format, at the size that its rectangles leave."""
     image = state.formats[sink]
@@ -177,9 +206,8 @@ def _state_of(shown: EntityState) -> State:
     for stream in shown.streams:
         end = stream.pad, stream.stream
         if image := stream.format:
-            numbers = {k: v.number(getattr(image, k)) for k, v in names.IMAGE_ATTRIBUTES.items()}
-            code = names.BUS_CODES.number(image.code)
-            state.formats[end] = Format(image.width, image.height, code, **numbers)
+            code = image.code if isinstance(image.code, int) else names.BUS_CODES.admit(image.code)
+            state.formats[end] = _format_of(image, code)
         for selection in stream.selections:
             target = names.SELECTION_TARGETS.number(selection.target)
             state.rects[*end, target] = Rect(**dict(selection.rect))
