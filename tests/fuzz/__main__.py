@@ -1,4 +1,4 @@
-"""Fuzz one target with atheris: `python -m tests.fuzz request|descriptor|dump [SECONDS]`.
+"""Fuzz one target with atheris: `python -m tests.fuzz TARGET [SECONDS]`. targets.py has them.
 
 An input that fails is saved in found/, where test_found.py replays it from then on.
 """

@@ -6,6 +6,8 @@ import random
 from mediad.rpc.methods import METHODS
 from mediad.sim.demo import demo_boards
 from mediad.sim.system import Simulator
+from mediad.text.ready_edids import ready_made
+from tests.mediactl.test_node_formats import ALL, META, MULTI
 from tests.support.ctl import mediad_ctl
 from tests.support.daemon import DaemonThread
 
@@ -87,12 +89,38 @@ def descriptors():
 
 def dumps():
     with DaemonThread(Simulator(demo_boards())) as daemon:
-        return [
-            mediad_ctl(daemon, "-d", name, "-p").output.encode() for name in ("vimc", "mediad-test")
-        ]
+        texts = [mediad_ctl(daemon, "-d", name, "-p").output for name in ("vimc", "mediad-test")]
+    pasted = f"$ v4l2-ctl -d0 -V\n{MULTI}$ v4l2-ctl -d /dev/video2 --get-fmt-meta\n{META}{ALL}"
+    return [text.encode() for text in (*texts, texts[0] + pasted)]
 
 
-SEEDS = {"request": requests, "descriptor": descriptors, "dump": dumps}
+def notations():
+    texts = (
+        "\u201cSensor A\u201d:0/1",
+        "[stream:0 fmt:UYVY/640 \u00d7 480@1/30 field=none crop.bounds:(-2,0)/8x8 flags=a,b]",
+        "0/0 -> 3/0 [ACTIVE], 1:2",
+        "BT.656/1120 1920x1080p59.94 (2200x1125) stds:CEA-861",
+        "1/15 (15 fps)",
+        "\u2013d --sink=\u2018a b\u2019",
+    )
+    return [text.encode() for text in texts]
+
+
+def edids():
+    edid = ready_made("2160p30-audio")
+    rows = "".join(f"{at:08x}  {edid[at : at + 16].hex(' ')}  |..|\n" for at in range(0, 208, 16))
+    starred = f"{rows}*\n000000f0  {edid[240:].hex(' ')}\n00000100\n"
+    array = "u8 edid[] = { /* CTA */ " + ", ".join(map(hex, edid)) + " };"
+    return [edid, *(text.encode() for text in (edid.hex(), starred, array))]
+
+
+SEEDS = {
+    "request": requests,
+    "descriptor": descriptors,
+    "dump": dumps,
+    "notation": notations,
+    "edid": edids,
+}
 
 
 def json_mutator(samples):

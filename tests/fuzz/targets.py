@@ -16,6 +16,11 @@ from mediad.rpc.session import Session
 from mediad.sim.demo import demo_boards
 from mediad.sim.dumps import DumpedBoard
 from mediad.sim.system import Simulator
+from mediad.text import matching, read
+from mediad.text.edid import check_edid, read_edid, with_checksums
+from mediad.text.edid_modes import modes
+from mediad.text.scanner import TextError
+from mediad.text.typography import as_typed, typeset_flag
 
 
 def request(data):
@@ -59,4 +64,30 @@ def dump(data):
             snapshot(device).model_dump_json()
 
 
-TARGETS = {target.__name__: target for target in (request, descriptor, dump)}
+def notation(data):
+    """Any text is read in each notation, or refused in printable words."""
+    text = data.decode(errors="surrogateescape")
+    readers = (read.pad, read.size, read.rect, read.interval, read.routes, read.timings, read.image)
+    for reader in readers:
+        try:
+            json.dumps(reader(text))
+        except TextError as error:
+            assert str(error).isprintable()
+    words = text.split(" ")
+    assert len("".join(as_typed(words))) <= len(text)
+    typeset_flag(words)
+    matching.entities(text, [{"id": 1, "name": "imx219 4-0010", "node": None}])
+
+
+def edid(data):
+    """Any file is refused as an EDID, or becomes one whose modes can be listed."""
+    try:
+        found = with_checksums(read_edid(data))
+        check_edid(found)
+    except ValueError as error:
+        assert str(error).isprintable() and "fromhex" not in str(error)
+    else:
+        assert read_edid(found.hex(" ").encode()) == found and all(modes(found))
+
+
+TARGETS = {target.__name__: target for target in (request, descriptor, dump, notation, edid)}

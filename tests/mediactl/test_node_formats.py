@@ -118,11 +118,16 @@ def test_one_that_is_of_no_use_is_remarked_on(vimc_dump, text, why):
 
 def test_the_simulated_nodes_have_them(vimc_dump):
     text = f"{vimc_dump}$ v4l2-ctl -d0 -V\n{MULTI}$ v4l2-ctl -d1 --get-fmt-meta\n{META}"
+    assert formats(text)[0]["Raw Capture 1"].fourcc == "SENS"
     (state,) = mediad(None, "show", "-", "--json", stdin=text.encode()).json["devices"]
-    planar, meta = (queue for entity in state["entities"] for queue in entity["video"])
+    (planar,) = (queue for entity in state["entities"] for queue in entity["video"])
     assert [plane["sizeimage"] for plane in planar["format"]["planes"]] == [307200, 153600]
-    assert (meta["type"], meta["fourcc"], meta["format"]["sizeimage"]) == (
-        "meta_capture",
-        "SENS",
-        16384,
-    )
+
+
+def test_a_node_that_does_not_suit_its_pad_is_mended_at_the_node(vimc_dump):
+    dump = vimc_dump.replace("RGB888_1X24", "SGRBG10_1X10", 1)
+    text = f"{dump}$ v4l2-ctl -V\n{SINGLE}".encode()
+    found = mediad(None, "check", "-", "--sink", "/dev/video0", "--json", stdin=text).json
+    (problem,) = (x for x in found["problems"] if "pixelformat" in x["fields"])
+    assert problem["severity"] == "error"
+    assert problem["fix"]["video"][0]["format"]["pixelformat"] == "SGRBG10"

@@ -178,10 +178,15 @@ class GenericVideo(Video):
         for found in shown.video[:1]:
             image = found.format
             self.buffer_type = names.BUFFER_TYPES.number(found.type)
+            if str(found.type).startswith("meta"):  # Metadata formats are not simulated.
+                break
             self.format = _format_of(image, names.PIXEL_FORMATS.number(image.pixelformat))
             planes = [Plane(x.sizeimage, x.bytesperline) for x in image.planes or ()]
             first = Plane(image.sizeimage, image.bytesperline)
             self._layouts[self.format] = planes[:VIDEO_MAX_PLANES] or [first]
+
+    def pixel_formats(self, code: int) -> list[int]:
+        raise failure(errno.ENOTTY)  # An empty list would say that it can store nothing.
 
     def planes(self, image: Format) -> list[Plane]:
         return self._layouts.get(image) or super().planes(image)
