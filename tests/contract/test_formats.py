@@ -65,7 +65,7 @@ def test_a_source_converts_colorimetry_when_asked(board):
     kept = board.call("format.set", **SOURCE, format={"width": 640})
     assert (kept["format"]["colorspace"], kept["adjusted"]) == ("rec709", [])
     recoded = board.call("format.set", **SOURCE, format={"code": "RGB888_1X24"})
-    assert recoded["format"]["colorspace"] == "srgb"  # Another code brings its own colorimetry.
+    assert (wish | {"code": "RGB888_1X24"}).items() <= recoded["format"].items()
 
     unflagged = board.call("format.set", **SOURCE, format=wish | {"flags": []})
     assert sorted(unflagged["adjusted"]) == ["colorspace", "quantization"]

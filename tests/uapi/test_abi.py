@@ -24,7 +24,7 @@ FAMILIES = {
     if isinstance(value, type) and issubclass(value, IntEnum) and value.__members__
 }
 # Of these, uapi has only the members that mediad uses.
-PARTIAL_FAMILIES = {"V4L2_BUF_TYPE", "V4L2_CAP", "V4L2_DV", "V4L2_EVENT", "VIDIOC"}
+PARTIAL_FAMILIES = {"V4L2_BUF_TYPE", "V4L2_CAP", "V4L2_DV", "V4L2_EVENT", "V4L2_IN_ST", "VIDIOC"}
 
 each_target = pytest.mark.parametrize(
     "target", [AMD64, ARMHF, ARM64], ids=lambda target: target.architecture

@@ -45,6 +45,7 @@ GROUPS = {
         "interval": "get, set or list a pad's frame interval",
         "control": "list, get or set controls",
         "video": "get, set or list a video node's pixel format",
+        "input": "get, set or list a video node's input",
         "timings": "get, set, list or detect digital video timings",
         "standard": "get, set, list or detect the analog standard",
         "edid": "get, load or clear a receiver's EDID",

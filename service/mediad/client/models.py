@@ -21,6 +21,7 @@ from mediad.model.settings.config import Config
 from mediad.model.settings.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem
 from mediad.model.settings.edid import Edid, EdidChosen, EdidList, EdidSetting, ReadyEdid
 from mediad.model.settings.formats import Code, CodeList, Format, FormatChange, FormatChosen, FormatResult, FormatSetting, SizeList, SizeRange
+from mediad.model.settings.inputs import Input, InputChosen, InputList, InputSetting
 from mediad.model.settings.intervals import Fraction, IntervalChosen, IntervalList, IntervalResult, IntervalSetting
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import Route, Routing, RoutingChosen, RoutingSetting
@@ -67,6 +68,10 @@ __all__ = [
     "Fraction",
     "Frame",
     "HabitList",
+    "Input",
+    "InputChosen",
+    "InputList",
+    "InputSetting",
     "Intent",
     "Interface",
     "InterfaceLink",

@@ -107,19 +107,14 @@ class Subdev(SubdevStreams):
         query = self._selection(pad, stream, target)
         query.flags = names.SELECTION_FLAGS.mask(flags)
         query.r = v4l2_rect(rect.left, rect.top, rect.width, rect.height)
-        expect = (errno.ENOTTY, errno.EINVAL, errno.ERANGE)
-        code = self.ioctl(VIDIOC_SUBDEV.S_SELECTION, query, pad=pad, expect=expect)
+        refusals = selection_refusals(target, rect)
+        code = self.ioctl(VIDIOC_SUBDEV.S_SELECTION, query, pad=pad, expect=refusals)
         if code == errno.ENOTTY and target == "crop" and not flags:
             crop = uapi.v4l2_subdev_crop(self.which, pad, query.r, stream)
             self.ioctl(VIDIOC_SUBDEV.S_CROP, crop, pad=pad)
             return rectangle(crop.rect)
         if code:
-            why: Explanation = (Unsupported, f"the driver does not let {target} be set this way")
-            if code == errno.EINVAL:
-                why = (Rejected, f"the driver refuses {rect} as {target}, or it cannot be set")
-            elif code == errno.ERANGE:
-                why = (Rejected, f"no rectangle near {rect} meets the flags; relax them")
-            raise self.failure(VIDIOC_SUBDEV.S_SELECTION, code, why, pad=pad)
+            raise self.failure(VIDIOC_SUBDEV.S_SELECTION, code, refusals[code], pad=pad)
         return rectangle(query.r)
 
     def find_interval(self, pad: int, stream: int = 0) -> Fraction | None:
@@ -190,6 +185,14 @@ class Subdev(SubdevStreams):
         return uapi.v4l2_subdev_frame_interval(
             pad, stream=self._checked(pad, stream), which=self.which
         )
+
+
+def selection_refusals(target: Name, rect: Rect) -> dict[int, Explanation]:
+    return {
+        errno.ENOTTY: (Unsupported, f"the driver does not let {target} be set this way"),
+        errno.EINVAL: (Rejected, f"the driver refuses {rect} as {target}, or it cannot be set"),
+        errno.ERANGE: (Rejected, f"no rectangle near {rect} meets the flags; relax them"),
+    }
 
 
 @remembered

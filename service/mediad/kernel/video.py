@@ -21,6 +21,7 @@ from mediad.text import vocabularies as names
 from mediad.text.names import Name
 from mediad.uapi import videodev as uapi
 from mediad.uapi.buffers import V4L2_BUF_TYPE
+from mediad.uapi.image import V4L2_SEL_TGT
 from mediad.uapi.videodev import V4L2_CAP, VIDIOC
 
 # Each queue, with the capabilities that imply it. A node's first is its default.
@@ -42,6 +43,7 @@ class VideoNode(EntityNode):
     def __init__(self, system: System, found: Found, entity: Entity) -> None:
         super().__init__(system, found, entity)
         self._capabilities: int | None = None
+        self._pads_lines: dict[int, bool] = {}
 
     def capabilities(self) -> int:
         """Return the node's V4L2_CAP flags."""
@@ -79,11 +81,21 @@ class VideoNode(EntityNode):
     ) -> VideoResult:
         """Set the fields that `change` gives. A `trial` only asks what the driver would choose."""
         query = self._query_format(kind, change)
+        if picture := self._picture(query.type):  # Or the padding would become picture.
+            _patch(query, VideoFormatChange(width=picture.width))
         _patch(query, change)
+        asked = _unpack(query)
         self.ioctl(VIDIOC.TRY_FMT if trial else VIDIOC.S_FMT, query)
-        return self._result(query)
+        result = self._result(query)
+        if trial and result.picture:  # TRY leaves the rectangle alone.
+            width, height = min(asked.width, result.format.width), result.format.height
+            picture = Rect(left=0, top=0, width=width, height=height)
+            return result.model_copy(update={"picture": picture})
+        return result
 
-    def formats(self, kind: Name | None = None, code: Name | None = None) -> PixelFormatList:
+    def formats(
+        self, kind: Name | None = None, code: Name | None = None, *, sizes: bool = True
+    ) -> PixelFormatList:
         """List pixel formats: those that go with a bus code, if the driver can tell."""
         queue = self.queue(kind)
         # Without IO_MC the kernel ignores the code.
@@ -98,7 +110,7 @@ class VideoNode(EntityNode):
                 fourcc=names.fourcc(desc.pixelformat),
                 description=c_text(desc.description),
                 flags=names.PIXEL_FORMAT_FLAGS.flag_names(desc.flags),
-                sizes=self._sizes(desc.pixelformat),
+                sizes=self._sizes(desc.pixelformat) if sizes else [],
             )
             for desc in list(found)
         ]
@@ -111,6 +123,18 @@ class VideoNode(EntityNode):
         query = uapi.v4l2_selection(self.queue(kind), names.SELECTION_TARGETS.number(target))
         absent = self.ioctl(VIDIOC.G_SELECTION, query, expect=ABSENT)
         return None if absent else rectangle(query.r)
+
+    def sets_selections(self) -> bool:
+        """Ask with no queue, and with a target that is never set, so that nothing changes."""
+        query = uapi.v4l2_selection(target=V4L2_SEL_TGT.CROP_BOUNDS)
+        return self.ioctl(VIDIOC.S_SELECTION, query, expect=(*ABSENT, errno.EBUSY)) != errno.ENOTTY
+
+    def _picture(self, queue: int) -> Rect | None:
+        """Return the size that was asked for, where the node answers with a padded one."""
+        if queue not in self._pads_lines:
+            is_padded = self.find_selection(queue, "compose_padded")
+            self._pads_lines[queue] = bool(is_padded) and not self.sets_selections()
+        return self.find_selection(queue, "compose") if self._pads_lines[queue] else None
 
     def _sizes(self, pixelformat: int) -> list[SizeRange]:
         sizes = []
@@ -143,6 +167,7 @@ class VideoNode(EntityNode):
             node=self.path,
             type=names.BUFFER_TYPES.name(raw.type),
             format=unpacked,
+            picture=self._picture(raw.type),
             fourcc=names.fourcc(names.PIXEL_FORMATS.number(unpacked.pixelformat)),
         )
 

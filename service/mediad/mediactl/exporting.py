@@ -19,8 +19,9 @@ from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
 from mediad.model.settings.signals import TimingsSetting
+from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import Item, in_order
-from mediad.pipeline.settings.pads import STAGES, PadStep
+from mediad.pipeline.settings.pads import STAGES
 from mediad.text import Json, spelling, write
 from mediad.text.quoting import printable, quoted
 
@@ -71,7 +72,8 @@ class _Exporter:
         for item in in_order(config.model_copy(update={"controls": controls}), self._graph):
             at = item.setting  # One command sets all that is on a stream of a pad.
             entity = item.entity.id if item.entity else item.row.address(at).entity
-            key = (entity, at.pad, at.stream) if issubclass(item.row, PadStep) else item.path
+            is_on_pad = item.row.turn(at, item.entity)[0] == Phase.PADS
+            key = (entity, at.pad, at.stream) if is_on_pad else item.path
             commands.setdefault(key, []).append(item)
         for items in commands.values():
             try:
@@ -81,22 +83,23 @@ class _Exporter:
 
     def _command(self, items: list[Item]) -> Iterator[str]:
         """Use media-ctl for what it can do, and the row's options of v4l2-ctl for the rest."""
-        _, row, setting, _ = items[0]
+        _, row, setting, entity = items[0]
         match setting:
             case LinkSetting():
                 yield self._link(setting)
             case RoutingSetting():
                 yield self._routing(setting)
-            case OnStream():
+            case OnStream() if not (entity and entity.is_video):
                 yield self._pad(items)
             case TimingsSetting(timings="detected"):
                 yield self._media_ctl("--set-dv", f"{self._entity(setting)}:{setting.pad or 0}")
             case EdidSetting() if setting.edid:  # From a pipe, v4l2-ctl loses the first line.
-                command = self._v4l2_ctl(setting, *row.to_options(setting))
+                command = self._v4l2_ctl(setting, *row.to_options(setting, entity))
                 digits = bytes.fromhex(setting.edid).hex(" ")
                 yield f'edid=$(mktemp); echo {digits} >"$edid"; {command} <"$edid"; rm "$edid"'
             case _:
-                yield from (self._v4l2_ctl(setting, option) for option in row.to_options(setting))
+                for option in row.to_options(setting, entity):
+                    yield self._v4l2_ctl(setting, option)
 
     def _media_ctl(self, *arguments: str) -> str:
         return shlex.join([*self._program, *arguments])

@@ -17,7 +17,8 @@ from mediad.text import spelling
 Change = tuple[str, Json]
 """A section of a config, and a setting for it."""
 
-_MERGED = {"controls": "controls", "video": "format"}  # v4l2-ctl keeps what it is not given.
+# v4l2-ctl keeps what it is not given.
+_MERGED = {"controls": "controls", "video": "format", "selections": "rect"}
 
 
 class Replay:

@@ -7,7 +7,7 @@ from mediad.mediactl import Json
 from mediad.pipeline.settings.table import ROWS
 
 _SHORT = {"d": "device", "v": "set-fmt-video", "x": "set-fmt-video-out", "c": "set-ctrl"}
-_SHORT |= {"s": "set-standard"}
+_SHORT |= {"s": "set-standard", "i": "set-input", "p": "set-parm"}
 _ONLY_READS = re.compile(r"--(?:(?:get|list|query)-.*|all|info|log-status|verbose)|-[ACDLSVl]")
 _ROW_OF = {option: row for row in ROWS.values() for option in row.from_options}
 

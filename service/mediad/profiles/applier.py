@@ -113,7 +113,7 @@ class Applier:
         flips = [
             ControlSetting(entity=step.entity.id, controls=step.asked)
             for step in steps
-            if step.phase == Phase.LAYOUT_CONTROLS
+            if step.phase <= Phase.LAYOUT_CONTROLS
         ]
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
         planned = self._plan(intent)

@@ -4,7 +4,7 @@ from ctypes import Structure, Union, c_char, c_int, c_void_p
 from enum import IntEnum
 
 from mediad.uapi.buffers import VIDEO_MAX_PLANES, v4l2_buffer, v4l2_requestbuffers
-from mediad.uapi.common import v4l2_rect
+from mediad.uapi.common import v4l2_fract, v4l2_rect
 from mediad.uapi.controls import v4l2_ext_controls, v4l2_query_ext_ctrl, v4l2_querymenu
 from mediad.uapi.events import v4l2_event, v4l2_event_subscription
 from mediad.uapi.ioctl import IOR, IOW, IOWR, Ioctl, PackedStructure, u8, u16, u32
@@ -18,6 +18,7 @@ from mediad.uapi.signals import (
 )
 
 V4L2_PIX_FMT_PRIV_MAGIC = 0xFEEDCAFE
+V4L2_CAP_TIMEPERFRAME = 0x1000
 
 
 class V4L2_CAP(IntEnum):
@@ -66,6 +67,21 @@ class V4L2_FRMSIZE_TYPE(IntEnum):
     DISCRETE = 1
     CONTINUOUS = 2
     STEPWISE = 3
+
+
+class V4L2_FRMIVAL_TYPE(IntEnum):
+    """How a frame interval is enumerated."""
+
+    DISCRETE = 1
+    CONTINUOUS = 2
+    STEPWISE = 3
+
+
+class V4L2_IN_ST(IntEnum):
+    """The status of an input."""
+
+    NO_POWER = 1 << 0
+    NO_SIGNAL = 1 << 1
 
 
 class v4l2_capability(Structure):
@@ -118,6 +134,27 @@ class v4l2_frmsizeenum(Structure):
         ("pixel_format", u32),
         ("type", u32),
         ("_size", _frame_size),
+        ("reserved", u32 * 2),
+    ]
+
+
+class v4l2_frmival_stepwise(Structure):
+    _fields_ = [("min", v4l2_fract), ("max", v4l2_fract), ("step", v4l2_fract)]
+
+
+class _frame_interval(Union):
+    _fields_ = [("discrete", v4l2_fract), ("stepwise", v4l2_frmival_stepwise)]
+
+
+class v4l2_frmivalenum(Structure):
+    _anonymous_ = ["_interval"]
+    _fields_ = [
+        ("index", u32),
+        ("pixel_format", u32),
+        ("width", u32),
+        ("height", u32),
+        ("type", u32),
+        ("_interval", _frame_interval),
         ("reserved", u32 * 2),
     ]
 
@@ -194,6 +231,39 @@ class v4l2_selection(Structure):
     ]
 
 
+class v4l2_captureparm(Structure):
+    _fields_ = [
+        ("capability", u32),
+        ("capturemode", u32),
+        ("timeperframe", v4l2_fract),
+        ("extendedmode", u32),
+        ("readbuffers", u32),
+        ("reserved", u32 * 4),
+    ]
+
+
+class _parm(Union):
+    _fields_ = [("capture", v4l2_captureparm), ("raw_data", u8 * 200)]
+
+
+class v4l2_streamparm(Structure):
+    _fields_ = [("type", u32), ("parm", _parm)]
+
+
+class v4l2_input(Structure):
+    _fields_ = [
+        ("index", u32),
+        ("name", c_char * 32),
+        ("type", u32),
+        ("audioset", u32),
+        ("tuner", u32),
+        ("std", v4l2_std_id),
+        ("status", u32),
+        ("capabilities", u32),
+        ("reserved", u32 * 3),
+    ]
+
+
 class VIDIOC(Ioctl):
     """The ioctls of a video node that mediad uses."""
 
@@ -206,11 +276,15 @@ class VIDIOC(Ioctl):
     DQBUF = IOWR("V", 17, v4l2_buffer)
     STREAMON = IOW("V", 18, c_int)
     STREAMOFF = IOW("V", 19, c_int)
+    G_PARM = IOWR("V", 21, v4l2_streamparm)
+    S_PARM = IOWR("V", 22, v4l2_streamparm)
     G_STD = IOR("V", 23, v4l2_std_id)
     S_STD = IOW("V", 24, v4l2_std_id)
     ENUMSTD = IOWR("V", 25, v4l2_standard)
+    ENUMINPUT = IOWR("V", 26, v4l2_input)
     QUERYMENU = IOWR("V", 37, v4l2_querymenu)
     G_INPUT = IOR("V", 38, c_int)
+    S_INPUT = IOWR("V", 39, c_int)
     G_EDID = IOWR("V", 40, v4l2_edid)
     S_EDID = IOWR("V", 41, v4l2_edid)
     G_OUTPUT = IOR("V", 46, c_int)
@@ -220,11 +294,13 @@ class VIDIOC(Ioctl):
     S_EXT_CTRLS = IOWR("V", 72, v4l2_ext_controls)
     TRY_EXT_CTRLS = IOWR("V", 73, v4l2_ext_controls)
     ENUM_FRAMESIZES = IOWR("V", 74, v4l2_frmsizeenum)
+    ENUM_FRAMEINTERVALS = IOWR("V", 75, v4l2_frmivalenum)
     S_DV_TIMINGS = IOWR("V", 87, v4l2_dv_timings)
     G_DV_TIMINGS = IOWR("V", 88, v4l2_dv_timings)
     DQEVENT = IOR("V", 89, v4l2_event)
     SUBSCRIBE_EVENT = IOW("V", 90, v4l2_event_subscription)
     G_SELECTION = IOWR("V", 94, v4l2_selection)
+    S_SELECTION = IOWR("V", 95, v4l2_selection)
     ENUM_DV_TIMINGS = IOWR("V", 98, v4l2_enum_dv_timings)
     QUERY_DV_TIMINGS = IOR("V", 99, v4l2_dv_timings)
     DV_TIMINGS_CAP = IOWR("V", 100, v4l2_dv_timings_cap)

@@ -1,11 +1,15 @@
 """vivid, which has every kind of control and queue, and keeps its receiver on the video node."""
 
 import re
+from functools import partial
 
 import pytest
 
 from mediad.kernel.linux import Linux
-from tests.contract.values import edid
+from mediad.mediactl.exporting import export_script
+from mediad.model.device.state import DeviceState
+from mediad.model.settings.config import Config
+from tests.contract.values import edid, per_second, rect
 from tests.guest import kernel
 from tests.guest.witness import Witness
 from tests.support.daemon import DaemonThread
@@ -232,3 +236,54 @@ def test_a_snapshot_restores_all_of_vivid(vivid, witness, source):
     assert vivid.call("pipeline.apply", config=config)["changed"]
     after = witness.v4l2_ctl(CAPTURE, "--get-fmt-video"), witnessed_values(witness, NEW_VALUES)
     assert after == before
+
+
+def own_settings(witness):
+    options = ["--get-input", "--get-fmt-video", "--get-parm", "--get-selection=target=crop"]
+    compose = witness.v4l2_ctl(CAPTURE, "--get-selection=target=compose")
+    return witness.v4l2_ctl(CAPTURE, *options) + compose
+
+
+def test_the_nodes_own_input_rectangles_and_rate(vivid, witness):
+    at, apply = {"entity": CAPTURE, "pad": 0}, partial(vivid.call, "pipeline.apply", strict=True)
+    listed = vivid.call("input.list", entity=CAPTURE)["inputs"]
+    printed = witness.v4l2_ctl(CAPTURE, "--list-inputs")
+    assert [x["name"] for x in listed] == re.findall(r"Name *: (.+)", printed) != []
+    assert per_second(15) in vivid.call("interval.list", **at)["intervals"]
+    vivid.call("interval.set", **at, interval=per_second(15))
+    webcam, as_webcam = vivid.call("pipeline.snapshot")["config"], own_settings(witness)
+    assert "15.000 (15/1)" in as_webcam
+
+    config = {
+        "selections": [
+            at | {"target": "compose", "rect": rect(16, 8, 320, 240)},
+            at | {"target": "crop", "rect": rect(32, 16, 640, 480)},
+        ],
+        "video": [{"entity": CAPTURE, "format": {"width": 400, "height": 300}}],
+        "inputs": [{"entity": CAPTURE, "input": "HDMI*"}],
+    }
+    too_bright = [{"entity": CAPTURE, "controls": {"brightness": 999}}]
+    error = vivid.fails(
+        "adjusted", "pipeline.apply", config=config | {"controls": too_bright}, strict=True
+    )
+    assert (error.data["step"], error.data["restored"]) == ("controls[0]", True)
+    assert own_settings(witness) == as_webcam
+
+    apply(config=config)
+    as_hdmi = own_settings(witness)
+    assert f"Video input : {HDMI_INPUT} " in as_hdmi
+    assert "400/300" in as_hdmi
+    assert "crop, Left 32, Top 16, Width 640, Height 480" in as_hdmi
+    assert "compose, Left 16, Top 8, Width 320, Height 240" in as_hdmi
+    hdmi = vivid.call("pipeline.snapshot")["config"]
+    apply(config=webcam)
+    assert own_settings(witness) == as_webcam
+    apply(config=hdmi)
+    assert own_settings(witness) == as_hdmi
+
+    state = DeviceState(**vivid.call("device.state"))
+    for saved, wanted in [(webcam, as_webcam), (hdmi, as_hdmi)]:
+        sections = ("inputs", "video", "selections", "intervals")
+        own = {key: [x for x in saved[key] if x["entity"] == CAPTURE] for key in sections}
+        kernel.run("sh", "-c", export_script(Config(**own), str(witness.media), state))
+        assert own_settings(witness) == wanted

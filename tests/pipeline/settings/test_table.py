@@ -12,7 +12,9 @@ from mediad.model.device.state import DeviceState
 from mediad.model.settings.config import SECTIONS, Config
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.settings.table import ROWS
+from mediad.sim.system import Simulator
 from tests.contract.values import DECODER, HDMI, at, link, per_second, rect, route
+from tests.pipeline.settings.video_nodes import WithGrabber
 from tests.support.pipelines import SENSOR_A, snapshot
 
 SAMPLES = {
@@ -25,12 +27,24 @@ SAMPLES = {
     "selections": at("scaler", 0, target="crop", rect=rect(8, 8, 320, 240)),
     "intervals": at(SENSOR_A, 0, interval=per_second(15)),
     "controls": {"entity": SENSOR_A, "controls": {"horizontal_flip": 1}},
+    "inputs": {"entity": "grabber", "input": 1},
     "video": {"entity": "capture-0", "format": {"pixelformat": "RGB24", "width": 320}},
 }
 """For each section, a setting that the test board does not start with."""
 
 TOO_MUCH_GAIN = {"entity": SENSOR_A, "controls": {"analogue_gain": 99999}, "strict": True}
 """Fails, in the last phase."""
+
+
+@pytest.fixture
+def system():
+    """The test board, with a video node that has inputs."""
+    return Simulator([WithGrabber()])
+
+
+@pytest.fixture
+def knobs(system):
+    return system.boards[0].knobs
 
 
 @pytest.fixture(params=SECTIONS)
@@ -58,7 +72,7 @@ def test_diff_sees_it_and_apply_sets_it(board, section):
 def test_a_snapshot_holds_it_and_it_changes_only_what_its_row_says(board, section):
     before = snapshot(board)
     board.call("pipeline.apply", config={section: [SAMPLES[section]]})
-    changed = {name for name, settings in snapshot(board).items() if settings != before[name]}
+    changed = {name for name, settings in snapshot(board).items() if settings != before.get(name)}
     assert {section} <= changed <= ROWS[section].resets
     board.call("pipeline.apply", config=before)
     assert snapshot(board) == before
@@ -98,7 +112,7 @@ def test_a_script_has_the_order_of_an_apply(board):
 
 
 def test_the_undo_record_holds_only_what_the_change_can_touch(system, board):
-    journal, device = Mock(), MediaDevice(system, system.discover()[1])
+    journal, device = Mock(), MediaDevice(system, system.discover()[0])
     in_place = {name: snapshot(board)[name] for name in ("links", "routing")}
     apply(device, Config(**in_place, formats=[SAMPLES["formats"]]), journal=journal)
     device.close()

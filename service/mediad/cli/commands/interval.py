@@ -28,5 +28,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _rows(found: Json) -> list[list[str]]:
+    if found.get("is_range"):
+        return [[" to ".join(map(write.interval, found["intervals"]))]]
     intervals = found["intervals"] if "intervals" in found else [found["interval"]]
     return [[write.interval(interval)] for interval in intervals]

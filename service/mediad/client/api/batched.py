@@ -107,6 +107,22 @@ class FormatMethods(Namespace):
         return self._call("format.sizes", params, models.SizeList)
 
 
+class InputMethods(Namespace):
+    """input.*"""
+
+    def get(self, **params: Unpack[p.EntityParams]) -> Pending[models.Input]:
+        """Return a video node's input. A node whose source is chosen by links has just one."""
+        return self._call("input.get", params, models.Input)
+
+    def list(self, **params: Unpack[p.EntityParams]) -> Pending[models.InputList]:
+        """List a video node's inputs."""
+        return self._call("input.list", params, models.InputList)
+
+    def set(self, **params: Unpack[p.InputSet]) -> Pending[models.InputChosen]:
+        """Choose a video node's input, which may change its format, rectangles and frame interval."""
+        return self._call("input.set", params, models.InputChosen)
+
+
 class IntervalMethods(Namespace):
     """interval.*"""
 
@@ -115,11 +131,14 @@ class IntervalMethods(Namespace):
         return self._call("interval.get", params, models.IntervalResult)
 
     def list(self, **params: Unpack[p.IntervalsParams]) -> Pending[models.IntervalList]:
-        """List the frame intervals that a pad offers for a code and size."""
+        """List the frame intervals that a pad offers for a code and size.
+
+        A video node lists those of its present pixel format.
+        """
         return self._call("interval.list", params, models.IntervalList)
 
     def set(self, **params: Unpack[p.IntervalSet]) -> Pending[models.IntervalChosen]:
-        """Set the frame interval on a pad.
+        """Set the frame interval on a pad, or that of a video node as its pad 0.
 
         Before Linux 6.8 the kernel would make a tried interval real, so there `try` is refused.
         """
@@ -259,7 +278,7 @@ class SelectionMethods(Namespace):
         return self._call("selection.list", params, models.SelectionList)
 
     def set(self, **params: Unpack[p.SelectionSet]) -> Pending[models.SelectionChosen]:
-        """Set a pad's crop or compose rectangle."""
+        """Set the crop or compose rectangle of a pad, or of a video node as its pad 0."""
         return self._call("selection.set", params, models.SelectionChosen)
 
 
@@ -360,6 +379,7 @@ class Methods:
         self.edid = EdidMethods(call)
         self.events = EventsMethods(call)
         self.format = FormatMethods(call)
+        self.input = InputMethods(call)
         self.interval = IntervalMethods(call)
         self.link = LinkMethods(call)
         self.pipeline = PipelineMethods(call)

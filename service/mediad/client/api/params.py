@@ -14,6 +14,7 @@ from mediad.model.settings import config as _config
 from mediad.model.settings import controls as _controls
 from mediad.model.settings import edid as _edid
 from mediad.model.settings import formats as _formats
+from mediad.model.settings import inputs as _inputs
 from mediad.model.settings import intervals as _intervals
 from mediad.model.settings import links as _links
 from mediad.model.settings import routing as _routing
@@ -36,6 +37,9 @@ TAKE_DEVICE = frozenset({
     "format.get",
     "format.set",
     "format.sizes",
+    "input.get",
+    "input.list",
+    "input.set",
     "interval.get",
     "interval.list",
     "interval.set",
@@ -234,6 +238,21 @@ class SizesParams(TypedDict, total=False):
     """Defaults to the pad's current code."""
 
 
+class InputSet(TypedDict, total=False):
+    """Chooses the input of a video node of a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    entity: Required[str | int]
+    """Name, numeric id, node path or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    input: Required[int | str]
+    """Its index or its name."""
+
+
 class IntervalsParams(TypedDict, total=False):
     """Asks for the intervals of a format. What is left out comes from the pad's current format."""
 
@@ -333,6 +352,19 @@ class RoutingSetting(TypedDict, total=False):
     routes: Required[Sequence[Route | _routing.Route]]
 
 
+class InputSetting(TypedDict, total=False):
+    """Chooses a video node's input. Each has its own standard, timings, EDID and format."""
+
+    entity: Required[str | int]
+    """Name, numeric id, node path or glob. An exact name wins."""
+    entity_id: int | None
+    """Chooses among several entities that `entity` matches."""
+    strict: bool
+    """Make an adjustment by the driver an error, and keep the old value."""
+    input: Required[int | str]
+    """Its index or its name."""
+
+
 class EdidSetting(TypedDict, total=False):
     """Loads or clears a receiver's EDID."""
 
@@ -430,7 +462,7 @@ class RectChange(TypedDict, total=False):
 
 
 class SelectionSetting(TypedDict, total=False):
-    """Sets one rectangle of a pad."""
+    """Sets one rectangle of a pad, of a sub-device or of a video node."""
 
     entity: Required[str | int]
     """Name, numeric id, node path or glob. An exact name wins."""
@@ -449,7 +481,7 @@ class SelectionSetting(TypedDict, total=False):
 
 
 class IntervalSetting(TypedDict, total=False):
-    """Sets the frame interval on a pad."""
+    """Sets the frame interval on a pad, of a sub-device or of a video node."""
 
     entity: Required[str | int]
     """Name, numeric id, node path or glob. An exact name wins."""
@@ -526,6 +558,7 @@ class Config(TypedDict, total=False):
     version: Literal[1]
     links: Sequence[LinkSetting | _links.LinkSetting]
     routing: Sequence[RoutingSetting | _routing.RoutingSetting]
+    inputs: Sequence[InputSetting | _inputs.InputSetting]
     edid: Sequence[EdidSetting | _edid.EdidSetting]
     timings: Sequence[TimingsSetting | _signals.TimingsSetting]
     standards: Sequence[StandardSetting | _signals.StandardSetting]

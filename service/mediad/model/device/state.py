@@ -1,9 +1,10 @@
 """Everything that `media-ctl -p` shows and more, read in one step."""
 
 from mediad.model.addressing import EntityName
-from mediad.model.base import Result
+from mediad.model.base import Result, omitted
 from mediad.model.device.topology import Device, Topology
 from mediad.model.settings.formats import Format
+from mediad.model.settings.inputs import Input
 from mediad.model.settings.intervals import Fraction
 from mediad.model.settings.routing import Route
 from mediad.model.settings.selections import Selection
@@ -48,6 +49,12 @@ class EntityState(EntityName):
     standard: Name | None = None
     video: list[VideoResult] = []
     """The format of each queue of a video node."""
+    selections: list[Selection] = omitted([])
+    """A video node's own rectangles."""
+    interval: Fraction | None = omitted()
+    """A video node's own frame interval."""
+    input: Input | None = omitted()
+    """A video node's input, if it has several."""
     errors: list[str] = []
     """Why some of the above could not be read."""
 

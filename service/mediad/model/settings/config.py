@@ -6,10 +6,11 @@ from typing import Any, Literal, Self, get_args
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from mediad.model.addressing import Setting
-from mediad.model.base import Model
+from mediad.model.base import Model, omitted
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.formats import FormatSetting
+from mediad.model.settings.inputs import InputSetting
 from mediad.model.settings.intervals import IntervalSetting
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
@@ -26,6 +27,7 @@ class Config(Model):
     version: Literal[1] = 1
     links: list[LinkSetting] = []
     routing: list[RoutingSetting] = []
+    inputs: list[InputSetting] = omitted([])
     edid: list[EdidSetting] = []
     timings: list[TimingsSetting] = []
     standards: list[StandardSetting] = []

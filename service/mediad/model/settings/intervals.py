@@ -35,7 +35,7 @@ Interval = Annotated[Fraction, BeforeValidator(_interval)]
 
 
 class IntervalSetting(Setting, InState, OnStream):
-    """Sets the frame interval on a pad."""
+    """Sets the frame interval on a pad, of a sub-device or of a video node."""
 
     interval: Interval
 
@@ -66,3 +66,5 @@ class IntervalList(Result):
     """The frame intervals on offer."""
 
     intervals: list[Fraction]
+    is_range: bool = omitted(False)
+    """They are the shortest and the longest, and a video node offers those between too."""

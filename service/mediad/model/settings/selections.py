@@ -46,7 +46,7 @@ class SelectionGet(StreamParams):
 
 
 class SelectionSetting(Setting, InState, OnStream):
-    """Sets one rectangle of a pad."""
+    """Sets one rectangle of a pad, of a sub-device or of a video node."""
 
     target: Target = "crop"
     rect: RectChange

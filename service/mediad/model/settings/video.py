@@ -8,6 +8,7 @@ from mediad.model.addressing import Adjustable, InState, OnDevice, OnEntity, Set
 from mediad.model.base import U32, Model, Result, named, named_flags, omitted
 from mediad.model.notations import from_text
 from mediad.model.settings.formats import BusCode, Image, ImageChange, SizeRange
+from mediad.model.settings.selections import Rect
 from mediad.text import read, vocabularies, write
 from mediad.text.names import Name
 from mediad.uapi.buffers import VIDEO_MAX_PLANES
@@ -81,6 +82,8 @@ class VideoResult(Result):
     type: Name
     format: VideoFormat
     fourcc: str
+    picture: Rect | None = omitted()
+    """On a node that pads its lines, the size that was asked for. `format` has the padded one."""
 
 
 class VideoChosen(Adjustable, VideoResult):

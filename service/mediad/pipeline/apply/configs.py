@@ -4,13 +4,15 @@ from contextlib import suppress
 
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.try_state import TryState
-from mediad.model.errors import NoSignal, NotFound, ReadOnly
+from mediad.model.errors import NoSignal, NotFound, ReadOnly, Rejected, Unsupported
 from mediad.model.pipeline.transactions import Applied, Difference
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.progress import Progress
 from mediad.pipeline.apply.undo import Journal, differences, seed, transaction
 from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import at_step, ordered_steps
+
+_RESETTABLE = (Phase.PADS, Phase.VIDEO)
 
 
 def apply(
@@ -40,7 +42,7 @@ def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Ap
         for item, surveyed in zip(progress, real, strict=True):
             step = item.step
             # What is in place now stays so, unless an earlier step on the entity resets it.
-            if surveyed in pending or (step.phase == Phase.PADS and step.entity.id in changing):
+            if surveyed in pending or (step.phase in _RESETTABLE and step.entity.id in changing):
                 changing.add(step.entity.id)
                 item.untried_because = _reason_not_to_try(step, trial, blockers)
                 to_try += [] if item.untried_because else [item]
@@ -60,16 +62,19 @@ def _survey(progress: list[Progress]) -> list[Progress]:
     """Read every step, which validates it. Return those that are not in place."""
     pending = []
     changing: set[int] = set()
+    # A stream may come with an earlier step's route, and a signal with its EDID. With an input,
+    # anything may, even on another node.
+    with_input: tuple[type[Exception], ...] = ()
     for item in progress:
         step = item.step
-        # A stream may come with an earlier step's route, and a signal with its EDID.
         may_come = (NotFound, NoSignal) if step.entity.id in changing else ()
-        with at_step(step.path), suppress(*may_come):
+        with at_step(step.path), suppress(*may_come, *with_input):
             if not item.is_due():
                 continue
             require_writable(step)
         pending.append(item)
         changing.add(step.entity.id)
+        with_input += (Unsupported, Rejected) if step.phase == Phase.INPUT else ()
     return pending
 
 
@@ -83,6 +88,11 @@ def require_writable(step: AnyStep) -> None:
 def _run(progress: list[Progress], strict: bool) -> None:
     for item in progress:
         item.settle()
+    # A video node may have bounded its format by the old crop, or the other way round.
+    last = {x.step.entity.id: x for x in progress if x.is_written and x.step.entity.is_video}
+    for item in progress:
+        if last.get(item.step.entity.id, item) is not item:
+            item.ask_again()
     # A later step may undo an earlier one, so read back, redo what was undone, and read again.
     if [item for item in progress if item.is_due()]:
         for item in progress:
@@ -96,10 +106,12 @@ def _run(progress: list[Progress], strict: bool) -> None:
 def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str]) -> str | None:
     """Say why a step cannot be rehearsed. Note in `blockers` if that goes for later ones too."""
     entity = step.entity
-    if step.phase in (Phase.SIGNAL, Phase.LAYOUT_CONTROLS):
+    if step.phase in (Phase.INPUT, Phase.SIGNAL, Phase.LAYOUT_CONTROLS):
         blockers[entity.id] = f"it depends on {step.path}, which has no TRY state"
     if step.phase not in (Phase.ROUTING, Phase.PADS):
-        return step.why_untried()
+        return step.why_untried() or (
+            blockers.get(entity.id) if step.phase == Phase.VIDEO else None
+        )
     # A sensor's TRY crop may lag behind with no harm done, unlike a format or a route.
     refused = [] if entity in trial else seed(trial, entity)
     if any(difference.step.startswith(("formats", "routing")) for difference in refused):

@@ -17,7 +17,7 @@ class Progress:
         self.value: Any = None
         """What was last read."""
         self.untried_because: str | None = None
-        self._written = False
+        self.is_written = False
         self._chosen: Any = None
         self._refusal: MediadError | None = None
 
@@ -31,8 +31,12 @@ class Progress:
         """Read the step, and return whether it needs writing."""
         with at_step(self.step.path):
             self.value = self.step.read()
-            is_as_chosen = self._written and self.value == self._chosen
+            is_as_chosen = self.is_written and self.value == self._chosen
             return not is_as_chosen and bool(self.step.differing(self.value))
+
+    def ask_again(self) -> None:
+        """Make it due once more, if the driver adjusted it."""
+        self._chosen = None
 
     def judge(self, strict: bool) -> None:
         """Raise if the last value read is not good enough."""
@@ -53,11 +57,11 @@ class Progress:
             value=None if untried else step.fields(self.value),
             reason=self.untried_because,
             outcome=self._outcome(),
-            adjusted=step.adjusted(self.value) if self._written else [],
+            adjusted=step.adjusted(self.value) if self.is_written else [],
         )
 
     def _outcome(self) -> Literal["written", "in_place", "tried", "untried"]:
-        if self._written:
+        if self.is_written:
             return "written" if self.step.trial is None else "tried"
         return "untried" if self.untried_because else "in_place"
 
@@ -69,4 +73,4 @@ class Progress:
                 raise
             self._refusal = error  # It counts only if no later step brings the value about.
         else:
-            self._written, self._refusal = True, None
+            self.is_written, self._refusal = True, None

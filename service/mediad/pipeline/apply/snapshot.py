@@ -82,10 +82,12 @@ def bus_independent_name(graph: Graph, entity: Entity) -> str | int:
 
 def _is_settable(device: MediaDevice, setting: SelectionSetting) -> bool:
     """Most sensors only report their crop, which would then tie a profile to one mode."""
+    if (entity := device.graph.resolve(setting)).is_video:
+        return device.video(entity).sets_selections()
     rect = Rect.model_validate(setting.rect.model_dump())
     try:
         with TryState(device) as trial:
-            subdev = trial.subdev(device.graph.resolve(setting))
+            subdev = trial.subdev(entity)
             subdev.set_selection(setting.pad, setting.stream, setting.target, rect, [])
     except MediadError as error:
         return not isinstance(error, Unsupported)

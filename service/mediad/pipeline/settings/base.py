@@ -29,8 +29,10 @@ class Phase(IntEnum):
     """The order of a transaction. What comes earlier may reset or constrain what comes later."""
 
     UNLINK = auto()  # First, as many sinks take one link at a time.
+    SOURCE_CONTROLS = auto()
     LINK = auto()
     ROUTING = auto()
+    INPUT = auto()
     EDID = auto()
     SIGNAL = auto()
     LAYOUT_CONTROLS = auto()
@@ -79,7 +81,7 @@ class Step(ABC, Generic[S, V]):
         return ()
 
     @classmethod
-    def to_options(cls, setting: S) -> Iterable[str]:
+    def to_options(cls, setting: S, entity: Entity | None) -> Iterable[str]:
         """Write a setting as options of v4l2-ctl. Raise ValueError for what they cannot say."""
         raise ValueError(f"v4l2-ctl cannot set the {cls.noun}")
 

@@ -16,6 +16,8 @@ from mediad.text.quoting import quoted
 from mediad.uapi.controls import V4L2_CTRL_FLAG
 
 _PHASES = {
+    # A receiver's pattern generator and the link into that receiver may exclude each other.
+    "test_pattern": Phase.SOURCE_CONTROLS,
     # These change the Bayer order or the size, though many drivers do not flag them so.
     **dict.fromkeys(("horizontal_flip", "vertical_flip", "rotate"), Phase.LAYOUT_CONTROLS),
     # These bound the exposure. In one ioctl, it would be clamped to its old range.
@@ -47,11 +49,11 @@ class ControlStep(Step[ControlSetting, Values]):
             yield {"controls": values}
 
     @classmethod
-    def to_options(cls, setting: ControlSetting) -> Iterator[str]:
+    def to_options(cls, setting: ControlSetting, entity: Entity | None) -> Iterator[str]:
         for name, value in setting.controls.items():
             if not (isinstance(value, int) and re.fullmatch(r"(?!0x)\w*[a-z]\w*", name)):
-                entity = quoted(setting.entity)
-                raise ValueError(f"the control {name} of {entity}, set to {value!r}")
+                owner = quoted(setting.entity)
+                raise ValueError(f"the control {name} of {owner}, set to {value!r}")
             yield f"--set-ctrl={name}={value:d}"
 
     def resolve(self) -> Fields:

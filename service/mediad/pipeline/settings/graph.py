@@ -30,7 +30,7 @@ class LinkStep(Step[LinkSetting, bool]):
     """Enables or disables a link."""
 
     section, noun = "links", "link"
-    resets = SIGNAL | {"links", "routing"}
+    resets = SIGNAL | {"links", "routing", "inputs"}
     can_try = needs_writable_node = False
 
     @classmethod

@@ -1,18 +1,30 @@
-"""The rows for one stream of a pad: its format, its rectangles and its frame interval."""
+"""The rows for one stream of a pad: its format, its rectangles and its frame interval.
+
+A video node has the last two as well. They go by its pad, and come after its format.
+"""
 
 from collections.abc import Iterator
 from typing import TypeVar
 
+from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import EntityNode
 from mediad.kernel.subdev import Subdev
+from mediad.kernel.try_state import TryState
+from mediad.kernel.video import VideoNode
+from mediad.kernel.video_pad import VideoPad
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Rejected
+from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.formats import COLORIMETRY, Format, FormatSetting
 from mediad.model.settings.intervals import Fraction, IntervalSetting
 from mediad.model.settings.selections import Rect, SelectionSetting
 from mediad.pipeline.settings.base import Fields, Phase, Step, Turn, V
+from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
+from mediad.text import read
 
 _OnPad = TypeVar("_OnPad", FormatSetting, SelectionSetting, IntervalSetting)
+
+_NO_TRY_STATE = "a video node can try nothing but its format"
+_RECT_KEYS = {key: key for key in ("target", "left", "top", "width", "height")}
 
 STAGES = ("format", "crop", "compose", "interval")
 
@@ -29,9 +41,20 @@ def stage_setting(stage: str, value: object) -> tuple[str, Fields]:
     return f"{stage}s", {stage: value}
 
 
+def pad_node(device: MediaDevice, entity: Entity, trial: TryState | None) -> Subdev | VideoPad:
+    """Return what has an entity's rectangles and frame intervals."""
+    if not entity.is_video:
+        return (trial or device).subdev(entity)
+    if trial:
+        raise device.video(entity).refusal(Unsupported, _NO_TRY_STATE)
+    return VideoPad(device.video(entity))
+
+
 def _turn(entity: Entity | None, pad: int, stream: int, stage: str) -> Turn:
     if entity is None:
         return Phase.PADS, ()
+    if entity.is_video:
+        return Phase.VIDEO, ([*STAGES, stage].index(stage),)
     is_source = entity.pads[pad].is_source
     return Phase.PADS, (is_source, pad, stream, [*stages(is_source), stage].index(stage))
 
@@ -49,14 +72,22 @@ class PadStep(Step[_OnPad, V]):
 
     @classmethod
     def present(cls, node: EntityNode) -> Iterator[Fields]:
-        if isinstance(node, Subdev):
-            for pad, stream in node.streams():
-                for found in cls.on_stream(node, pad, stream):
-                    yield {"pad": pad, "stream": stream, **found}
+        pads = VideoPad(node) if isinstance(node, VideoNode) else node
+        assert isinstance(pads, Subdev | VideoPad)
+        for pad, stream in pads.streams():
+            for found in cls.on_stream(pads, pad, stream):
+                yield {"pad": pad, "stream": stream, **found}
 
     @classmethod
-    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
+    def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:
         raise NotImplementedError
+
+    @property
+    def node(self) -> Subdev | VideoPad:
+        return pad_node(self.device, self.entity, self.trial)
+
+    def why_untried(self) -> str | None:
+        return _NO_TRY_STATE if self.entity.is_video else None
 
     def locate(self) -> None:
         self.at: tuple[int, int] = self.setting.pad, self.setting.stream
@@ -71,8 +102,8 @@ class FormatStep(PadStep[FormatSetting, Format]):
     _tried: Format | None = None
 
     @classmethod
-    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
-        if found := node.find_format(pad, stream):
+    def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:
+        if isinstance(node, Subdev) and (found := node.find_format(pad, stream)):
             yield {"format": vars(found)}
 
     def resolve(self) -> Fields:
@@ -94,8 +125,9 @@ class FormatStep(PadStep[FormatSetting, Format]):
         chosen = self.subdev.set_format(*self.at, change)
         if not self.entity.pads[self.setting.pad].is_source or change.flags is not None:
             return chosen
-        # A source pad ignores colorimetry without SET_CSC. Another code brings its own.
-        old = self.fields(current) if chosen.code == current.code else {}
+        # A source pad ignores colorimetry without SET_CSC. That of raw data suits nothing else.
+        is_like = (current.colorspace == "raw") == (chosen.colorspace == "raw")
+        old = self.fields(current) if chosen.code == current.code or is_like else {}
         colors = {key: value for key, value in (old | self.asked).items() if key in COLORIMETRY}
         if all(getattr(chosen, key) == value for key, value in colors.items()):
             return chosen
@@ -103,17 +135,37 @@ class FormatStep(PadStep[FormatSetting, Format]):
         return self.subdev.set_format(*self.at, converting)
 
 
+def _output(entity: Entity | None) -> str:
+    return "-output" if entity and entity.pads[0].is_source else ""
+
+
+def _read_selection(text: str, **given: str) -> Fields:
+    rect = given | read_pairs(text)
+    flags = str(rect.pop("flags", "")).split("|")
+    fields = {"pad": 0, "target": rect.pop("target", "crop"), "rect": rect}
+    return fields | {"flags": [flag for flag in flags if flag]}
+
+
 class SelectionStep(PadStep[SelectionSetting, Rect]):
     """Sets one of a pad's rectangles."""
 
     section, noun = "selections", "rectangle"
     may_follow = True  # A sensor's crop does from its format.
+    from_options = {
+        **dict.fromkeys(("set-selection", "set-selection-output", "set-crop"), _read_selection),
+        "set-crop-output": lambda text: _read_selection(text, target="compose"),
+    }
 
     @classmethod
-    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
+    def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:
         for target in ("crop", "compose"):
             if rect := node.find_selection(pad, stream, target):
                 yield {"target": target, "rect": vars(rect)}
+
+    @classmethod
+    def to_options(cls, setting: SelectionSetting, entity: Entity | None) -> Iterator[str]:
+        fields = setting.rect.model_dump() | {"target": setting.target}
+        yield f"--set-selection{_output(entity)}={write_pairs(fields, _RECT_KEYS)}"
 
     def resolve(self) -> Fields:
         self.locate()
@@ -123,33 +175,43 @@ class SelectionStep(PadStep[SelectionSetting, Rect]):
         return self.setting.rect.model_dump()
 
     def read(self) -> Rect:
-        return self.subdev.get_selection(*self.at, self.setting.target)
+        return self.node.get_selection(*self.at, self.setting.target)
 
     def write(self, current: Rect) -> Rect:
         self.kept = self.fields(current)
         rect = current.model_copy(update=self.asked)
-        return self.subdev.set_selection(*self.at, self.setting.target, rect, self.setting.flags)
+        return self.node.set_selection(*self.at, self.setting.target, rect, self.setting.flags)
 
 
 class IntervalStep(PadStep[IntervalSetting, Fraction]):
     """Sets a pad's frame interval."""
 
     section, noun = "intervals", "interval"
+    from_options = dict.fromkeys(
+        ("set-parm", "set-output-parm"), lambda text: {"pad": 0, "interval": read.interval(text)}
+    )
 
     @classmethod
-    def on_stream(cls, node: Subdev, pad: int, stream: int) -> Iterator[Fields]:
+    def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:
         if interval := node.find_interval(pad, stream):
             yield {"interval": interval}
+
+    @classmethod
+    def to_options(cls, setting: IntervalSetting, entity: Entity | None) -> Iterator[str]:
+        seconds, frames = setting.interval.numerator, setting.interval.denominator
+        if not (seconds and frames):
+            raise ValueError(f"the interval {setting.interval}, which is no rate")
+        yield f"--set{_output(entity)}-parm={round(frames / seconds, 3):g}"
 
     def resolve(self) -> Fields:
         self.locate()
         return self.fields(self.setting.interval)
 
     def read(self) -> Fraction:
-        return self.subdev.get_interval(*self.at)
+        return self.node.get_interval(*self.at)
 
     def write(self, current: Fraction) -> Fraction:
-        return self.subdev.set_interval(*self.at, self.setting.interval)
+        return self.node.set_interval(*self.at, self.setting.interval)
 
     def fields(self, value: Fraction) -> Fields:
         return {"interval": value.model_dump()}
@@ -158,6 +220,8 @@ class IntervalStep(PadStep[IntervalSetting, Fraction]):
         return [] if value.equals(self.setting.interval) else ["interval"]
 
     def why_untried(self) -> str | None:
+        if self.entity.is_video:
+            return _NO_TRY_STATE
         if not self.subdev.reaches_intervals():
             return "this kernel would make a tried interval real"
         has_one = self.subdev.find_interval(*self.at)

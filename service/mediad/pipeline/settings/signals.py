@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mediad.kernel.node import EntityNode
 from mediad.kernel.receiver import Receiver
+from mediad.model.device.topology import Entity
 from mediad.model.errors import NotFound, Unsupported
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.signals import StandardSetting, Timings, TimingsChange, TimingsSetting
@@ -58,7 +59,7 @@ class EdidStep(ReceiverStep[EdidSetting, bytes]):
                     yield {"pad": pad, "edid": edid.hex()}
 
     @classmethod
-    def to_options(cls, setting: EdidSetting) -> Iterator[str]:
+    def to_options(cls, setting: EdidSetting, entity: Entity | None) -> Iterator[str]:
         pad = setting.pad or 0
         yield f"--set-edid=pad={pad},file=-" if setting.edid else f"--clear-edid={pad}"
 
@@ -97,13 +98,13 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
             yield {"timings": timings.model_dump()}
 
     @classmethod
-    def to_options(cls, setting: TimingsSetting) -> Iterator[str]:
-        timings, entity = setting.timings, quoted(setting.entity)
+    def to_options(cls, setting: TimingsSetting, entity: Entity | None) -> Iterator[str]:
+        timings, name = setting.timings, quoted(setting.entity)
         if timings == "detected":
             yield "--set-dv-bt-timings=query"
             return
         if setting.pad:
-            raise ValueError(f"v4l2-ctl sets no timings on {entity}:{setting.pad}")
+            raise ValueError(f"v4l2-ctl sets no timings on {name}:{setting.pad}")
         if timings.rate and not timings.pixelclock:
             raise ValueError(f"v4l2-ctl cannot pick {write.timings(timings.model_dump())} by name")
         fields = {key: int(x) for key, x in timings if isinstance(x, int)}
@@ -111,7 +112,7 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
             fields["polarities"] = POLARITIES.mask(timings.polarities)
         yield f"--set-dv-bt-timings={write_pairs(fields, _TIMINGS_KEYS)}"
         if lost := " and ".join(x for x in ("standards", "flags") if getattr(timings, x)):
-            raise ValueError(f"the {lost} of the timings of {entity}")
+            raise ValueError(f"the {lost} of the timings of {name}")
 
     def resolve(self) -> Fields:
         if (change := self.setting.timings) == "detected":
@@ -176,7 +177,7 @@ class StandardStep(ReceiverStep[StandardSetting, Name]):
             yield {"standard": standard}
 
     @classmethod
-    def to_options(cls, setting: StandardSetting) -> Iterator[str]:
+    def to_options(cls, setting: StandardSetting, entity: Entity | None) -> Iterator[str]:
         if setting.standard == "detected":
             raise ValueError(f"no command sets the detected standard of {quoted(setting.entity)}")
         yield f"--set-standard={STANDARDS.number(setting.standard):#x}"

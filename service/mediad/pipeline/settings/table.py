@@ -5,12 +5,12 @@ from mediad.pipeline.settings.controls import ControlStep
 from mediad.pipeline.settings.graph import LinkStep, RoutingStep
 from mediad.pipeline.settings.pads import FormatStep, IntervalStep, SelectionStep
 from mediad.pipeline.settings.signals import EdidStep, StandardStep, TimingsStep
-from mediad.pipeline.settings.video import VideoStep
+from mediad.pipeline.settings.video import InputStep, VideoStep
 
 _ROWS: list[type[AnyStep]] = [
     *(LinkStep, RoutingStep),
     *(EdidStep, TimingsStep, StandardStep),
     *(FormatStep, SelectionStep, IntervalStep),
-    *(ControlStep, VideoStep),
+    *(ControlStep, VideoStep, InputStep),
 ]
 ROWS = {row.section: row for row in _ROWS}

@@ -1,12 +1,16 @@
-"""The row for a video node's format."""
+"""The rows for a video node's format and input."""
 
 from collections.abc import Iterator
 
+from mediad.kernel import inputs
 from mediad.kernel.node import EntityNode
 from mediad.kernel.video import VideoNode
+from mediad.model.device.topology import Entity
+from mediad.model.settings.inputs import InputSetting
 from mediad.model.settings.video import VideoResult, VideoSetting
-from mediad.pipeline.settings.base import Fields, Phase, Step
+from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, Step
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
+from mediad.text.quoting import quoted
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
 
 _KEYS = {
@@ -21,6 +25,12 @@ def _read_format(text: str) -> Fields:
     return {"format": read_pairs(text, _KEYS)}
 
 
+def _fields(found: VideoResult) -> Fields:
+    """Where a node pads its lines, the size that counts is that of the picture in them."""
+    size = found.picture.model_dump(include={"width", "height"}) if found.picture else {}
+    return found.format.model_dump() | size
+
+
 class VideoStep(Step[VideoSetting, VideoResult]):
     """Sets the format of one queue of a video node."""
 
@@ -32,10 +42,10 @@ class VideoStep(Step[VideoSetting, VideoResult]):
     def present(cls, node: EntityNode) -> Iterator[Fields]:
         if isinstance(node, VideoNode):
             for found in filter(None, map(node.find_format, node.queues())):
-                yield {"type": found.type, "format": found.format.model_dump()}
+                yield {"type": found.type, "format": _fields(found)}
 
     @classmethod
-    def to_options(cls, setting: VideoSetting) -> Iterator[str]:
+    def to_options(cls, setting: VideoSetting, entity: Entity | None) -> Iterator[str]:
         fields = {key: x for key, x in setting.format.model_dump().items() if x != "default"}
         if "pixelformat" in fields:
             fields["pixelformat"] = fourcc(PIXEL_FORMATS.number(fields["pixelformat"]))
@@ -56,11 +66,44 @@ class VideoStep(Step[VideoSetting, VideoResult]):
         return self._tried or self._node.get_format(self.setting.type, self.setting.format)
 
     def write(self, current: VideoResult) -> VideoResult:
-        self.kept = current.format.model_dump(include={"pixelformat", "width", "height"})
+        self.kept = {key: _fields(current)[key] for key in ("pixelformat", "width", "height")}
         trial = self.trial is not None
         chosen = self._node.set_format(self.setting.type, self.setting.format, trial=trial)
         self._tried = chosen if trial else None
         return chosen
 
     def fields(self, value: VideoResult) -> Fields:
-        return value.format.model_dump()
+        return _fields(value)
+
+
+class InputStep(Step[InputSetting, int]):
+    """Chooses a video node's input."""
+
+    section, noun, phase = "inputs", "input", Phase.INPUT
+    resets = SIGNAL | {"inputs", "edid", "links", "routing"}  # Some drivers switch links for it.
+    can_try = False
+    from_options = {"set-input": lambda text: read_pairs(f"input={text}")}
+
+    @classmethod
+    def present(cls, node: EntityNode) -> Iterator[Fields]:
+        if isinstance(node, VideoNode) and inputs.has_several_inputs(node):
+            yield {"input": inputs.get_input(node)}
+
+    @classmethod
+    def to_options(cls, setting: InputSetting, entity: Entity | None) -> Iterator[str]:
+        if not str(setting.input).isdigit():
+            raise ValueError(f"the input {quoted(setting.input)}, as v4l2-ctl needs its index")
+        yield f"--set-input={setting.input}"
+
+    def resolve(self) -> Fields:
+        self._node = self.device.video(self.entity)
+        return self.fields(inputs.find_input(self._node, self.setting.input).input)
+
+    def read(self) -> int:
+        return inputs.get_input(self._node)
+
+    def write(self, current: int) -> int:
+        return inputs.set_input(self._node, self.asked["input"])
+
+    def fields(self, value: int) -> Fields:
+        return {"input": value}

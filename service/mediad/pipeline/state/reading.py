@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from mediad.kernel.entity_links import is_subdev
+from mediad.kernel.inputs import find_input, get_input, has_several_inputs
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.receiver import Receiver
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.video import VideoNode
+from mediad.kernel.video_pad import VideoPad
 from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Gone, MediadError, NoSignal, Rejected, Unsupported
@@ -75,7 +78,14 @@ class _Reader:
         )
 
     def _video(self, node: VideoNode) -> dict[str, Any]:
-        return {"video": [found for queue in node.queues() if (found := node.find_format(queue))]}
+        fields: dict[str, Any] = {"video": [*filter(None, map(node.find_format, node.queues()))]}
+        own = VideoPad(node)
+        for at in own.streams()[:1]:
+            fields["selections"] = self.attempt(partial(own.selections, *at)) or []
+            fields["interval"] = self.attempt(partial(own.find_interval, *at))
+        if self.attempt(lambda: has_several_inputs(node)):
+            fields["input"] = self.attempt(lambda: find_input(node, get_input(node)))
+        return fields
 
 
 def _receiver(node: Subdev | VideoNode) -> ReceiverState | None:

@@ -1,5 +1,7 @@
 """format.*, selection.*, interval.* and routing.*: all that has TRY state."""
 
+from mediad.kernel.subdev import Subdev
+from mediad.kernel.video_pad import VideoPad
 from mediad.model.addressing import StreamParams
 from mediad.model.settings.formats import (
     CodeList,
@@ -26,12 +28,16 @@ from mediad.model.settings.selections import (
 )
 from mediad.pipeline.apply.setter import set_value
 from mediad.pipeline.settings.graph import RoutingStep
-from mediad.pipeline.settings.pads import FormatStep, IntervalStep, SelectionStep
+from mediad.pipeline.settings.pads import FormatStep, IntervalStep, SelectionStep, pad_node
 from mediad.rpc.method import DeviceCall, device_method
 
 _SENSOR = {"device": "mediad-test", "entity": "sensor-a*", "pad": 0}
 _SCALER = {"device": "mediad-test", "entity": "scaler", "pad": 0}
 _MUX = {"device": "mediad-test", "entity": "mux"}
+
+
+def _pad(call: DeviceCall, params: StreamParams) -> Subdev | VideoPad:
+    return pad_node(call.device, call.device.resolve(params), call.trial(params))
 
 
 @device_method("format.get", _SENSOR)
@@ -67,7 +73,7 @@ def list_sizes(call: DeviceCall, params: SizesParams) -> SizeList:
 @device_method("selection.get", _SCALER | {"target": "crop_bounds"})
 def get_selection(call: DeviceCall, params: SelectionGet) -> Selection:
     """Return one of a pad's rectangles."""
-    rect = call.subdev(params).get_selection(params.pad, params.stream, params.target)
+    rect = _pad(call, params).get_selection(params.pad, params.stream, params.target)
     return Selection(target=params.target, rect=rect)
 
 
@@ -77,7 +83,7 @@ def get_selection(call: DeviceCall, params: SelectionGet) -> Selection:
     writes=True,
 )
 def set_selection(call: DeviceCall, params: SelectionSet) -> SelectionChosen:
-    """Set a pad's crop or compose rectangle."""
+    """Set the crop or compose rectangle of a pad, or of a video node as its pad 0."""
     rect, adjusted = set_value(SelectionStep(call.device, params, call.trial(params)))
     return SelectionChosen(target=params.target, rect=rect, flags=params.flags, adjusted=adjusted)
 
@@ -85,20 +91,20 @@ def set_selection(call: DeviceCall, params: SelectionSet) -> SelectionChosen:
 @device_method("selection.list", _SCALER)
 def list_selections(call: DeviceCall, params: StreamParams) -> SelectionList:
     """Return every rectangle that a pad has."""
-    return SelectionList(selections=call.subdev(params).selections(params.pad, params.stream))
+    return SelectionList(selections=_pad(call, params).selections(params.pad, params.stream))
 
 
 @device_method("interval.get", _SENSOR)
 def get_interval(call: DeviceCall, params: StreamParams) -> IntervalResult:
     """Return the frame interval on a pad."""
-    return IntervalResult(interval=call.subdev(params).get_interval(params.pad, params.stream))
+    return IntervalResult(interval=_pad(call, params).get_interval(params.pad, params.stream))
 
 
 @device_method(
     "interval.set", _SENSOR | {"interval": {"numerator": 1, "denominator": 15}}, writes=True
 )
 def set_interval(call: DeviceCall, params: IntervalSet) -> IntervalChosen:
-    """Set the frame interval on a pad.
+    """Set the frame interval on a pad, or that of a video node as its pad 0.
 
     Before Linux 6.8 the kernel would make a tried interval real, so there `try` is refused.
     """
@@ -108,11 +114,18 @@ def set_interval(call: DeviceCall, params: IntervalSet) -> IntervalChosen:
 
 @device_method("interval.list", _SENSOR)
 def list_intervals(call: DeviceCall, params: IntervalsParams) -> IntervalList:
-    """List the frame intervals that a pad offers for a code and size."""
-    subdev = call.subdev(params)
-    given = params.model_dump(include={"code", "width", "height"})
-    mode = subdev.get_format(params.pad, params.stream).model_copy(update=given)
-    return IntervalList(intervals=subdev.intervals(params.pad, params.stream, mode))
+    """List the frame intervals that a pad offers for a code and size.
+
+    A video node lists those of its present pixel format.
+    """
+    node, given = _pad(call, params), params.model_dump(include={"code", "width", "height"})
+    if isinstance(node, VideoPad):
+        now = call.device.video(call.device.resolve(params)).get_format().format
+        return node.intervals(
+            now.pixelformat, params.width or now.width, params.height or now.height
+        )
+    mode = node.get_format(params.pad, params.stream).model_copy(update=given)
+    return IntervalList(intervals=node.intervals(params.pad, params.stream, mode))
 
 
 @device_method("routing.get", _MUX)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from mediad.sim.core.base import failure
 from mediad.sim.core.graph import Entity
-from mediad.sim.core.images import Format, Plane, Sizes
+from mediad.sim.core.images import Format, Interval, Plane, Rect, Sizes
 from mediad.sim.core.pipeline import Pipeline
 from mediad.sim.core.pixels import planes_of
 from mediad.sim.core.queue import Queue
@@ -23,6 +23,9 @@ class Video(Entity):
     node_prefix = "/dev/video"
     frame_rate = 30
     counts_drops = True
+    inputs: Sequence[str] = ()
+    """Their names, if it chooses its source itself."""
+    input = 0
 
     def __init__(
         self,
@@ -60,6 +63,24 @@ class Video(Entity):
         if self.queue.count:
             raise failure(errno.EBUSY)
         self.format = self.adjust(wish)
+
+    def set_input(self, index: int) -> None:
+        self.input = index
+
+    def get_selection(self, target: int) -> Rect:
+        raise failure(errno.ENOTTY)
+
+    def set_selection(self, target: int, wish: Rect) -> None:
+        raise failure(errno.ENOTTY)
+
+    def intervals(self) -> Sequence[Interval]:
+        return ()
+
+    def get_interval(self) -> Interval:
+        raise failure(errno.ENOTTY)
+
+    def set_interval(self, wish: Interval) -> None:
+        raise failure(errno.ENOTTY)
 
     def start(self) -> None:
         """Validate the pipeline and claim its pads, for STREAMON."""

@@ -9,14 +9,14 @@ from mediad.sim.core.base import KERNEL_VERSION, c_name, failure, nth
 from mediad.sim.core.board import Board
 from mediad.sim.core.control_ioctls import CONTROL_IOCTLS
 from mediad.sim.core.files import EVENT_IOCTLS, EntityFile, Ioctls
-from mediad.sim.core.images import IMAGE_FIELDS, Format
+from mediad.sim.core.images import IMAGE_FIELDS, Format, Interval, Rect
 from mediad.sim.core.pixels import describe
 from mediad.sim.core.queue import Queue
 from mediad.sim.core.video import Video
 from mediad.uapi import buffers
 from mediad.uapi import videodev as uapi
 from mediad.uapi.buffers import V4L2_BUF_TYPE
-from mediad.uapi.common import timeval
+from mediad.uapi.common import timeval, v4l2_fract, v4l2_rect
 from mediad.uapi.videodev import V4L2_CAP, VIDIOC
 
 _MULTI_PLANAR = (V4L2_BUF_TYPE.VIDEO_CAPTURE_MPLANE, V4L2_BUF_TYPE.VIDEO_OUTPUT_MPLANE)
@@ -37,7 +37,9 @@ class VideoFile(EntityFile):
         super().close()
 
     def sets_active_state(self, request: int, argument: Any) -> bool:
-        return request in (VIDIOC.S_FMT, VIDIOC.S_EXT_CTRLS)
+        if request == VIDIOC.S_SELECTION:
+            return bool(argument.type)
+        return request in (VIDIOC.S_FMT, VIDIOC.S_EXT_CTRLS, VIDIOC.S_INPUT, VIDIOC.S_PARM)
 
     def poll(self, wanted: int) -> int:
         queue, ready = self.video.queue, super().poll(wanted)
@@ -58,7 +60,37 @@ class VideoFile(EntityFile):
         answer.capabilities = answer.device_caps | V4L2_CAP.DEVICE_CAPS
 
     def get_input(self, answer: ctypes.c_int) -> None:
-        answer.value = 0
+        answer.value = self.video.input
+
+    def set_input(self, index: ctypes.c_int) -> None:
+        self.enum_input(uapi.v4l2_input(index.value))
+        self.video.set_input(index.value)
+
+    def enum_input(self, query: uapi.v4l2_input) -> None:
+        if "CAPTURE" not in V4L2_BUF_TYPE(self.video.buffer_type).name:
+            raise failure(errno.ENOTTY)
+        query.name = c_name(nth(self.video.inputs or [self.video.name], query.index), 31)
+
+    def get_selection(self, query: uapi.v4l2_selection) -> None:
+        query.r = v4l2_rect(*self.video.get_selection(query.target))
+
+    def set_selection(self, query: uapi.v4l2_selection) -> None:
+        r = query.r
+        self.video.set_selection(query.target, Rect(r.left, r.top, r.width, r.height))
+        self.get_selection(query)
+
+    def get_parm(self, query: uapi.v4l2_streamparm) -> None:
+        query.parm.capture.timeperframe = v4l2_fract(*self.video.get_interval())
+        query.parm.capture.capability = uapi.V4L2_CAP_TIMEPERFRAME
+
+    def set_parm(self, query: uapi.v4l2_streamparm) -> None:
+        wish = query.parm.capture.timeperframe
+        self.video.set_interval(Interval(wish.numerator, wish.denominator))
+        self.get_parm(query)
+
+    def enum_interval(self, query: uapi.v4l2_frmivalenum) -> None:
+        query.discrete = v4l2_fract(*nth(self.video.intervals(), query.index))
+        query.type = uapi.V4L2_FRMIVAL_TYPE.DISCRETE
 
     def enum_format(self, query: uapi.v4l2_fmtdesc) -> None:
         self._check_type(query.type)
@@ -185,6 +217,13 @@ _IOCTLS: Ioctls = {
     VIDIOC.STREAMON: VideoFile.stream_on,
     VIDIOC.STREAMOFF: VideoFile.stream_off,
     VIDIOC.G_INPUT: VideoFile.get_input,
+    VIDIOC.S_INPUT: VideoFile.set_input,
+    VIDIOC.ENUMINPUT: VideoFile.enum_input,
+    VIDIOC.G_SELECTION: VideoFile.get_selection,
+    VIDIOC.S_SELECTION: VideoFile.set_selection,
+    VIDIOC.G_PARM: VideoFile.get_parm,
+    VIDIOC.S_PARM: VideoFile.set_parm,
+    VIDIOC.ENUM_FRAMEINTERVALS: VideoFile.enum_interval,
     **CONTROL_IOCTLS,
     **EVENT_IOCTLS,
 }
