@@ -53,7 +53,9 @@ def choose(options: argparse.Namespace) -> list[Bench]:
 
 
 def run_one(bench: Bench, job: Job) -> int:
-    return run_job(replace(job, command=bench.script(job.command)), bench.machine())
+    known = tuple(function for board in bench.boards for function in board.known_warnings)
+    job = replace(job, command=bench.script(job.command), known_warnings=known)
+    return run_job(job, bench.machine())
 
 
 def run_beside_others(bench: Bench, job: Job) -> int:

@@ -65,6 +65,8 @@ class Chip:
     """Registers that its driver cannot change, such as the chip's id."""
     initial: Mapping[int, int] = field(default_factory=dict)
     """Other registers that do not start at 0."""
+    reactions: Mapping[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    """Once a register is written or read with a value, a register takes a value."""
     narrow: tuple[int, ...] = ()
     """Those of its addresses whose register numbers have 8 bits, not 16."""
     entity: str = "* {client}"
@@ -84,12 +86,15 @@ class Refusal:
     """Pairs of a source and a video node, as globs, that the drivers rule out."""
 
     source: str
+    """Matches its entity, or its chip's name and number on the board, as in `imx219-1`."""
     sink: str
     reason: str
     """Names the function in the kernel that shows it."""
     streams: bool | None = None
     """Holds only while the streams API is on, or off."""
     kernels: tuple[str, ...] = KERNELS
+    foreseen: bool = True
+    """False if no ioctl reveals it before STREAMON, so that a check cannot know."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +114,10 @@ class Board:
     """It needs a machine to itself."""
     bus: str = ""
     """The folder in sysfs above its media device, if that is not in the device tree."""
+    other_sources: tuple[str, ...] = ()
+    """Globs for the entities where pictures start that are not chips."""
     refusals: tuple[Refusal, ...] = ()
+    known_warnings: tuple[str, ...] = ()
+    """Functions in which a bug of its drivers' makes the kernel warn. Say which in a comment."""
     cannot_rebind: str = ""
     """Why the kernel does not survive unbinding and binding a sensor's driver, if it does not."""

@@ -20,7 +20,7 @@ IMX219 = Chip(
     properties=clocks("xclk", hz=24_000_000),
     endpoint=link_frequencies(456_000_000),
     pinned={0x0000: 0x02, 0x0001: 0x19},
-    sizes=((1920, 1080), (640, 480), (1640, 1232)),
+    sizes=((1920, 1080), (1640, 1232), (640, 480)),
     streaming=lambda r: r[0x0100] == 1,
     size=lambda r: (r.big(0x016C), r.big(0x016E)),
     line_length=lambda r: r.big(0x0162),
@@ -49,7 +49,7 @@ OV5640 = Chip(
     modules=("ov5640",),
     properties=clocks("xclk", hz=24_000_000),
     pinned={0x300A: 0x56, 0x300B: 0x40},
-    sizes=((1920, 1080), (640, 480), (1280, 720)),
+    sizes=((1920, 1080), (1280, 720), (640, 480)),
     # 0x300E chooses the bus. The parallel one is started by waking the chip.
     streaming=lambda r: r[0x300E] == 0x45 or (r[0x300E] == 0x18 and r[0x3008] == 0x02),
     size=lambda r: (r.big(0x3808), r.big(0x380A)),

@@ -1,6 +1,7 @@
 """A board in the running guest, as witnesses that are not mediad see it."""
 
 import errno
+import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -122,11 +123,29 @@ class Rig:
         except OSError as error:
             return errno.errorcode[error.errno], []
 
+    def pairs(self) -> list[tuple[str, str]]:
+        """Pair each source with the first and the last of each kind of node that links lead to."""
+        graph, pairs = self.graph(), []
+        sources = [x.entity for x in self.cameras] + [*map(self.entity, self.board.other_sources)]
+        for source in sources:
+            kinds = {}
+            for sink in sorted(graph.downstream(source).intersection(self.sinks)):
+                kinds.setdefault(re.sub(r"\d", "", sink), []).append(sink)
+            assert kinds, f"no links lead from {source} to a video node"
+            pairs += [(source, x) for alike in kinds.values() for x in (alike[0], *alike[1:][-1:])]
+        return pairs
+
     def refusal(self, source: str, sink: str) -> Refusal | None:
         """Return why the drivers rule out a pair, if the board says that they do."""
+        names = [source]
+        names += [f"{x.chip.name}-{n}" for n, x in enumerate(self.cameras) if x.entity == source]
         for refusal in self.board.refusals:
             now = refusal.streams in (None, self.streams_api) and self.kernel in refusal.kernels
-            if now and fnmatchcase(source, refusal.source) and fnmatchcase(sink, refusal.sink):
+            if (
+                now
+                and any(fnmatchcase(x, refusal.source) for x in names)
+                and fnmatchcase(sink, refusal.sink)
+            ):
                 return refusal
         return None
 
@@ -165,6 +184,6 @@ class Rig:
         )
 
 
-def kernel_log(lines: int = 5) -> str:
+def kernel_log(lines: int = 3) -> str:
     """Return the end of the kernel's log, where a driver says why it refused."""
     return "\n".join(kernel.run("dmesg").splitlines()[-lines:])

@@ -120,10 +120,16 @@ class Tree:
         """Return a name for a new I2C bus."""
         return self.label("i2c-")
 
-    def i2c(self, name, nodes, *, pinned=None, initial=None, narrow=()) -> None:
-        """Add a stand-in I2C bus. `pinned` and `initial` hold registers by their chip's address."""
+    def i2c(self, name, nodes, *, pinned=None, initial=None, reactions=None, narrow=()) -> None:
+        """Add a stand-in I2C bus. The mappings hold what a `Chip` does, by its address."""
+        rows = [
+            (address, *cause, *effect)
+            for address, own in (reactions or {}).items()
+            for cause, effect in own.items()
+        ]
         self.add(
             f'{name} {{ compatible = "standin,i2c"; {CELLS} narrow = {cells(narrow)};'
+            f" reactions = {cells(number for row in rows for number in row)};"
             f" pinned = {_presets(pinned or {})}; initial = {_presets(initial or {})}; {nodes} }};"
         )
 
@@ -142,7 +148,12 @@ class Tree:
         (near, far), name, at = self.wire(bus), self.bus_name(), chip.address
         node = self.chip_node(chip, port(near(more=chip.endpoint)), Registers(name, at))
         self.i2c(
-            name, node, pinned={at: chip.pinned}, initial={at: chip.initial}, narrow=chip.narrow
+            name,
+            node,
+            pinned={at: chip.pinned},
+            initial={at: chip.initial},
+            reactions={at: chip.reactions},
+            narrow=chip.narrow,
         )
         return far
 

@@ -68,6 +68,8 @@ class Job:
     systemd: bool = False
     interactive: bool = False
     out: Path | None = None
+    known_warnings: tuple[str, ...] = ()
+    """Functions of the kernel whose WARNING does not fail the job."""
     output: IO[bytes] | None = None
     """Takes what the job prints, in place of our own standard output."""
 
@@ -99,11 +101,13 @@ def run_job(job: Job, machine: Machine) -> int:
                 f"not finished after {job.timeout:g} s (see --timeout). The console's last words:\n"
                 + log.read_text(errors="replace")[-LOG_TAIL:]
             ) from None
-        return verdict(log.read_text(errors="replace"), status.read_text())
+        return verdict(log.read_text(errors="replace"), status.read_text(), job.known_warnings)
 
 
-def verdict(log: str, status: str) -> int:
+def verdict(log: str, status: str, known_warnings: tuple[str, ...] = ()) -> int:
     """Return the job's exit status, unless the kernel complained or the job never ended."""
+    for function in known_warnings:
+        log = re.sub(rf"WARNING:(?=.* {function}\+0x)", "Known:", log)
     if complaint := KERNEL_COMPLAINT.search(log):
         around = log[max(0, complaint.start() - LOG_TAIL // 4) : complaint.start() + LOG_TAIL]
         raise GuestError(f"the kernel complained:\n{around}")

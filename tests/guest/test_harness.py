@@ -34,6 +34,13 @@ def test_a_complaint_of_the_kernel_fails_a_job_that_passed(complaint):
     assert complaint in str(raised.value)
 
 
+def test_only_a_known_warning_is_let_pass():
+    log = "[   12.000001] WARNING: v4l2-subdev.c:484 at call_s_stream+0xf8/0x110 [videodev]\n"
+    assert verdict(log, "0", ("call_s_stream",)) == 0
+    with pytest.raises(GuestError):
+        verdict(log, "0", ("s_stream",))
+
+
 def test_a_layer_is_built_once_for_its_inputs_and_never_kept_half_built(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "CACHE", tmp_path)
     with pytest.raises(GuestError, match="status 3"):

@@ -1,6 +1,6 @@
 """NXP's i.MX7 and i.MX8."""
 
-from tests.bench.board import Board
+from tests.bench.board import Board, Refusal
 from tests.bench.chips import IMX219, IMX290, OV5640
 from tests.bench.tree import CELLS, FAST, PARALLEL, clocks, port, ports
 
@@ -33,13 +33,17 @@ def isi(tree, *sources):
 
 
 def csi(tree, compatible, source):
-    tree.block("csi", compatible, clocks("mclk") + port(source()))
+    (base,), (line,) = tree.block("csi", compatible, clocks("mclk") + port(source()))
+    # While it is enabled, its two frame buffers fill in turn.
+    tree.tick(base + 0x18, 1 << 19, 1 << 20, when=(base + 0x48, 1 << 31), interrupt=line)
 
 
 def imx7(tree):
     mux = video_mux(tree, tree.chip(OV5640, PARALLEL), csis(tree, tree.chip(IMX219)))
     csi(tree, "fsl,imx7-csi", mux)
 
+
+STRAIGHT = "The default routes lead each input to its own pipe (mxc_isi_crossbar_init_state)"
 
 BOARDS = [
     Board(
@@ -48,6 +52,10 @@ BOARDS = [
         "imx8-isi",
         lambda tree: isi(tree, csis(tree, tree.chip(OV5640)), csis(tree, tree.chip(IMX290))),
         sample=True,
+        refusals=(
+            Refusal("ov5640 *", "mxc_isi.1.capture", STRAIGHT, streams=False),
+            Refusal("imx290 *", "mxc_isi.0.capture", STRAIGHT, streams=False),
+        ),
     ),
     Board(
         "imx8mm",

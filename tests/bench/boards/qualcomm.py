@@ -40,5 +40,7 @@ BOARDS = [
         "DragonBoard 410c",
         "qcom-camss",
         lambda tree: camss(tree, tree.chip(OV5640), tree.chip(IMX290)),
+        # When video_start_streaming fails partway, it leaves the sub-devices that it started on.
+        known_warnings=("call_s_stream",),
     ),
 ]

@@ -1,10 +1,37 @@
 """TI's AM62 and J721E: Cadence's CSI-2 receiver, also behind an FPD-Link deserialiser."""
 
-from tests.bench.board import Board, Registers
+from tests.bench.board import Board, Chip, Refusal, Registers
 from tests.bench.chips import IMX219, OV5640
 from tests.bench.tree import BUS, CELLS, clocks, link_frequencies, port, ports, strings
 
 HUB, FIRST_SERIALISER, FIRST_ALIAS, HUB_OUTPUT = 0x3D, 0x44, 0x4A, 4
+
+STATE, OFF, STANDBY, STREAMING = 0x0028, 1, 2, 3
+VD66GY = Chip(
+    name="vd66gy",
+    compatible="st,vd66gy",
+    address=0x10,
+    modules=("vd56g3",),
+    properties=clocks("xclk", hz=24_000_000),
+    endpoint=link_frequencies(402_000_000),
+    # Its id, revision and colour filter, and three commands that are acknowledged at once.
+    pinned={0x00: 0x03, 0x01: 0x56, 0x03: 0x31, 0x1A: 1, 0x0200: 0, 0x0201: 0, 0x0202: 0},
+    initial={STATE: OFF},
+    # It cannot see its power go, so while idle it reports both idle states in turn.
+    reactions={
+        (STATE, OFF): (STATE, STANDBY),
+        (STATE, STANDBY): (STATE, OFF),
+        (0x0201, 1): (STATE, STREAMING),
+        (0x0202, 1): (STATE, STANDBY),
+    },
+    sizes=((1024, 768), (640, 480)),
+    streaming=lambda r: r[STATE] == STREAMING,
+    size=lambda r: (
+        (r.little(0x0460) - r.little(0x045E) + 1) >> r[0x047E],
+        (r.little(0x0464) - r.little(0x0462) + 1) >> r[0x047E],
+    ),
+    frame_length=lambda r: r.little(0x0458),
+)
 
 
 def j721e(tree, source, contexts=1):
@@ -27,12 +54,13 @@ def fpdlink(tree, *chips):
     tree.need("i2c-atr", "ds90ub953", "ds90ub960")
     (near, far), bus = tree.wire(), tree.bus_name()
     ends, links = {HUB_OUTPUT: near(more=link_frequencies(800_000_000))}, ""
-    pinned, initial = {HUB: {0x01: 0, 0x4D: 3, 0x4E: 4}}, {}  # Out of reset, and locked.
+    pinned = {HUB: {0x01: 0, 0x4D: 3, 0x4E: 4}}  # Out of reset, and locked.
+    initial, reactions = {}, {}
     for n, chip in enumerate(chips):
         (sensor_out, serialiser_in), (serialiser_out, hub_in) = tree.wire(), tree.wire("")
         ends[n], serialiser, alias = hub_in(), FIRST_SERIALISER + n, FIRST_ALIAS + n
         pinned |= {serialiser: {0x01: 0, 0x03: 8}, alias: chip.pinned}
-        initial[alias] = chip.initial
+        initial[alias], reactions[alias] = chip.initial, chip.reactions
         sensor = tree.chip_node(chip, port(sensor_out(more=chip.endpoint)), Registers(bus, alias))
         links += (
             f"link@{n} {{ reg = <{n}>; i2c-alias = <{serialiser}>; ti,rx-mode = <3>;"
@@ -46,9 +74,11 @@ def fpdlink(tree, *chips):
         f" {ports(ends)} links {{ {CELLS} {links} }}; }};"
     )
     narrow = [HUB, *range(FIRST_SERIALISER, FIRST_SERIALISER + len(chips))]
-    tree.i2c(bus, hub, pinned=pinned, initial=initial, narrow=narrow)
+    tree.i2c(bus, hub, pinned=pinned, initial=initial, reactions=reactions, narrow=narrow)
     return far
 
+
+ONE_ROUTE = "The only default route is from input 0 to context 0 (ub960_init_state)"
 
 BOARDS = [
     Board("am62", "TI AM62", "j721e-csi2rx", lambda tree: j721e(tree, tree.chip(IMX219))),
@@ -57,5 +87,24 @@ BOARDS = [
         "TI AM62, FPD-Link",
         "j721e-csi2rx",
         lambda tree: j721e(tree, fpdlink(tree, OV5640, OV5640)),
+        refusals=(
+            Refusal(
+                "*",
+                "*",
+                "The OV5640's driver has no get_frame_desc (ub960_get_frame_desc)",
+                foreseen=False,
+            ),
+        ),
+    ),
+    Board(
+        "am62-two-cameras",
+        "TI AM62, two cameras on FPD-Link",
+        "j721e-csi2rx",
+        lambda tree: j721e(tree, fpdlink(tree, VD66GY, VD66GY), contexts=2),
+        kernels=("newest",),
+        refusals=(
+            Refusal("vd66gy-1", "*", ONE_ROUTE, streams=False),
+            Refusal("*", "* context 1", ONE_ROUTE, streams=False),
+        ),
     ),
 ]

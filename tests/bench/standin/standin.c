@@ -17,7 +17,8 @@
 
 /* An I2C bus on which every address is a register file. "narrow" lists the addresses whose
  * register numbers have 8 bits. "initial" and "pinned" hold <address register value>, and writes
- * cannot change the pinned. Tests read and write each file as /sys/kernel/debug/NODE/ADDRESS. */
+ * cannot change the pinned. "reactions" holds rows of struct reaction. Tests read and write each
+ * file as /sys/kernel/debug/NODE/ADDRESS. */
 struct chip {
 	u8 regs[SZ_64K];
 	DECLARE_BITMAP(pinned, SZ_64K);
@@ -26,10 +27,14 @@ struct chip {
 	struct debugfs_blob_wrapper blob;
 };
 
+/* Once `reg` is written or read with `value`, `then_reg` takes `then_value`. */
+struct reaction { u32 address, reg, value, then_reg, then_value; };
+
 struct bus {
 	struct i2c_adapter adapter;
 	struct chip *chips[128];
 	struct dentry *dir;
+	struct reaction reactions[64];
 };
 
 static struct chip *chip_at(struct bus *bus, u32 address)
@@ -46,6 +51,13 @@ static struct chip *chip_at(struct bus *bus, u32 address)
 	return *chip;
 }
 
+static void react(struct bus *bus, u16 address, u16 reg, u8 value)
+{
+	for (struct reaction *r = bus->reactions; r->address; r++)
+		if (r->address == address && r->reg == reg && r->value == value)
+			chip_at(bus, address)->regs[r->then_reg] = r->then_value;
+}
+
 static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
 {
 	for (struct i2c_msg *m = messages; m < messages + count; m++) {
@@ -55,11 +67,13 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int c
 		if (!(m->flags & I2C_M_RD))
 			for (chip->at = 0; i < (chip->narrow ? 1 : 2) && i < m->len; i++)
 				chip->at = chip->at << 8 | m->buf[i];
-		for (; i < m->len; i++, chip->at++)
+		for (; i < m->len; i++, chip->at++) {
 			if (m->flags & I2C_M_RD)
 				m->buf[i] = chip->regs[chip->at];
 			else if (!test_bit(chip->at, chip->pinned))
 				chip->regs[chip->at] = m->buf[i];
+			react(adapter->algo_data, m->addr, chip->at, m->buf[i]);
+		}
 	}
 	return count;
 }
@@ -94,6 +108,8 @@ static int bus_probe(struct device *dev)
 	bus->dir = debugfs_create_dir(node->name, NULL);
 	for (int i = 0; i < of_property_count_u32_elems(node, "narrow"); i++)
 		chip_at(bus, cell(node, "narrow", i))->narrow = true;
+	of_property_read_variable_u32_array(node, "reactions", (u32 *)bus->reactions, 0,
+					    sizeof(bus->reactions) / 4 - 1);
 	preset(bus, node, "initial", false);
 	preset(bus, node, "pinned", true);
 	bus->adapter.algo = &algorithm;

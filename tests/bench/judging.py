@@ -1,0 +1,97 @@
+"""What the suite's tests share: connecting, changing things at random, and the kernel's verdict."""
+
+import subprocess
+from contextlib import suppress
+
+import pytest
+
+from tests.bench import v4l2
+from tests.bench.rig import kernel_log
+
+CODES = ["UYVY8_1X16", "YUYV8_2X8", "RGB888_1X24", "SBGGR8_1X8", "SRGGB8_1X8", "SRGGB10_1X10"]
+SIZES = [(640, 480), (1280, 720), (1920, 1080), (320, 240)]
+INTERLACED = 4
+
+
+def working_pairs(rig):
+    """Return the pairs that can stream. A board with none has nothing more to test."""
+    pairs = [pair for pair in rig.pairs() if not rig.refusal(*pair)]
+    if not pairs:
+        pytest.skip(rig.refusal(*rig.pairs()[0]).reason)
+    return pairs
+
+
+def connect(mediad, source, sink, **wish):
+    """Plan and apply. That no driver adjusts a plan is for the test of connecting to say."""
+    planned = mediad.call("pipeline.plan", source=source, sink=sink, **wish)
+    mediad.call("pipeline.apply", config=planned["config"])
+
+
+def sizes_of(rig, source):
+    """Return wishes for the sizes that a source can send, or else the wish for no size."""
+    sizes = [size for x in rig.cameras if x.entity == source for size in x.chip.sizes]
+    return [{"output": {"width": width, "height": height}} for width, height in sizes] or [{}]
+
+
+def why_no_frames(rig, sink):
+    """Try a node. Return None if STREAMON succeeds and starts a source that is linked to it."""
+    result, running = rig.start(sink)
+    if result != "ok":
+        return f"STREAMON gives {result}, and the log ends {kernel_log()!r}"
+    graph = rig.graph()
+    sources = [x.entity for x in rig.cameras if x.entity in running or not x.chip.streaming]
+    sources += map(rig.entity, rig.board.other_sources)
+    if not any(sink in graph.downstream(source, enabled_only=True) for source in sources):
+        return "STREAMON succeeds, but starts no source"
+    return None
+
+
+def errors(findings):
+    return [x["message"] for x in findings["problems"] if x["severity"] == "error"]
+
+
+def report(faults):
+    """Fail with every fault that a test has found."""
+    if faults:
+        pytest.fail("\n".join(dict.fromkeys(faults)), pytrace=False)
+
+
+def assert_same(before, after, when):
+    """Compare two results of `rig.state()`."""
+    lines = [f"- {x}" for x in before if x not in after] + [
+        f"+ {x}" for x in after if x not in before
+    ]
+    assert before == after, "\n".join([f"the state differs {when}:", *lines])
+
+
+def change_at_random(rig, sink, random):
+    """Make one change near a node's pipeline without mediad, and return what it was."""
+    graph = rig.graph()
+    near = {x for x in graph.nodes if sink in graph.downstream(x, enabled_only=True)} | {sink}
+    links = [x for x in graph.links if not x.immutable and near & {x.source, x.sink}]
+    pads = [x for x in graph.formats if x.entity in near]
+    kind = random.choice(["node", *["link"] * bool(links), *["pad"] * 2 * bool(pads)])
+    width, height = random.choice(SIZES)
+    if kind == "node":
+        fourcc = random.choice(v4l2.fourccs(rig.node(sink)))
+        size = {"width": width, "height": height}
+        change = random.choice(
+            [size, {"fourcc": fourcc}, {"fourcc": fourcc}, {"field": INTERLACED}]
+        )
+        with suppress(OSError):  # A refused change leaves a state as good as any.
+            v4l2.set_format(rig.node(sink), **change)
+        return f"{sink} {change}"
+    if kind == "link":
+        x = random.choice(links)
+        option = f'-l"{x.source}":{x.source_pad}->"{x.sink}":{x.sink_pad}[{int(not x.enabled)}]'
+    else:
+        x = random.choice(pads)
+        resized, recoded = (
+            f"{x.code}/{width}x{height}",
+            f"{random.choice(CODES)}/{x.width}x{x.height}",
+        )
+        woven = f"{x.code}/{x.width}x{x.height} field:interlaced"
+        change = random.choice([resized, resized, recoded, recoded, woven])
+        option = f'-V"{x.entity}":{x.pad}/{x.stream}[fmt:{change}]'
+    subprocess.run(["media-ctl", "-d", rig.media, option], capture_output=True)
+    return f"media-ctl {option}"
