@@ -65,7 +65,14 @@ def test_a_monitors_modes():
 def test_what_a_tool_prints_reads_back(command):
     text = printed(command, EDID)
     pasted = f"pi@pi:~ $ {command} edid.bin\n{text}pi@pi:~ $ "
-    for form in (text, pasted, re.sub(" +", "\xa0", pasted).replace("\n", "\r\n")):
+    mailed = "".join(f"> \x1b[32m{line}\x1b[0m\n" for line in text.splitlines())
+    for form in (
+        text,
+        pasted,
+        mailed,
+        f"```\n{text}```",
+        re.sub(" +", "\xa0", pasted).replace("\n", "\r\n"),
+    ):
         assert read_edid(form.encode()) == EDID
 
 

@@ -16,6 +16,7 @@ ENTITIES = [{"id": id_, "name": x, "node": f"/dev/n{id_}"} for id_, x in enumera
         ("\u201cimx219 4-0010\u201d", [3]),
         ("'IMX219*' ", [3]),
         ("CSI [A]", [4]),
+        ("\uff43\uff53\uff49 [a]", [4]),
         ("a name that is longer than 31 b", [5]),
         (" 4", [4]),
         ("/dev/n3 ", [3]),

@@ -5,6 +5,7 @@ import re
 from mediad.text.quoting import quoted
 
 _COMMENT = re.compile(r"(?:#|//).*|/\*[\s\S]*?(?:\*/|\Z)")
+_COLOUR_OR_QUOTATION = re.compile(r"\x1b\[[0-9;]{0,20}m|^>[> ]*", re.MULTILINE)
 _PAIRS = re.compile(r"(?:0x)?((?:[0-9a-f]{2})+)|0x([0-9a-f])", re.IGNORECASE)
 _ROW = re.compile(r"\s*(?:0x)?([0-9a-f]{2,8}):?(?:\s+|$)(.*)", re.IGNORECASE)
 _GROUP = re.compile(r"(?:[0-9a-fA-F]{2}|XX)+")  # i2cdump has XX for a byte that it could not read.
@@ -23,6 +24,7 @@ def read_hex(text: str, start: bytes, most: int) -> bytes:
 
     Raises ValueError, naming the line.
     """
+    text = _COLOUR_OR_QUOTATION.sub("", text)
     lines = list(enumerate(text.split("\n"), 1))
     for index, (_, line) in enumerate(lines):
         if (row := _ROW.fullmatch(line)) and not int(row[1], 16):

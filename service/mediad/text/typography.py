@@ -1,5 +1,6 @@
 """Undoing what web pages and word processors do to text that is copied from them."""
 
+_MOST_QUOTED_WORDS = 256
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff"), "")
 _DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
 _SPACES = "\u00a0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
@@ -23,7 +24,11 @@ def straight(text: str) -> str:
 
 def plain(name: str) -> str:
     """Return a name less its typesetting, its spare spaces and any quotes around it."""
-    name = " ".join(straight(name.translate(_INVISIBLE)).split())
+    if not name.isascii():
+        from unicodedata import normalize  # For full-width letters, and macOS's separate accents.
+
+        name = normalize("NFKC", straight(name.translate(_INVISIBLE)))
+    name = " ".join(name.split())
     is_quoted = len(name) > 2 and name[0] in "\"'" and name[-1] in "\"'"
     return name[1:-1].strip() if is_quoted else name
 
@@ -41,9 +46,9 @@ def as_typed(arguments: list[str]) -> list[str]:
         start = word.find("=") + 1 if word.startswith("--") else 0
         opening = word[start : start + 1]
         if not opening.isascii() and (quote := straight(opening)) in "\"'":
-            closing = [i for i, x in enumerate(waiting) if quote in straight(x)]
-            while closing and straight(word).count(quote) < 2:
-                word += " " + waiting.pop()
+            ahead = waiting[-_MOST_QUOTED_WORDS:][::-1] if straight(word).count(quote) < 2 else []
+            count = next((n for n, x in enumerate(ahead, 1) if quote in straight(x)), 0)
+            word = " ".join([word, *(waiting.pop() for _ in range(count))])
             if straight(word).find(quote, start + 1) == len(word) - 1:
                 word = word[:start] + word[start + 1 : -1]
         words.append(word)
