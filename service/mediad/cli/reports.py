@@ -117,3 +117,9 @@ def _fix_lines(config: Json) -> Iterator[str]:
             place = write.pad(item) if "pad" in item else quoted(item["entity"])
             noun = item.get("target") or {"routing": "routes", "timings": "timings"}.get(section)
             yield f"set {f'the {noun} of ' if noun else ''}{place} to {value}"
+
+
+def note_left_out(snapshot: Json) -> None:
+    """Name what a snapshot will not restore."""
+    for omission in snapshot.get("left_out", ()):
+        output.note(f"left out: {omission['message']}")

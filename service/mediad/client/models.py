@@ -16,7 +16,7 @@ from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Enti
 from mediad.model.files import FileProblem
 from mediad.model.pipeline.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd
 from mediad.model.pipeline.runs import Ran, Write
-from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, StepReport
+from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, Omission, StepReport
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem
 from mediad.model.settings.edid import Edid, EdidChosen, EdidList, EdidSetting, ReadyEdid
@@ -86,6 +86,7 @@ __all__ = [
     "LinkSetting",
     "LinksReset",
     "MenuItem",
+    "Omission",
     "OnPad",
     "OpenRpcDocument",
     "Pad",

@@ -40,8 +40,9 @@ def _from_device(args: argparse.Namespace) -> str:
         boards.consulting(args, None) if args.board else devices.open_device(args.device) as device
     ):
         assert device is not None
-        snapshot = device.call("pipeline.snapshot")["config"]
-        return _script(Config.model_validate(snapshot, context=FROM_DEVICE), device, None)
+        taken = device.call("pipeline.snapshot")
+        script = _script(Config.model_validate(taken["config"], context=FROM_DEVICE), device, None)
+    return script + "".join(f"{LEFT_OUT}{x['message']}\n" for x in taken.get("left_out", ()))
 
 
 def _from_file(args: argparse.Namespace) -> str:

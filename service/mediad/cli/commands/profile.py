@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 
-from mediad.cli import devices, options, output, status
+from mediad.cli import devices, options, output, reports, status
 from mediad.cli.output import Styled
 from mediad.client.connection import connect
 from mediad.model.errors import MediadError
@@ -110,6 +110,7 @@ def _save(args: argparse.Namespace) -> int:
             faults = error.data.get("errors") or [{"path": ""}]
             is_in_file = all(fault["path"].startswith("config") for fault in faults)
             raise (file.locate(error) if file and is_in_file else error) from None
+        reports.note_left_out(saved)
         if args.json:
             output.print_json(saved)
             return status.OK

@@ -2,7 +2,7 @@
 
 import argparse
 
-from mediad.cli import devices, options, output
+from mediad.cli import devices, options, output, reports
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,4 +17,5 @@ def run(args: argparse.Namespace) -> int:
         found = device.call("pipeline.snapshot", generalize=args.generalize)
     config = {section: items for section, items in found["config"].items() if items}
     output.print_json(found if args.json else config)
+    reports.note_left_out(found)
     return 0

@@ -199,7 +199,7 @@ class PipelineMethods(Namespace):
         return await self._call("pipeline.run", params, models.Ran)
 
     async def snapshot(self, **params: Unpack[p.Snapshot]) -> models.ConfigResult:
-        """Return a config that restores the device's present state."""
+        """Return a config that restores the device's present state, and name what it cannot."""
         return await self._call("pipeline.snapshot", params, models.ConfigResult)
 
 

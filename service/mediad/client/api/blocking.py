@@ -199,7 +199,7 @@ class PipelineMethods(Namespace):
         return self._call("pipeline.run", params, models.Ran)
 
     def snapshot(self, **params: Unpack[p.Snapshot]) -> models.ConfigResult:
-        """Return a config that restores the device's present state."""
+        """Return a config that restores the device's present state, and name what it cannot."""
         return self._call("pipeline.snapshot", params, models.ConfigResult)
 
 

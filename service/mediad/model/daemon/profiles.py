@@ -8,7 +8,7 @@ from mediad.model.addressing import EntitySelector, OnDevice, Params
 from mediad.model.base import S32, Flag, Model, Result, Selector, Version, omitted
 from mediad.model.files import FileProblem
 from mediad.model.pipeline.diagnosis import Wish
-from mediad.model.pipeline.transactions import Applied
+from mediad.model.pipeline.transactions import Applied, Omission
 from mediad.model.settings.config import Config
 from mediad.model.settings.edid import OnEdid
 
@@ -142,6 +142,8 @@ class StoredProfile(ProfileInfo):
 
     profile: Profile | None
     """Null if the file is broken."""
+    left_out: list[Omission] = omitted([])
+    """From saving a snapshot: what the device has that it will not restore."""
 
 
 class ProfileDeleted(Result):

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from mediad.model.addressing import OnDevice
+from mediad.model.addressing import EntityName, OnDevice
 from mediad.model.base import Flag, Result, omitted
 from mediad.model.settings.config import Config
 
@@ -87,7 +87,18 @@ class Snapshot(OnDevice):
     """Name entities by globs that survive a change of I2C or SPI bus number."""
 
 
+class Omission(EntityName):
+    """Something that could not be recorded."""
+
+    section: str
+    pad: int | None = omitted()
+    message: str
+    """What it is and why, for people."""
+
+
 class ConfigResult(Result):
     """A config."""
 
     config: Config
+    left_out: list[Omission] = omitted([])
+    """What the device has that the config will not restore."""

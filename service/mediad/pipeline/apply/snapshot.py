@@ -12,21 +12,30 @@ from mediad.kernel.try_state import TryState
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import MediadError, Unsupported
+from mediad.model.pipeline.transactions import ConfigResult, Omission
 from mediad.model.settings.config import Config
 from mediad.model.settings.edid import FROM_DEVICE
 from mediad.model.settings.selections import Rect, SelectionSetting
-from mediad.pipeline.settings.base import PADS
+from mediad.pipeline.settings.base import PADS, LeftOut
 from mediad.pipeline.settings.graph import NameOf, link_setting
 from mediad.pipeline.settings.table import ROWS
+from mediad.text.quoting import quoted
 
 # The bus in "imx219 10-0010" or "gs1662 spi0.1".
 _BUS_NUMBER = re.compile(r"(?<= )\d+(?=-[0-9a-f]{4}\b)|(?<= spi)\d+(?=\.\d)")
 
 
 class Record:
-    """Collects some `sections` of a device into a config."""
+    """Collects some `sections` of a device into a config.
 
-    def __init__(self, name_of: NameOf, sections: Collection[str] = ROWS) -> None:
+    One that is `for_undo` keeps even what drivers may not take back, so that restoring tells of it.
+    """
+
+    def __init__(
+        self, name_of: NameOf, sections: Collection[str] = ROWS, *, for_undo: bool = True
+    ) -> None:
+        self.left_out: list[Omission] = []
+        self._for_undo = for_undo
         self._name_of = name_of
         self._rows = [row for row in ROWS.values() if row.section in sections]
         self._found: dict[str, list[object]] = defaultdict(list)
@@ -42,20 +51,25 @@ class Record:
         entity = {"entity": self._name_of(node.entity)}
         for row in self._rows:
             if not (is_read_only and row.needs_writable_node):
-                self._found[row.section] += (entity | found for found in row.present(node))
+                for found in row.present(node):
+                    if isinstance(found, LeftOut) and not (self._for_undo and found.setting):
+                        self.left_out.append(_omission(node.entity, row.section, found))
+                    else:
+                        setting = found.setting if isinstance(found, LeftOut) else found
+                        self._found[row.section].append(entity | (setting or {}))
 
     def config(self) -> Config:
         return Config.model_validate(self._found, context=FROM_DEVICE)
 
 
-def snapshot(device: MediaDevice, *, generalize: bool = False) -> Config:
+def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
     """Return a config that restores the whole device."""
     graph = device.refresh()
     names = {
         entity.id: bus_independent_name(graph, entity) if generalize else graph.selector(entity)
         for entity in graph.topology.entities
     }
-    record = Record(lambda entity: names[entity.id])
+    record = Record(lambda entity: names[entity.id], for_undo=False)
     record.add_links(graph, graph.topology.links)
     for entity in graph.topology.entities:
         if entity.is_subdev or entity.is_video:
@@ -63,7 +77,8 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> Config:
                 record.add(node)
     config = record.config()
     settable = [setting for setting in config.selections if _is_settable(device, setting)]
-    return config.model_copy(update={"selections": settable})
+    config = config.model_copy(update={"selections": settable})
+    return ConfigResult(config=config, left_out=record.left_out)
 
 
 def triable_part(subdev: Subdev) -> Config:
@@ -78,6 +93,16 @@ def bus_independent_name(graph: Graph, entity: Entity) -> str | int:
     pattern = "*".join(map(glob.escape, _BUS_NUMBER.split(entity.name)))
     has_bus = _BUS_NUMBER.search(entity.name)
     return pattern if has_bus and graph.matching(pattern) == [entity] else graph.selector(entity)
+
+
+def _omission(entity: Entity, section: str, found: LeftOut) -> Omission:
+    return Omission(
+        entity=entity.name,
+        entity_id=entity.id,
+        section=section,
+        pad=(found.setting or {}).get("pad"),
+        message=f"the {found.what} of {quoted(entity.name)}, as {found.why}",
+    )
 
 
 def _is_settable(device: MediaDevice, setting: SelectionSetting) -> bool:

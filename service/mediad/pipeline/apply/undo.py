@@ -9,7 +9,7 @@ from mediad.kernel.node import is_gone
 from mediad.kernel.try_state import TryState
 from mediad.model.device.topology import Entity
 from mediad.model.errors import MediadError
-from mediad.model.pipeline.transactions import Difference
+from mediad.model.pipeline.transactions import Difference, Omission
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.snapshot import Record, triable_part
 from mediad.pipeline.settings.base import AnyStep, Fields
@@ -44,7 +44,8 @@ def transaction(
     changes on across a link, so by default the entities next to `touched` are covered too.
     """
     with device.locked():
-        undo = _record(device, {entity.id for entity in touched}, sections, neighbours)
+        record = _record(device, {entity.id for entity in touched}, sections, neighbours)
+        undo = record.config()
         if journal:
             journal.record(undo)
         try:
@@ -54,7 +55,7 @@ def transaction(
                 raise  # A device comes back in its default state.
             left = restore(device, undo)
             if isinstance(error, MediadError):
-                _report(error, left)
+                _report(error, left, record.left_out)
             raise
         finally:
             if journal:
@@ -103,7 +104,7 @@ def seed(trial: TryState, entity: Entity) -> list[Difference]:
 
 def _record(
     device: MediaDevice, touched: set[int], sections: Collection[str], neighbours: bool
-) -> Config:
+) -> Record:
     graph = device.refresh()
     links = [x for x in graph.topology.links if {x.source.entity_id, x.sink.entity_id} & touched]
     near = {end.entity_id for x in links if x.enabled for end in (x.source, x.sink)}
@@ -114,7 +115,7 @@ def _record(
             # A broken bystander must not stop every change.
             with nullcontext() if id_ in touched else suppress(MediadError):
                 record.add(device.node(entity))
-    return record.config()
+    return record
 
 
 def _unreadable(path: str, target: str, wanted: Fields, error: MediadError) -> Difference:
@@ -123,11 +124,12 @@ def _unreadable(path: str, target: str, wanted: Fields, error: MediadError) -> D
     )
 
 
-def _report(error: MediadError, left: list[Difference]) -> None:
+def _report(error: MediadError, left: list[Difference], unread: list[Omission]) -> None:
     if "restored" in error.data:  # By a transaction within this one, which has the last word.
         del error.data["restored"]
         error.data.pop("left_changed", None)
-        error.message = error.message.removesuffix(_ALL_RESTORED).partition(_NOT_RESTORED)[0]
+        error.data.pop("left_out", None)
+        error.message = error.message.partition(_ALL_RESTORED)[0].partition(_NOT_RESTORED)[0]
     error.concerning(restored=not left)
     if left:
         error.concerning(left_changed=[difference.model_dump() for difference in left])
@@ -135,3 +137,6 @@ def _report(error: MediadError, left: list[Difference]) -> None:
         error.message += _NOT_RESTORED + "; ".join(parts)
     else:
         error.message += _ALL_RESTORED
+    if unread:
+        error.concerning(left_out=[omission.model_dump() for omission in unread])
+        error.message += f". That leaves out {'; '.join(x.message for x in unread)}"

@@ -1,9 +1,9 @@
 """What a row of the table says about its setting."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from enum import IntEnum, auto
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import EntityNode
@@ -11,6 +11,7 @@ from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
 from mediad.model.addressing import OnEntity, Setting
 from mediad.model.device.topology import Entity
+from mediad.text import write
 from mediad.text.quoting import quoted
 
 Fields = dict[str, Any]
@@ -46,6 +47,25 @@ Turn = tuple[Phase, tuple[int, ...]]
 """A setting's phase, and its place among those of its entity in that phase."""
 
 
+class LeftOut(NamedTuple):
+    """Something that a node has, and a snapshot cannot hold."""
+
+    what: str
+    why: str
+    setting: Fields | None = None
+    """If it can be read: what an undo tries all the same, and names if that fails."""
+
+
+Present = Iterator[Fields | LeftOut]
+
+
+def unless_blank(what: str, size: Fields, setting: Fields) -> Fields | LeftOut:
+    """Drivers start with sizes of zero, and then do not take them."""
+    if size["width"] and size["height"]:
+        return setting
+    return LeftOut(what, f"a size of {write.size(size)} cannot be written back", setting)
+
+
 class Step(ABC, Generic[S, V]):
     """A class is a row. An instance is one setting `S` on a device, with a value of type `V`.
 
@@ -76,9 +96,9 @@ class Step(ABC, Generic[S, V]):
         return cls.phase, ()
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterable[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         """Read all that a node has of this section, as settings less their entity."""
-        return ()
+        yield from ()
 
     @classmethod
     def to_options(cls, setting: S, entity: Entity | None) -> Iterable[str]:

@@ -9,7 +9,7 @@ from mediad.kernel.controls import Controls, Values
 from mediad.kernel.node import EntityNode
 from mediad.model.device.topology import Entity
 from mediad.model.settings.controls import ControlSetting
-from mediad.pipeline.settings.base import Fields, Phase, Step, Turn
+from mediad.pipeline.settings.base import Fields, Phase, Present, Step, Turn
 from mediad.pipeline.settings.suboptions import read_pairs
 from mediad.text.matching import control_name
 from mediad.text.quoting import quoted
@@ -43,7 +43,7 @@ class ControlStep(Step[ControlSetting, Values]):
         return min(map(_phase, map(control_name, setting.controls)), default=Phase.CONTROLS), ()
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         controls = Controls(node)
         if values := controls.get(controls.settings()):
             yield {"controls": values}

@@ -1,6 +1,6 @@
 """The rows that decide where data flows: links and routes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from mediad.kernel.node import EntityNode
 from mediad.kernel.subdev import Subdev
@@ -10,7 +10,7 @@ from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import Rejected
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import Route, RoutingSetting
-from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, Step, Turn
+from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, Present, Step, Turn
 from mediad.text.quoting import quoted
 
 NameOf = Callable[[Entity], str | int]
@@ -72,7 +72,7 @@ class RoutingStep(Step[RoutingSetting, list[Route]]):
     resets = SIGNAL | {"routing"}
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         if isinstance(node, Subdev) and (routes := node.find_routes()) is not None:
             yield {"routes": routes}
 

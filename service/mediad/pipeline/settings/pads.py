@@ -17,7 +17,15 @@ from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.formats import COLORIMETRY, Format, FormatSetting
 from mediad.model.settings.intervals import Fraction, IntervalSetting
 from mediad.model.settings.selections import Rect, SelectionSetting
-from mediad.pipeline.settings.base import Fields, Phase, Step, Turn, V
+from mediad.pipeline.settings.base import (
+    Fields,
+    Phase,
+    Present,
+    Step,
+    Turn,
+    V,
+    unless_blank,
+)
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
 from mediad.text import read
 
@@ -71,12 +79,18 @@ class PadStep(Step[_OnPad, V]):
         return _turn(entity, setting.pad, setting.stream, cls.stage(setting))
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         pads = VideoPad(node) if isinstance(node, VideoNode) else node
         assert isinstance(pads, Subdev | VideoPad)
         for pad, stream in pads.streams():
             for found in cls.on_stream(pads, pad, stream):
-                yield {"pad": pad, "stream": stream, **found}
+                setting = {"pad": pad, "stream": stream, **found}
+                size = found.get("format") or found.get("rect")
+                if size is None or size.get("code") == "METADATA_FIXED":
+                    yield setting
+                else:
+                    place = f"pad {pad}" + (f"/{stream}" if stream else "")
+                    yield unless_blank(f"{found.get('target', cls.noun)} on {place}", size, setting)
 
     @classmethod
     def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:

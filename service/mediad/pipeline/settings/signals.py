@@ -8,7 +8,16 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import NotFound, Unsupported
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.signals import StandardSetting, Timings, TimingsChange, TimingsSetting
-from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, S, Step, V
+from mediad.pipeline.settings.base import (
+    SIGNAL,
+    Fields,
+    Phase,
+    Present,
+    S,
+    Step,
+    V,
+    unless_blank,
+)
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
 from mediad.text import write
 from mediad.text.names import Name
@@ -48,7 +57,7 @@ class EdidStep(ReceiverStep[EdidSetting, bytes]):
     needs_writable_node = False
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         entity = node.entity
         # A transmitter's EDID is its monitor's.
         is_output = entity.is_video and any(pad.is_source for pad in entity.pads)
@@ -92,10 +101,9 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
     _detected: Timings | None = None
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
-        timings = Receiver(node).find_timings()
-        if timings and timings.width:  # Until set, they are zero, which cannot be set.
-            yield {"timings": timings.model_dump()}
+    def present(cls, node: EntityNode) -> Present:
+        if timings := Receiver(node).find_timings():
+            yield unless_blank("timings", vars(timings), {"timings": timings.model_dump()})
 
     @classmethod
     def to_options(cls, setting: TimingsSetting, entity: Entity | None) -> Iterator[str]:
@@ -172,7 +180,7 @@ class StandardStep(ReceiverStep[StandardSetting, Name]):
     _detected: Name | None = None
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         if standard := Receiver(node).find_standard():
             yield {"standard": standard}
 

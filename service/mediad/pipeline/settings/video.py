@@ -8,7 +8,14 @@ from mediad.kernel.video import VideoNode
 from mediad.model.device.topology import Entity
 from mediad.model.settings.inputs import InputSetting
 from mediad.model.settings.video import VideoResult, VideoSetting
-from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, Step
+from mediad.pipeline.settings.base import (
+    SIGNAL,
+    Fields,
+    Phase,
+    Present,
+    Step,
+    unless_blank,
+)
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
 from mediad.text.quoting import quoted
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
@@ -39,10 +46,12 @@ class VideoStep(Step[VideoSetting, VideoResult]):
     _tried: VideoResult | None = None  # Video nodes have no TRY state to read back.
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         if isinstance(node, VideoNode):
             for found in filter(None, map(node.find_format, node.queues())):
-                yield {"type": found.type, "format": _fields(found)}
+                setting: Fields = {"type": found.type, "format": _fields(found)}
+                has_size = "meta" not in str(found.type)
+                yield unless_blank("format", setting["format"], setting) if has_size else setting
 
     @classmethod
     def to_options(cls, setting: VideoSetting, entity: Entity | None) -> Iterator[str]:
@@ -85,7 +94,7 @@ class InputStep(Step[InputSetting, int]):
     from_options = {"set-input": lambda text: read_pairs(f"input={text}")}
 
     @classmethod
-    def present(cls, node: EntityNode) -> Iterator[Fields]:
+    def present(cls, node: EntityNode) -> Present:
         if isinstance(node, VideoNode) and inputs.has_several_inputs(node):
             yield {"input": inputs.get_input(node)}
 

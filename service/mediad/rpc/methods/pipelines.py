@@ -40,5 +40,5 @@ def diff_config(call: DeviceCall, params: ConfigParams) -> Differences:
 
 @device_method("pipeline.snapshot", _VIMC, whole_pipeline=True)
 def take_snapshot(call: DeviceCall, params: Snapshot) -> ConfigResult:
-    """Return a config that restores the device's present state."""
-    return ConfigResult(config=snapshot(call.device, generalize=params.generalize))
+    """Return a config that restores the device's present state, and name what it cannot."""
+    return snapshot(call.device, generalize=params.generalize)

@@ -42,17 +42,19 @@ async def save_profile(call: DaemonCall, params: ProfileSave) -> StoredProfile:
     selector, service = params.device, call.service
     if selector is None or selector.startswith("/dev/"):
         selector = service.registry.select(selector).info.id
+    left_out = []
     if params.config is None and params.plan is None:
         device = service.registry.select(selector)
         take = partial(snapshot, device.media, generalize=params.generalize)
-        content["config"] = await device.worker.run(take, seconds=service.profiles.seconds)
+        taken = await device.worker.run(take, seconds=service.profiles.seconds)
+        content["config"], left_out = taken.config, taken.left_out
     try:
         profile = Profile(version=1, device=selector, **content)
     except ValidationError as error:
         raise invalid_params(error) from None
     file = await service.profiles.save(params.name, profile)
     _audit(call, f"profile.save {quoted(params.name)}")
-    return file.describe()
+    return file.describe().model_copy(update={"left_out": left_out})
 
 
 @daemon_method("profile.list", {})
