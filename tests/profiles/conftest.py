@@ -1,5 +1,7 @@
 import pytest
 
+from tests.support.profiles import write
+
 
 @pytest.fixture
 def wire(daemon):
@@ -13,3 +15,12 @@ def saved(daemon):
     folder = daemon.state_dir / "profiles"
     folder.mkdir(parents=True, exist_ok=True)
     return folder
+
+
+@pytest.fixture
+def install(daemon):
+    def install(name, content, **more):
+        write(daemon.profile_dir, name, content, **more)
+        daemon.reload()
+
+    return install

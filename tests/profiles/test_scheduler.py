@@ -9,7 +9,6 @@ from mediad.profiles import assignment
 from mediad.sim.drivers.testboard import board as testboard
 from mediad.sim.knobs import HdmiSource
 from mediad.uapi.buffers import V4L2_BUF_TYPE, V4L2_MEMORY_MMAP, v4l2_requestbuffers
-from mediad.uapi.subdev import VIDIOC_SUBDEV
 from mediad.uapi.videodev import VIDIOC
 from tests.support.application import opened, streaming, verdict
 from tests.support.daemon import DaemonThread
@@ -20,15 +19,6 @@ CAMERA_A = {"plan": {"source": "sensor-a *", "sink": "capture-0"}}
 CAMERA_B = {
     "plan": {"source": "sensor-b *", "sink": "capture-1", "format": {"width": 1280, "height": 960}}
 }
-
-
-@pytest.fixture
-def install(daemon):
-    def install(name, content, **more):
-        write(daemon.profile_dir, name, content, **more)
-        daemon.reload()
-
-    return install
 
 
 @pytest.fixture
@@ -128,7 +118,7 @@ def test_retries_end_and_a_reload_begins_them_again(daemon, wire, knobs, install
     status(wire, "x", "applied")
 
 
-def test_a_failure_in_the_last_stage_undoes_the_first(daemon, wire, board, knobs, install):
+def test_a_failure_in_the_last_stage_undoes_the_first(wire, board, knobs, install):
     board.call("timings.set", entity="hdmi *", timings="detected")  # The kernel drops their VIC.
     knobs.plug_hdmi(HdmiSource.P1080)
     before = board.call("pipeline.snapshot")
@@ -137,7 +127,6 @@ def test_a_failure_in_the_last_stage_undoes_the_first(daemon, wire, board, knobs
     failed = status(wire, "x", "failed")
     assert failed["message"].count("Nothing was changed") == 1
     assert board.call("pipeline.snapshot") == before
-    eventually(lambda: is_at_rest(daemon))
 
 
 def test_it_waits_for_a_stream_to_end(system, wire, board, install):
@@ -247,6 +236,7 @@ def test_following_leaves_a_clients_changes_alone(system, wire, board, knobs, in
 
 def test_a_source_that_flaps_is_followed_once(daemon, wire, board, knobs, install, monkeypatch):
     monkeypatch.setattr(assignment, "QUIET_SECONDS", 3600)
+    monkeypatch.setattr(assignment, "LOOK_SECONDS", 3600)
     install("x", HDMI, config=None)
     status(wire, "x", "applied")
     board.call("events.subscribe")
@@ -260,7 +250,6 @@ def test_a_source_that_flaps_is_followed_once(daemon, wire, board, knobs, instal
     knobs.plug_hdmi(HdmiSource.P1080)
     board.event(type="profile_status", state="applied")
     assert size_of(board, "capture-scaled") == (1920, 1080)
-    eventually(lambda: is_at_rest(daemon))
 
 
 def test_a_config_follows_too(system, wire, board, knobs, install):
@@ -300,20 +289,18 @@ def test_a_read_only_token_only_reads(system, tmp_path):
         guest.fails("forbidden", "profile.reload")
 
 
-def test_waiting_for_buffers_to_be_freed_does_not_keep_switching_timings(
-    system, wire, board, knobs, install, hasty
-):
+def test_waiting_for_buffers_to_be_freed_writes_nothing(system, wire, board, knobs, install, hasty):
     install("x", HDMI, config=None)
     status(wire, "x", "applied")
     with opened(system, node_of(board, "capture-scaled")) as fd:
         request = v4l2_requestbuffers(2, V4L2_BUF_TYPE.VIDEO_CAPTURE_MPLANE, V4L2_MEMORY_MMAP)
         system.ioctl(fd, VIDIOC.REQBUFS, request)
+        knobs.reset_counters()
         knobs.plug_hdmi(HdmiSource.P1080)
         status(wire, "x", "waiting", "busy")
-        with knobs.failing(1, errno.EIO, VIDIOC_SUBDEV.S_DV_TIMINGS):
-            knobs.reset_counters()
-            eventually(lambda: knobs.read("sets") >= 2)
-            assert knobs.read("fail_nth") == 1
+        first_try = knobs.read("calls")
+        eventually(lambda: knobs.read("calls") > 3 * first_try)
+        assert knobs.read("sets") == 0
     status(wire, "x", "applied")
     assert size_of(board, "capture-scaled") == (1920, 1080)
 

@@ -6,28 +6,35 @@ signal" keeps the first stage: to undo the EDID would be to unplug the source th
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from typing import Self
 
 from mediad.devices.device import ManagedDevice
-from mediad.kernel.media import MediaDevice
-from mediad.kernel.receiver import Receiver
 from mediad.model.addressing import OnEntity
-from mediad.model.daemon.profiles import Intent, Profile, detected_part
+from mediad.model.daemon.profiles import Intent, Profile
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
-from mediad.model.errors import NoSignal, NotFound, Unsupported
+from mediad.model.errors import NoSignal, NotFound
 from mediad.model.pipeline.diagnosis import Plan, Planned
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
-from mediad.model.settings.links import LinkSetting
-from mediad.model.settings.signals import StandardSetting, TimingsSetting
 from mediad.pipeline.apply.configs import diff
 from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.plan.follow import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
-from mediad.profiles.conflicts import Values, asked_part, feeding, require_agreement, values_of
+from mediad.profiles.conflicts import (
+    Shadowed,
+    Values,
+    asked_part,
+    feeding,
+    require_agreement,
+    values_of,
+)
+from mediad.profiles.sources import Modes, Sources, has_changed, only
 from mediad.profiles.stages import BusyNodes, Stages, downstream
 from mediad.text.quoting import quoted
 
@@ -45,8 +52,8 @@ class Applier:
         self.values: Values = {}
         self.displaced: Values = {}
         """What its plan took from others, who are free to take it back another way."""
-        self.receivers: list[Entity] = []
-        """The entities whose signal it depends on."""
+        self.undid: dict[str, str] = {}
+        """The profiles that it has spoilt all the same, and what each has lost."""
         self.held: list[Entity] = []
         """The entities that it wants held open."""
         self.edid_was_undone = False
@@ -56,48 +63,87 @@ class Applier:
         self._config = profile.config or Config()
         self._edids = Config(edid=[*self._config.edid, *edids])
         self._edids_are_loaded = False
-        self._planned_links: list[LinkSetting] = []
-        self._followed_modes: list[object] = []
+        self._asked = Config()
+        self._sources: Sources | None = None
+        self._seen: Modes | None = None
+        self._followed: Modes | None = None
         self._busy_nodes = BusyNodes(device.media)
 
-    def apply(self, ahead: Mapping[str, Values]) -> Applied:
+    @property
+    def receivers(self) -> list[Entity]:
+        """The entities whose signal it depends on."""
+        return self._sources.receivers if self._sources else []
+
+    def apply(self, ahead: Mapping[str, Self], behind: Mapping[str, Self]) -> Applied:
         """Apply the whole profile, unless it conflicts with one of those that go `ahead`."""
         self.edid_was_undone = False
-        named, signal = self._require_entities(), self._signal()
+        named, sources = self._require_entities()
         edid_values = values_of(self._device, self._edids)
         values = values_of(self._device, self._config) | edid_values
-        require_agreement(values, ahead)
+        theirs = {name: other.values for name, other in ahead.items()}
+        require_agreement(values, theirs)
+        others = {name: (x, x.unmet()) for name, x in {**ahead, **behind}.items() if x.values}
+        no_signal = None
         with self._stages(named) as stages:
             if not self._edids_are_loaded:
                 self.edid_was_undone = stages.apply(self._edids, "config")
-            if not (no_signal := self._lack_of(signal)):
-                values |= self._configure(stages, signal, ahead)
-                self._followed_modes = self._modes(signal)
+            try:
+                self._seen = sources.detect()
+            except NoSignal as error:
+                no_signal = error
+            else:
+                values |= self._configure(stages, sources.settings, theirs)
+                # Drivers derive one setting from another, so only the outcome tells for sure.
+                lost = {name: x.unmet() - before for name, (x, before) in others.items()}
+                self.undid = {name: min(targets) for name, targets in lost.items() if targets}
+                for name in sorted(self.undid.keys() & ahead.keys()):
+                    raise Shadowed(name, self.undid[name])
                 for entity in self.held:
                     self._device.hold(entity, "profiles", True)
         self.edid_was_undone, self._edids_are_loaded = False, True
         self.values = edid_values if no_signal else values
         if no_signal:
             raise no_signal
+        self._followed = self._seen
         return stages.summary()
 
     def follow(self) -> Applied:
         """Adapt to the present signal, and leave alone whatever else clients have changed."""
-        named, signal = self._require_entities(), self._signal()
-        if no_signal := self._lack_of(signal):
-            raise no_signal
+        named, sources = self._require_entities()
+        self._seen = sources.detect()
+        if is_new := has_changed(self._followed, self._seen):
+            self._busy_nodes.note(sources.fed_nodes())
         with self._stages(named) as stages:
-            stages.apply(detected_part(signal), "config")
-            if (modes := self._modes(signal)) != self._followed_modes:
+            if stages.apply(sources.detected, "config") or is_new:
                 self._resize(stages)
-        self._followed_modes = modes
+        self._followed = self._seen
         return stages.summary()
+
+    def sees_a_change(self) -> bool:
+        """Whether the signal is another than at the last job. This only reads."""
+        try:
+            return bool(self._sources and has_changed(self._seen, self._sources.detect()))
+        except NoSignal:
+            return True
+
+    def unmet(self) -> set[str]:
+        """Name what the profile asked for, and the device does not have now."""
+        targets = set()
+        with suppress(NotFound):  # It has lost an entity, and so has nothing more to lose.
+            for config in (self._config, self._asked):
+                given = config.model_copy(update={"edid": [], "timings": [], "standards": []})
+                targets |= {difference.target for difference in diff(self._device, given)}
+            if intent := self._profile.plan:
+                sink = self._device.graph.entity(intent.sink)
+                if not check(self._device, sink).ok:
+                    targets.add(f"pipeline to {quoted(sink.name)}")
+        return targets
 
     def _resize(self, stages: Stages) -> None:
         intent = self._profile.plan
-        if intent and not diff(self._device, Config(links=self._planned_links)):
+        if intent and not diff(self._device, Config(links=self._asked.links)):
             stages.apply(self._plan(intent).config, "plan")
-            stages.apply(_only(self._config, "formats", "selections", "video"), "config")
+            stages.apply(only(self._config, "formats", "selections", "video"), "config")
         else:
             self._propagate(stages)
 
@@ -109,7 +155,7 @@ class Applier:
             if self._profile.follow:
                 self._propagate(stages)
             return {}
-        steps = ordered_steps(device, _only(self._config, "controls"))
+        steps = ordered_steps(device, only(self._config, "controls"))
         flips = [
             ControlSetting(entity=step.entity.id, controls=step.asked)
             for step in steps
@@ -117,7 +163,7 @@ class Applier:
         ]
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
         planned = self._plan(intent)
-        values = values_of(device, asked_part(device, intent, planned.config))
+        values = values_of(device, self._asked)
         values |= feeding([graph.entity(intent.sink)], graph.entity(intent.source))
         self.displaced = feeding(
             [x for name in planned.displaced for x in graph.matching(name)], None
@@ -130,15 +176,15 @@ class Applier:
 
     def _plan(self, intent: Intent) -> Planned:
         planned = plan(self._device, Plan(**dict(intent)))
-        self._planned_links = planned.config.links
+        self._asked = asked_part(self._device, intent, planned.config)
         return planned
 
     def _propagate(self, stages: Stages) -> None:
         for receiver in self.receivers:
             stages.apply(carry(self._device, receiver), "follow")
 
-    def _require_entities(self) -> list[Entity]:
-        """Return the entities that the profile names, once they can all be used."""
+    def _require_entities(self) -> tuple[list[Entity], Sources]:
+        """Return the entities that the profile names, and its sources, once all can be used."""
         graph, profile = self._device.refresh(), self._profile
         linked = [end.entity for link in self._config.links for end in (link.source, link.sink)]
         named = [_present(graph, selector, None) for selector in linked]
@@ -147,7 +193,8 @@ class Applier:
             if not entity.node:
                 raise Incomplete(f"{quoted(entity.name)} has no node yet", entity=entity.name)
         self.held = [graph.entity(selector) for selector in profile.hold]
-        return named
+        self._sources = Sources(self._device, profile)
+        return named, self._sources
 
     def _nodes_named(self) -> Iterator[tuple[str | int, int | None]]:
         intent = self._profile.plan
@@ -156,28 +203,6 @@ class Applier:
         for _, setting in (*self._config.settings(), *self._edids.settings()):
             if isinstance(setting, OnEntity):
                 yield setting.entity, setting.entity_id
-
-    def _signal(self) -> Config:
-        """Return the timings and standards to set. A followed plan detects its source's."""
-        signal, intent = _only(self._config, "timings", "standards"), self._profile.plan
-        if intent and self._profile.follow and not self._profile.detecting:
-            signal = _with_detection(signal, self._device, self._device.graph.entity(intent.source))
-        detecting = detected_part(signal)
-        settings: tuple[OnEntity, ...] = (*detecting.timings, *detecting.standards)
-        self.receivers = [self._device.graph.resolve(setting) for setting in settings]
-        return signal
-
-    def _modes(self, signal: Config) -> list[object]:
-        """Return what the receivers are set to. An application may have set them before us."""
-        return [step.read() for step in ordered_steps(self._device, detected_part(signal))]
-
-    def _lack_of(self, signal: Config) -> NoSignal | None:
-        try:
-            for step in ordered_steps(self._device, detected_part(signal)):
-                step.differing(step.read())
-        except NoSignal as error:
-            return error
-        return None
 
     def _stages(self, named: list[Entity]) -> Stages:
         graph, intent = self._device.graph, self._profile.plan
@@ -192,21 +217,3 @@ def _present(graph: Graph, selector: str | int, entity_id: int | None) -> Entity
         return graph.entity(selector, entity_id)
     except NotFound as error:
         raise Incomplete(error.message, **error.data) from None
-
-
-def _only(config: Config, *sections: str) -> Config:
-    return Config(**{section: getattr(config, section) for section in sections})
-
-
-def _with_detection(signal: Config, device: MediaDevice, source: Entity) -> Config:
-    receiver = Receiver(device.node(source))
-    if receiver.find_timings() is not None:
-        timings = TimingsSetting(entity=source.id, timings="detected")
-        return signal.model_copy(update={"timings": [*signal.timings, timings]})
-    if receiver.find_standard() is not None:
-        standard = StandardSetting(entity=source.id, standard="detected")
-        return signal.model_copy(update={"standards": [*signal.standards, standard]})
-    raise Unsupported(
-        f"{quoted(source.name)} has neither timings nor a standard to detect; remove follow",
-        entity=source.name,
-    )

@@ -1,7 +1,8 @@
 """One profile, assigned to one device: its status, and when to try it next. No I/O.
 
-Events say when an entity or a signal appears. No event says that a stream has stopped, and some
-receivers have no events at all, so those two waits also poll. A settled profile has no timer.
+Events say when an entity or a signal appears. No event says that a stream has stopped, some
+receivers have none at all, and events get lost. So those two waits also poll, and a profile that
+follows goes on looking at its signal. Any other has no timer once it has settled.
 """
 
 import math
@@ -15,6 +16,7 @@ from mediad.model.daemon.profiles import Awaited, Profile, ProfileStatus, State
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.transactions import Applied
 from mediad.profiles.applier import Applier, Incomplete
+from mediad.profiles.conflicts import Shadowed
 from mediad.profiles.files import ProfileFile
 from mediad.text.quoting import printable
 
@@ -24,6 +26,8 @@ RETRY_SECONDS = (0.25, 0.5, 1.0, 2.0, 4.0)
 """The pauses between tries. After the last, an error is final, but polling goes on at that pace."""
 QUIET_SECONDS = 0.2
 """A source that changes mode announces it several times. We wait for it to stop."""
+LOOK_SECONDS = 2.0
+"""How often a profile that follows its source looks at the signal."""
 
 _LONGEST_BUSY_SECONDS = 1.0  # An application that has stopped for us is waiting to start again.
 # Forbidden is among them because udev sets a node's permissions a moment after it appears.
@@ -51,6 +55,7 @@ class Assignment:
             message="it is about to be applied",
         )
         self.due = 0.0
+        self.looked_at = 0.0
         self.was_applied = False
         """From then on it only follows its source, and what clients change stays changed."""
         self.requested_at = -math.inf
@@ -68,6 +73,12 @@ class Assignment:
         """Whether source changes concern it."""
         is_unfinished = self.profile.detecting and not self.was_applied
         return (self.profile.follow or is_unfinished) and self.status.state != "shadowed"
+
+    @property
+    def look_due(self) -> float:
+        has_settled = self.status.state in ("applied", "failed") and self.due == NEVER
+        is_following = self.profile.follow and self._goes_on and self.applier.receivers
+        return self.looked_at + LOOK_SECONDS if has_settled and is_following else NEVER
 
     def succeed(self, applied: Applied) -> None:
         written = sum(step.outcome == "written" for step in applied.steps)
@@ -89,9 +100,9 @@ class Assignment:
             pause = min(pause, _LONGEST_BUSY_SECONDS) if awaited == "busy" else pause
             self.due = min(self.due, now + pause)
 
-    def give_way(self, why: str, winner: str | None = None) -> None:
+    def give_way(self, why: Shadowed | str) -> None:
         self.due, self.was_applied, self.applier.values = NEVER, False, {}
-        self._become("shadowed", why, shadowed_by=winner)
+        self._become("shadowed", str(why), shadowed_by=None if isinstance(why, str) else why.winner)
 
     def try_again(self) -> None:
         """Have another go at once, if it did not end well."""
@@ -105,12 +116,15 @@ class Assignment:
                 if self._goes_on and self.status.state != "shadowed":
                     self.try_again()
             case "source_change" if self._goes_on and self._is_about_our_source(event):
-                self.due, self._tries = now + QUIET_SECONDS, 0
-                if self.status.state == "applied":  # Or `mediad wait` would end too early.
-                    self._become("waiting", "its source has changed", waiting_for="turn")
+                self.source_changed(now)
             case "config_changed" if self._would_fight(event):
                 why = f"{printable(str(event.client))} changed the device first"
                 self.give_way(f"{why}; apply the profile if you still want it")
+
+    def source_changed(self, now: float) -> None:
+        self.due, self._tries = now + QUIET_SECONDS, 0
+        if self.status.state == "applied":  # Or `mediad wait` would end too early.
+            self._become("waiting", "its source has changed", waiting_for="turn")
 
     def _is_about_our_source(self, event: Event) -> bool:
         receivers = [entity.id for entity in self.applier.receivers]

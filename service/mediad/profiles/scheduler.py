@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from functools import partial
 
 from mediad.devices.device import ManagedDevice
@@ -76,10 +76,12 @@ class Scheduler:
         return ProfileApplied(**dict(applied), status=new.status)
 
     async def catch_up(self) -> None:
-        """Try each profile that is due."""
+        """Try each profile that is due, and look at each signal that is."""
         async with self._turn():
             while due := [x for x in self.assigned.values() if x.due <= self._loop.time()]:
                 await self._attempt(min(due, key=lambda one: one.rank))
+            for one in [x for x in self.assigned.values() if x.look_due <= self._loop.time()]:
+                await self._look(one)
 
     def close(self) -> None:
         """Try nothing more. A job that has begun runs to its end."""
@@ -99,26 +101,37 @@ class Scheduler:
         try:
             await self._run(one, f"profile {quoted(one.name)}")
         except Shadowed as why:
-            one.give_way(str(why), why.winner)
+            one.give_way(why)
         except MediadError as error:
             self._fail(one, error)
         except Exception:  # Even a bug must end in a status, or `mediad wait` would never end.
             log.exception("the profile %s failed", quoted(one.name))
             self._fail(one, InternalError("this is a bug in mediad; its log has the details"))
 
+    async def _look(self, one: Assignment) -> None:
+        with suppress(MediadError):  # There will be another look.
+            if await self.device.worker.run(one.applier.sees_a_change, seconds=self._seconds):
+                one.source_changed(self._loop.time())
+        one.looked_at = self._loop.time()
+
     async def _run(self, one: Assignment, client: str) -> Applied:
-        one.due = NEVER
+        one.due, one.looked_at = NEVER, self._loop.time()
         self._listen()  # Queued ahead of the job, so no change after the job's look is missed.
-        ahead = {x.name: x.applier.values for x in self.assigned.values() if x.rank < one.rank}
+        ahead = {x.name: x.applier for x in self.assigned.values() if x.rank < one.rank}
+        behind = {x.name: x.applier for x in self.assigned.values() if x.rank > one.rank}
         is_first, applier = not one.was_applied, one.applier
         method = "profile.apply" if is_first else "profile.follow"
-        work = partial(applier.apply, ahead) if is_first else applier.follow
+        work = partial(applier.apply, ahead, behind) if is_first else applier.follow
         expected = (Busy, NoSignal) if one.status.waiting_for in ("busy", "signal") else ()
         job = partial(self.device.audited, work, client, method, quoted(one.name), expected)
         applied = await self.device.worker.run(job, seconds=self._seconds, writes=True)
         one.succeed(applied)
         self._held |= {entity.id: entity for entity in applier.held}
-        self._shadow_others(one, (applier.displaced if is_first else {}) | applier.values)
+        if is_first:
+            self._shadow_others(one, applier.displaced | applier.values)
+            for other in self.assigned.values():
+                if other.was_applied and other.name in applier.undid:
+                    other.give_way(Shadowed(one.name, applier.undid[other.name]))
         return applied
 
     def _fail(self, one: Assignment, error: MediadError, may_retry: bool = True) -> None:
@@ -130,7 +143,7 @@ class Scheduler:
             try:
                 require_agreement(other.applier.values, {winner.name: values})
             except Shadowed as why:
-                other.give_way(str(why), winner.name)
+                other.give_way(why)
 
     def _report(self, one: Assignment) -> None:
         if self.assigned.get(one.name) is one:
@@ -142,7 +155,7 @@ class Scheduler:
             self._timer.cancel()
         if self._lock.locked():  # Whoever has the turn ends by calling this.
             return
-        due = min((one.due for one in self.assigned.values()), default=NEVER)
+        due = min((min(one.due, one.look_due) for one in self.assigned.values()), default=NEVER)
         self._timer = None if due == NEVER else self._loop.call_at(due, self._begin_round)
         self._listen()
         self._let_go()

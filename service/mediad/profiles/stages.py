@@ -1,50 +1,41 @@
 """One transaction made of several configs, each worked out once the one before is in place."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
+from mediad.kernel.in_use import is_in_use
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, MediadError
 from mediad.model.pipeline.transactions import Applied, StepReport
 from mediad.model.settings.config import Config
-from mediad.model.settings.video import VideoFormatChange
 from mediad.pipeline.apply.configs import apply, diff
 from mediad.pipeline.apply.undo import Journal, transaction
+from mediad.text.quoting import quoted
 
 
 class BusyNodes:
-    """The video nodes that were in use when a transaction was last refused as busy.
+    """The video nodes in use that a transaction has to wait for.
 
     Many receivers take an EDID or timings during a stream, and only a later step is refused. To
-    poll by trying would upset that stream again and again, so we ask these nodes first.
+    find out by trying would upset that stream again and again, so we ask these nodes first.
     """
 
     def __init__(self, device: MediaDevice) -> None:
         self._device = device
         self._nodes: list[Entity] = []
-        self._message = ""
 
-    def note(self, error: Busy) -> None:
-        graph = self._device.graph
-        suspects = downstream(graph, graph.matching(error.data.get("entity", "")))
-        self._nodes = [entity for entity in suspects if entity.is_video and self._is_used(entity)]
-        self._message = error.message
+    def note(self, suspects: list[Entity]) -> None:
+        self._nodes = in_use(self._device, suspects)
 
     def require_one_freed(self) -> None:
         """Raise unless one of them has been freed. The others may be another camera's."""
-        if self._nodes and all(map(self._is_used, self._nodes)):
-            raise Busy(self._message, entity=self._nodes[0].name)
+        if self._nodes and in_use(self._device, self._nodes) == self._nodes:
+            name = self._nodes[0].name
+            why = "it is in use; stop the application that streams from it"
+            raise Busy(f"{quoted(name)}: {why}", entity=name)
         self._nodes = []
-
-    def _is_used(self, entity: Entity) -> bool:
-        """While a node has buffers, it refuses even the format that it has."""
-        try:
-            self._device.video(entity).set_format(None, VideoFormatChange(), trial=False)
-        except MediadError as error:
-            return isinstance(error, Busy)
-        return False
 
 
 class Stages(ExitStack):
@@ -74,13 +65,23 @@ class Stages(ExitStack):
         try:
             applied = apply(self._device, config)
         except Busy as error:
-            self._busy_nodes.note(error)
+            graph = self._device.graph
+            self._busy_nodes.note(downstream(graph, graph.matching(error.data.get("entity", ""))))
             raise
         self._reports += [x.model_copy(update={"step": f"{label}.{x.step}"}) for x in applied.steps]
         return applied.changed
 
     def summary(self) -> Applied:
         return Applied.of(self._reports)
+
+
+def in_use(device: MediaDevice, entities: list[Entity]) -> list[Entity]:
+    """Return the video nodes among `entities` that an application has buffers on."""
+    found = []
+    for entity in entities:
+        with suppress(MediadError):
+            found += [entity] if entity.is_video and is_in_use(device.video(entity)) else []
+    return found
 
 
 def downstream(graph: Graph, sources: list[Entity]) -> list[Entity]:
