@@ -131,6 +131,8 @@ class ManagedDevice:
             if is_fault and (lines := self.media.log.recent()):
                 error.concerning(kernel_log=lines).message = with_lines(error.message, lines)
             raise
+        finally:
+            self.media.release_video_nodes()  # Before the reply, on which the next program starts.
 
     def _close_nodes(self) -> None:
         self._events.close()

@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 from mediad.model.errors import MediadError, Overloaded, Timeout
 
 LINGER_SECONDS = 0.1
-"""How long nodes stay open after a job, in case another follows."""
+"""How long the media node and sub-devices stay open after a job, in case another follows."""
 
 _SWEEP_SECONDS = 0.1
 _T = TypeVar("_T")

@@ -7,6 +7,7 @@ from contextlib import suppress
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import ABSENT, EntityNode
+from mediad.kernel.video import METADATA, VideoNode
 from mediad.model.daemon.events import Event, EventType
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, Forbidden, MediadError, NotFound, Overloaded
@@ -82,7 +83,7 @@ class EventSource:
         listener = _Listener(self._device.open(entity))
         subscribed = False
         try:
-            subscribed = listener.subscribe(kind)
+            subscribed = not _has_metadata(listener.node) and listener.subscribe(kind)
         finally:
             if not subscribed:
                 listener.node.close()
@@ -94,6 +95,11 @@ class EventSource:
         node = self._listeners.pop(key).node
         self._poller.unregister(node.fd)
         node.close()
+
+
+def _has_metadata(node: EntityNode) -> bool:
+    """Some drivers start no stream until each metadata node that is open streams too."""
+    return isinstance(node, VideoNode) and any(queue in METADATA for queue in node.queues())
 
 
 class _Listener:

@@ -165,6 +165,11 @@ class MediaDevice:
         elif not held and key in self._held:
             self._held.pop(key).close()
 
+    def release_video_nodes(self) -> None:
+        """Close these at once. An open file may hold a node for itself, or be waited for."""
+        for id_ in [id_ for id_, node in self._nodes.items() if isinstance(node, VideoNode)]:
+            self._nodes.pop(id_).close()
+
     def release(self) -> None:
         """Close every node that is not held."""
         while self._nodes:
