@@ -205,3 +205,11 @@ def test_a_mistake_is_named_and_changes_nothing(daemon, vimc, arguments, expecte
     assert (outcome.status, outcome.output) == (expected, "")
     assert message in outcome.errors
     assert vimc.call("pipeline.snapshot") == before
+
+
+def test_routing_names_the_formats_that_it_resets(daemon):
+    mediad(daemon, "format", "mux:0", "SRGGB10_1X10/1920x1080")
+    assert mediad(daemon, "routing", "mux", "0/0:3/0", "1/0:3/1").errors.splitlines() == [
+        f'the format of "mux":{pad} was reset from SRGGB10_1X10/1920x1080 to UYVY8_1X16/640x480'
+        for pad in (0, 3)
+    ]

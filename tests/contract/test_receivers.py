@@ -1,9 +1,11 @@
 """standard.*, timings.* and edid.*"""
 
+import errno
 from unittest.mock import ANY
 
 from mediad.sim.knobs import HdmiSource
 from mediad.uapi.signals import V4L2_STD
+from mediad.uapi.subdev import VIDIOC_SUBDEV
 from tests.contract.values import DECODER, HDMI, at, brief, edid, sizes
 
 
@@ -100,3 +102,11 @@ def test_edid(board, knobs):
     board.fails("no_signal", "timings.detect", entity=HDMI)
     board.fails("not_found", "edid.get", entity=HDMI, pad=1)
     board.fails("unsupported", "edid.get", entity=DECODER)
+
+
+def test_a_detected_standard_is_in_place_while_the_decoder_is_too_busy_to_look(board, knobs):
+    config = {"standards": [{"entity": "decoder*", "standard": "detected"}]}
+    board.call("pipeline.apply", config=config)
+    with knobs.failing(ioctl=VIDIOC_SUBDEV.QUERYSTD, error=errno.EBUSY, forever=True):
+        assert not board.call("pipeline.apply", config=config)["changed"]
+        board.fails("busy", "standard.set", **config["standards"][0])

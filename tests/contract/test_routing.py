@@ -11,10 +11,8 @@ def test_routes_carry_streams_each_with_its_own_format(board):
     board.call("format.set", **at("mux", 0), format={"width": 100})
 
     routes = [route(0, 0, 3, 0), route(1, 5, 3, 63), route(2, 0, 4, 0, active=False)]
-    assert board.call("routing.set", entity="mux", routes=routes) == {
-        "routes": routes,
-        "adjusted": [],
-    }
+    chosen = board.call("routing.set", entity="mux", routes=routes)
+    assert (chosen["routes"], chosen["adjusted"]) == (routes, [])
     board.call("format.set", **at("mux", 1, stream=5), format={"code": "SBGGR8_1X8"})
     assert brief(board.call("format.get", **at("mux", 3, stream=63))) == "SBGGR8_1X8/640x480"
     assert brief(board.call("format.get", **at("mux", 3))) == "UYVY8_1X16/640x480"

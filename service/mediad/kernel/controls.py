@@ -1,7 +1,8 @@
 """The controls of a sub-device or a video node, through the extended API."""
 
 import errno
-from collections.abc import Iterable, Mapping
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from mediad.kernel.control_values import Slot
@@ -41,7 +42,11 @@ _REFUSALS: dict[int, Explanation] = {
     errno.EINVAL: (Rejected, "does not take that value"),
     errno.ERANGE: (Rejected, "does not take that value"),
 }
+_CAUSES = {errno.EBUSY: V4L2_CTRL_FLAG.GRABBED, errno.EACCES: V4L2_CTRL_FLAG.INACTIVE}
 _ANY_ERRNO = range(1, 4096)
+_UNANSWERED = (DeviceError, Rejected, Busy, Unsupported)
+_STALLS = (errno.EIO, errno.EPIPE, errno.ETIMEDOUT, errno.EPROTO)  # A camera's, over USB.
+_ID_BITS, _MOST_UNLISTED = 27, 8
 
 
 class Controls:
@@ -53,16 +58,40 @@ class Controls:
     def __init__(self, node: EntityNode) -> None:
         self._node = node
         self.infos: dict[str, Info] = {}
-        last = 0
-
-        def after_last(_: int) -> Info:
-            return Info(id=last | _NEXT)
-
-        for info in node.enumerate(VIDIOC.QUERY_EXT_CTRL, after_last, end=ABSENT):
-            last = info.id
+        self.unlisted: dict[str, MediadError] = {}
+        """Those that the driver fails even to describe, by their id in hex."""
+        for info in self._listing():
             if info.type != V4L2_CTRL_TYPE.CTRL_CLASS and not info.flags & V4L2_CTRL_FLAG.DISABLED:
                 name = control_name(c_text(info.name))
                 self.infos[name if name and name not in self.infos else hex(info.id)] = info
+
+    def _listing(self) -> Iterator[Info]:
+        last = 0
+        for _ in range(MAX_ENUMERATED):
+            info = Info(id=last | _NEXT)
+            code = self._node.ioctl(VIDIOC.QUERY_EXT_CTRL, info, expect=(*ABSENT, *_STALLS))
+            if code in ABSENT:
+                return
+            last = self._step_over(last, code) if code else info.id
+            if not code:
+                yield info
+        raise self._node.refusal(DeviceError, "its controls do not end; that is a driver's bug")
+
+    def _step_over(self, last: int, code: int) -> int:
+        """The control after `last` fails, and the kernel does not name it. Find its id."""
+
+        def is_past(id_: int) -> bool:
+            query = Info(id=id_ | _NEXT)
+            return self._node.ioctl(VIDIOC.QUERY_EXT_CTRL, query, expect=_ANY_ERRNO) in (0, *ABSENT)
+
+        error = self._node.failure(VIDIOC.QUERY_EXT_CTRL, code)
+        past = next(filter(is_past, (last + (1 << bits) - 1 for bits in range(_ID_BITS))), None)
+        if past is None or len(self.unlisted) == _MOST_UNLISTED:
+            raise error
+        if past > last:  # Else it failed only once.
+            past = bisect_left(range(past), True, (last + past) // 2, key=is_past)
+            self.unlisted[hex(past)] = error
+        return past
 
     def name(self, selector: str | int) -> str:
         """Return our name for a control that is given by name, label or id."""
@@ -83,6 +112,9 @@ class Controls:
     def settings(self) -> list[str]:
         """Name the controls that keep what they are set to, unlike buttons and gauges."""
         return [name for name, info in self.infos.items() if not info.flags & _NOT_A_SETTING]
+
+    def inactive(self) -> list[str]:
+        return [name for name, info in self.infos.items() if info.flags & V4L2_CTRL_FLAG.INACTIVE]
 
     def describe(self) -> list[Control]:
         values = self.get_what_answers()
@@ -114,13 +146,20 @@ class Controls:
 
     def get_what_answers(self) -> Values:
         """Read every control, leaving out any that fails, as gauges of unpowered chips do."""
-        with suppress(DeviceError, Rejected, Busy, Unsupported):
-            return self.get(self.readable())
+        return self.get_each(self.readable())[0]
+
+    def get_each(self, names: Iterable[str]) -> tuple[Values, dict[str, MediadError]]:
+        """Return the values of the controls that answer, and the errors of the others."""
+        names, errors = list(names), dict[str, MediadError]()
+        with suppress(*_UNANSWERED):
+            return self.get(names), errors
         values: Values = {}
-        for name in self.readable():
-            with suppress(DeviceError, Rejected, Busy, Unsupported):
+        for name in names:
+            try:
                 values |= self.get([name])
-        return values
+            except _UNANSWERED as error:
+                errors[name] = error
+        return values, errors
 
     def canonical(self, values: Mapping[str, ControlValue]) -> Values:
         """Spell names and values as `get` does. Raises for what could never be set."""
@@ -165,9 +204,9 @@ class Controls:
             raise self._node.refusal(Rejected, f"{name} {error}", control=name) from None
 
     def _failure(self, request: VIDIOC, code: int, names: list[str], index: int) -> MediadError:
-        if index >= len(names) and code == errno.EBUSY:  # Refused up front, with no index.
-            grabbed = (self.infos[name].flags & V4L2_CTRL_FLAG.GRABBED for name in names)
-            index = next((i for i, is_grabbed in enumerate(grabbed) if is_grabbed), index)
+        if index >= len(names) and (cause := _CAUSES.get(code)):  # Refused up front, with no index.
+            flags = {name: info.flags for name, info in Controls(self._node).infos.items()}
+            index = next((i for i, name in enumerate(names) if flags.get(name, 0) & cause), index)
         if index >= len(names):
             return self._node.failure(request, code)
         name = names[index]
@@ -175,6 +214,8 @@ class Controls:
         kind, why = _REFUSALS.get(code, (DeviceError, "failed in the driver; see the kernel's log"))
         if kind is ReadOnly and request == VIDIOC.G_EXT_CTRLS:  # UVC's "wrong state".
             kind, why = Busy, "cannot be read in the device's present mode"
+        elif kind is ReadOnly and not info.flags & V4L2_CTRL_FLAG.READ_ONLY:
+            why = "is inactive; first set the automatic control that governs it to manual"
         if kind is Rejected and info.type in _MENUS:
             why += f"; its items are {listed((item.index for item in self._menu(info)), 32)}"
         return self._node.failure(request, code, (kind, f"{name} {why}"), control=name)

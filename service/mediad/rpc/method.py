@@ -15,6 +15,7 @@ from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
 from mediad.model.addressing import InState, Params
 from mediad.model.base import Result
+from mediad.pipeline.settings.upstream import pointing_upstream
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session
 
@@ -81,10 +82,16 @@ def _method(
         hints, doc = get_type_hints(handler), inspect.getdoc(handler) or ""
         (result,) = get_args(hints["return"]) or [hints["return"]]  # What an Awaitable gives.
         how = writes, on_device, whole_pipeline
-        METHODS[name] = Method(name, handler, hints["params"], result, doc, example, *how)
+        run = partial(_on_device, handler) if on_device else handler
+        METHODS[name] = Method(name, run, hints["params"], result, doc, example, *how)
         return handler
 
     return declare
+
+
+def _on_device(handler: Callable[[Any, Any], Any], call: DeviceCall, params: Params) -> Any:
+    with pointing_upstream(call.device):
+        return handler(call, params)
 
 
 device_method = partial(_method, on_device=True)

@@ -2,9 +2,9 @@
 
 import argparse
 
-from mediad.cli import describe, options
+from mediad.cli import describe, options, output
 from mediad.cli.setting import Target, present, refuse_both
-from mediad.text import read
+from mediad.text import read, write
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,4 +29,8 @@ def run(args: argparse.Namespace) -> int:
             found = entity.set("routing.set", "routes", routes)
         else:
             found = entity.call("routing.get")
+    for x in found.get("reset", ()):
+        same_size = write.image(x["before"]) == write.image(x["after"])
+        old, new = map(write.full_image if same_size else write.image, (x["before"], x["after"]))
+        output.note(f"the format of {write.pad(x)} was reset from {old} to {new}")
     return present(args, found, lambda found: ([describe.route(x)] for x in found["routes"]))

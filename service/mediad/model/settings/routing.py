@@ -4,9 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, Setting
-from mediad.model.base import U32, Flag, Model, Result, StreamId
+from mediad.model.addressing import Adjustable, EntityParams, InState, OnDevice, PadName, Setting
+from mediad.model.base import U32, Flag, Model, Result, StreamId, omitted
 from mediad.model.notations import from_text
+from mediad.model.settings.formats import Format
 from mediad.text import read, write
 
 MAX_ROUTES = 256
@@ -48,5 +49,16 @@ class Routing(Result):
     routes: list[Route]
 
 
+class ResetFormat(PadName):
+    """A format that new routes have replaced with the driver's default."""
+
+    stream: int
+    before: Format
+    after: Format
+
+
 class RoutingChosen(Adjustable, Routing):
     """The table that the driver chose."""
+
+    reset: list[ResetFormat] = omitted([])
+    """The streams that are still routed, and whose formats this has changed."""

@@ -11,6 +11,7 @@ from mediad.pipeline.apply.progress import Progress
 from mediad.pipeline.apply.undo import Journal, differences, seed, transaction
 from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import at_step, ordered_steps
+from mediad.pipeline.settings.upstream import pointing_upstream
 
 _RESETTABLE = (Phase.PADS, Phase.VIDEO)
 
@@ -20,8 +21,10 @@ def apply(
 ) -> Applied:
     """Apply all of `config` or, if anything fails, none of it."""
     device.refresh()
-    progress = [Progress(step) for step in ordered_steps(device, config)]
-    if sections := {section for item in _survey(progress) for section in item.step.resets}:
+    with pointing_upstream(device):
+        progress = [Progress(step) for step in ordered_steps(device, config)]
+        pending = _survey(progress)
+    if sections := {section for item in pending for section in item.step.resets}:
         affected = [item for item in progress if item.step.section in sections]
         touched = [entity for item in affected for entity in item.step.entities]
         with transaction(device, touched, journal, sections=sections):
@@ -86,8 +89,10 @@ def require_writable(step: AnyStep) -> None:
 
 
 def _run(progress: list[Progress], strict: bool) -> None:
+    written: list[AnyStep] = []
     for item in progress:
-        item.settle()
+        item.settle(regardless=item.step.is_stale_after(written))
+        written += [item.step] if item.is_written else []
     # A video node may have bounded its format by the old crop, or the other way round.
     last = {x.step.entity.id: x for x in progress if x.is_written and x.step.entity.is_video}
     for item in progress:

@@ -21,9 +21,9 @@ class Progress:
         self._chosen: Any = None
         self._refusal: MediadError | None = None
 
-    def settle(self) -> None:
+    def settle(self, *, regardless: bool = False) -> None:
         """Write the step, unless it is in place or still has what the driver chose for it."""
-        if self.is_due():
+        if self.is_due() or regardless:
             with at_step(self.step.path):
                 self._write()
 

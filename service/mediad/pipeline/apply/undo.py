@@ -74,10 +74,12 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
             unreachable.append(_unreadable(item.path, target, item.setting.model_dump(), error))
     steps.sort(key=lambda step: step.phase)
     for _ in range(_PASSES):
+        written: list[AnyStep] = []
         for step in steps:
             with suppress(MediadError):
-                if step.differing(current := step.read()):
+                if step.differing(current := step.read()) or step.is_stale_after(written):
                     step.write(current)
+                    written.append(step)
         if not (left := differences(steps)):
             break
     return unreachable + left

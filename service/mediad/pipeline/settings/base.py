@@ -40,7 +40,9 @@ class Phase(IntEnum):
     PADS = auto()
     VIDEO = auto()
     BLANKING_CONTROLS = auto()
+    TO_MANUAL = auto()
     CONTROLS = auto()
+    TO_AUTOMATIC = auto()
 
 
 Turn = tuple[Phase, tuple[int, ...]]
@@ -151,6 +153,10 @@ class Step(ABC, Generic[S, V]):
         return self.differing(value) + [
             key for key, old in self.kept.items() if key not in self.asked and fields[key] != old
         ]
+
+    def is_stale_after(self, written: list["AnyStep"]) -> bool:
+        """Tell whether these steps may have reset it, and yet it reads as before."""
+        return False
 
     def why_untried(self) -> str | None:
         """Say why a `trial` of it would tell nothing."""

@@ -8,8 +8,9 @@ from typing import Self
 from mediad.kernel.controls import Controls, Values
 from mediad.kernel.node import EntityNode
 from mediad.model.device.topology import Entity
-from mediad.model.settings.controls import ControlSetting
-from mediad.pipeline.settings.base import Fields, Phase, Present, Step, Turn
+from mediad.model.errors import ReadOnly
+from mediad.model.settings.controls import ControlSetting, ControlValue
+from mediad.pipeline.settings.base import Fields, LeftOut, Phase, Present, Step, Turn
 from mediad.pipeline.settings.suboptions import read_pairs
 from mediad.text.matching import control_name
 from mediad.text.quoting import quoted
@@ -25,9 +26,21 @@ _PHASES = {
 }
 
 
-def _phase(name: str, flags: int = 0) -> Phase:
-    modifies_layout = flags & V4L2_CTRL_FLAG.MODIFY_LAYOUT
-    return Phase.LAYOUT_CONTROLS if modifies_layout else _PHASES.get(name, Phase.CONTROLS)
+_MANUAL_EXPOSURES = (1, 2)  # V4L2_EXPOSURE_MANUAL and _SHUTTER_PRIORITY. Elsewhere, 0 is manual.
+
+
+def _phase(name: str, value: ControlValue, flags: int = 0) -> Phase:
+    """A control may refuse a value while its automatic control is on, so those go around it."""
+    if flags & V4L2_CTRL_FLAG.MODIFY_LAYOUT:
+        return Phase.LAYOUT_CONTROLS
+    if not {"auto", "automatic"} & {*name.split("_")}:
+        return _PHASES.get(name, Phase.CONTROLS)
+    manual = _MANUAL_EXPOSURES if name in ("auto_exposure", "exposure_auto") else (0,)
+    return Phase.TO_MANUAL if value in manual else Phase.TO_AUTOMATIC
+
+
+def _automatic(values: Values) -> Values:
+    return {name: x for name, x in values.items() if _phase(name, x) == Phase.TO_AUTOMATIC}
 
 
 class ControlStep(Step[ControlSetting, Values]):
@@ -40,12 +53,20 @@ class ControlStep(Step[ControlSetting, Values]):
 
     @classmethod
     def turn(cls, setting: ControlSetting, entity: Entity | None) -> Turn:
-        return min(map(_phase, map(control_name, setting.controls)), default=Phase.CONTROLS), ()
+        phases = (_phase(control_name(name), value) for name, value in setting.controls.items())
+        return min(phases, default=Phase.CONTROLS), ()
 
     @classmethod
     def present(cls, node: EntityNode) -> Present:
         controls = Controls(node)
-        if values := controls.get(controls.settings()):
+        values, errors = controls.get_each(controls.settings())
+        for name, error in (controls.unlisted | errors).items():
+            yield LeftOut(f"control {name}", f"reading it fails with {error.data.get('errno')}")
+        for name in controls.inactive():
+            if name in values:
+                setting = {"controls": {name: values.pop(name)} | _automatic(values)}
+                yield LeftOut(f"control {name}", "it is inactive", setting)
+        if values:
             yield {"controls": values}
 
     @classmethod
@@ -59,13 +80,16 @@ class ControlStep(Step[ControlSetting, Values]):
     def resolve(self) -> Fields:
         self._controls = Controls(self.device.node(self.entity))
         self._unreadable: Values = {}  # Buttons, gauges and tried values: what writing returned.
-        return self._controls.canonical(self.setting.controls)
+        self._overruled: set[str] = set()
+        asked = self._controls.canonical(self.setting.controls)
+        self._asks_automatic = bool(_automatic(asked))
+        return asked
 
     def parts(self) -> list[Self]:
         """One for each phase. They leave alone what is already in place."""
         parts: dict[Phase, Self] = {}
         for name, value in self.asked.items():
-            phase = _phase(name, self._controls.infos[name].flags)
+            phase = _phase(name, value, self._controls.infos[name].flags)
             if phase not in parts:
                 part = parts[phase] = copy.copy(self)
                 part.phase, part.asked, part._skips_unchanged = phase, {}, True
@@ -73,16 +97,31 @@ class ControlStep(Step[ControlSetting, Values]):
         return list(parts.values())
 
     def read(self) -> Values:
-        settings = self._controls.settings()
-        return self._controls.get(n for n in self.asked if n in settings) | self._unreadable
+        names, inactive = set(self._controls.settings()), self._controls.inactive()
+        values, errors = self._controls.get_each(name for name in self.asked if name in names)
+        for name, error in errors.items():
+            if name not in inactive:  # Some cameras do not tell the value of an inactive one.
+                raise error
+        return values | self._unreadable
 
     def write(self, current: Values) -> Values:
         names = self.differing(current) if self._skips_unchanged else list(self.asked)
         trial = self.trial is not None
-        chosen = self._controls.set({name: self.asked[name] for name in names}, trial=trial)
+        try:
+            chosen = self._controls.set({name: self.asked[name] for name in names}, trial=trial)
+        except ReadOnly:
+            inactive = {*names} & {*Controls(self.device.node(self.entity)).inactive()}
+            if not (inactive and self._asks_automatic and self._skips_unchanged):
+                raise
+            self._overruled |= inactive
+            return self.write(current)
         settings = () if trial else self._controls.settings()
         self._unreadable = self._unreadable | {n: v for n, v in chosen.items() if n not in settings}
         return current | chosen
+
+    def differing(self, value: Values) -> list[str]:
+        """A value that the setting's own automatic control overrules is no difference."""
+        return [name for name in super().differing(value) if name not in self._overruled]
 
     def fields(self, value: Values) -> Fields:
         return value

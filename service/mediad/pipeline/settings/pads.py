@@ -18,6 +18,7 @@ from mediad.model.settings.formats import COLORIMETRY, Format, FormatSetting
 from mediad.model.settings.intervals import Fraction, IntervalSetting
 from mediad.model.settings.selections import Rect, SelectionSetting
 from mediad.pipeline.settings.base import (
+    AnyStep,
     Fields,
     Phase,
     Present,
@@ -232,6 +233,10 @@ class IntervalStep(PadStep[IntervalSetting, Fraction]):
 
     def differing(self, value: Fraction) -> list[str]:
         return [] if value.equals(self.setting.interval) else ["interval"]
+
+    def is_stale_after(self, written: list[AnyStep]) -> bool:
+        """Some sensors go on reporting the old interval after a format has reset it."""
+        return any(isinstance(x, FormatStep) and x.entity.id == self.entity.id for x in written)
 
     def why_untried(self) -> str | None:
         if self.entity.is_video:

@@ -1,11 +1,12 @@
 """The rows for a receiver: its EDID, and the timings or standard that it expects."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from mediad.kernel.node import EntityNode
 from mediad.kernel.receiver import Receiver
 from mediad.model.device.topology import Entity
-from mediad.model.errors import NotFound, Unsupported
+from mediad.model.errors import Busy, NotFound, Unsupported
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.signals import StandardSetting, Timings, TimingsChange, TimingsSetting
 from mediad.pipeline.settings.base import (
@@ -147,7 +148,9 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
     def differing(self, value: Timings) -> list[str]:
         if self.setting.timings != "detected":
             return super().differing(value)
-        return value.differences(self._detected or self.receiver.detect_timings())
+        with suppress(Busy):  # As for a standard.
+            return value.differences(self._detected or self.receiver.detect_timings())
+        return []
 
     def _listed_like(self, change: TimingsChange, current: Timings) -> Timings | None:
         """The old blanking and clock make no sense for another size, so find ones that do."""
@@ -207,6 +210,9 @@ class StandardStep(ReceiverStep[StandardSetting, Name]):
     def differing(self, value: Name) -> list[str]:
         if self.setting.standard != "detected":
             return super().differing(value)
+        try:
+            candidates = STANDARDS.number(self._detected or self.receiver.detect_standard())
+        except Busy:  # Some decoders cannot look while they stream. What streams is what they saw.
+            return []
         # Detection may leave several candidates, of which the driver picks one.
-        candidates = STANDARDS.number(self._detected or self.receiver.detect_standard())
         return [] if candidates & STANDARDS.number(value) else ["standard"]

@@ -18,7 +18,13 @@ from mediad.model.settings.intervals import (
     IntervalSet,
     IntervalsParams,
 )
-from mediad.model.settings.routing import Routing, RoutingChosen, RoutingGet, RoutingSet
+from mediad.model.settings.routing import (
+    ResetFormat,
+    Routing,
+    RoutingChosen,
+    RoutingGet,
+    RoutingSet,
+)
 from mediad.model.settings.selections import (
     Selection,
     SelectionChosen,
@@ -137,5 +143,14 @@ def get_routing(call: DeviceCall, params: RoutingGet) -> Routing:
 @device_method("routing.set", _MUX | {"routes": [{"sink_pad": 1, "source_pad": 3}]}, writes=True)
 def set_routing(call: DeviceCall, params: RoutingSet) -> RoutingChosen:
     """Replace a sub-device's routing table, which resets its formats and rectangles."""
-    routes, adjusted = set_value(RoutingStep(call.device, params, call.trial(params)))
-    return RoutingChosen(routes=routes, adjusted=adjusted)
+    step = RoutingStep(call.device, params, call.trial(params))
+    subdev = step.subdev
+    before = {at: subdev.find_format(*at) for at in subdev.streams()}
+    routes, adjusted = set_value(step)
+    reset = [
+        ResetFormat(**dict(step.entity.pad_name(pad)), stream=stream, before=old, after=new)
+        for pad, stream in subdev.streams()
+        if (old := before.get((pad, stream))) and (new := subdev.find_format(pad, stream))
+        if old != new
+    ]
+    return RoutingChosen(routes=routes, adjusted=adjusted, reset=reset)
