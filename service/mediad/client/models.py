@@ -24,7 +24,7 @@ from mediad.model.settings.formats import Code, CodeList, Format, FormatChange, 
 from mediad.model.settings.inputs import Input, InputChosen, InputList, InputSetting
 from mediad.model.settings.intervals import Fraction, IntervalChosen, IntervalList, IntervalResult, IntervalSetting
 from mediad.model.settings.links import LinkSetting
-from mediad.model.settings.routing import Route, Routing, RoutingChosen, RoutingSetting
+from mediad.model.settings.routing import ResetFormat, Route, Routing, RoutingChosen, RoutingSetting
 from mediad.model.settings.selections import Rect, RectChange, Selection, SelectionChosen, SelectionList, SelectionSetting
 from mediad.model.settings.signals import Standard, StandardChosen, StandardList, StandardResult, StandardSetting, Timings, TimingsCapabilities, TimingsChange, TimingsChosen, TimingsList, TimingsResult, TimingsSetting
 from mediad.model.settings.video import PixelFormat, PixelFormatList, Plane, VideoChosen, VideoFormat, VideoFormatChange, VideoResult, VideoSetting
@@ -110,6 +110,7 @@ __all__ = [
     "ReceiverState",
     "Rect",
     "RectChange",
+    "ResetFormat",
     "Route",
     "Routing",
     "RoutingChosen",

@@ -81,17 +81,13 @@ class VideoNode(EntityNode):
     ) -> VideoResult:
         """Set the fields that `change` gives. A `trial` only asks what the driver would choose."""
         query = self._query_format(kind, change)
-        if picture := self._picture(query.type):  # Or the padding would become picture.
+        if picture := self._picture(query):  # Or the padding would become picture.
             _patch(query, VideoFormatChange(width=picture.width))
         _patch(query, change)
-        asked = _unpack(query)
+        wish = _unpack(query)
+        asked = Rect(left=0, top=0, width=wish.width, height=wish.height)
         self.ioctl(VIDIOC.TRY_FMT if trial else VIDIOC.S_FMT, query)
-        result = self._result(query)
-        if trial and result.picture:  # TRY leaves the rectangle alone.
-            width, height = min(asked.width, result.format.width), result.format.height
-            picture = Rect(left=0, top=0, width=width, height=height)
-            return result.model_copy(update={"picture": picture})
-        return result
+        return self._result(query, asked if trial else None)  # TRY leaves the rectangle alone.
 
     def formats(
         self, kind: Name | None = None, code: Name | None = None, *, sizes: bool = True
@@ -129,12 +125,17 @@ class VideoNode(EntityNode):
         query = uapi.v4l2_selection(target=V4L2_SEL_TGT.CROP_BOUNDS)
         return self.ioctl(VIDIOC.S_SELECTION, query, expect=(*ABSENT, errno.EBUSY)) != errno.ENOTTY
 
-    def _picture(self, queue: int) -> Rect | None:
+    def _picture(self, raw: uapi.v4l2_format, tried: Rect | None = None) -> Rect | None:
         """Return the size that was asked for, where the node answers with a padded one."""
-        if queue not in self._pads_lines:
-            is_padded = self.find_selection(queue, "compose_padded")
-            self._pads_lines[queue] = bool(is_padded) and not self.sets_selections()
-        return self.find_selection(queue, "compose") if self._pads_lines[queue] else None
+        if raw.type not in self._pads_lines:
+            is_padded = self.find_selection(raw.type, "compose_padded")
+            self._pads_lines[raw.type] = bool(is_padded) and not self.sets_selections()
+        rect = self._pads_lines[raw.type] and (tried or self.find_selection(raw.type, "compose"))
+        if not rect:
+            return None
+        padded = _unpack(raw)  # The driver keeps even a size that it could not take.
+        size = {"width": min(rect.width, padded.width), "height": min(rect.height, padded.height)}
+        return rect.model_copy(update=size)
 
     def _sizes(self, pixelformat: int) -> list[SizeRange]:
         sizes = []
@@ -161,13 +162,13 @@ class VideoNode(EntityNode):
             raise self.failure(VIDIOC.G_FMT, errno.ENODATA, (Unsupported, why))
         return query
 
-    def _result(self, raw: uapi.v4l2_format) -> VideoResult:
+    def _result(self, raw: uapi.v4l2_format, tried: Rect | None = None) -> VideoResult:
         unpacked = _unpack(raw)
         return VideoResult(
             node=self.path,
             type=names.BUFFER_TYPES.name(raw.type),
             format=unpacked,
-            picture=self._picture(raw.type),
+            picture=self._picture(raw, tried),
             fourcc=names.fourcc(names.PIXEL_FORMATS.number(unpacked.pixelformat)),
         )
 

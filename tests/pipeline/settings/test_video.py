@@ -70,6 +70,7 @@ def test_the_size_that_counts_on_a_node_that_pads_is_the_one_asked_for(board):
     found, saved = board.call("video.get", entity="padder"), snapshot(board)
     assert (found["format"]["width"], found["picture"]["width"]) == (1368, 1366)
     assert "padder" not in str(saved["selections"])
+    assert board.call("video.set", entity="padder", format={"width": 9999})["adjusted"] == ["width"]
     assert apply(width=1368)
     board.call("pipeline.apply", config=saved, strict=True)
     assert board.call("video.get", entity="padder") == found

@@ -53,7 +53,7 @@ class Padder(Video):
         self._asked = FIRST
 
     def adjust(self, wish):
-        return wish._replace(width=-(-wish.width // 8) * 8)
+        return wish._replace(width=min(-(-wish.width // 8) * 8, 4096))
 
     def set_format(self, wish):
         super().set_format(wish)
