@@ -170,7 +170,9 @@ class RkispIsp(_RkispStage):
     cropping = (0, 2)
 
     def __init__(self, name):
-        super().__init__(name, [NEEDED_SINK, SINK, SOURCE, SOURCE])
+        super().__init__(
+            name, [NEEDED_SINK, SINK, SOURCE, SOURCE], MEDIA_ENT_F.PROC_VIDEO_PIXEL_FORMATTER
+        )
 
     def init_state(self, state):
         super().init_state(state)

@@ -102,6 +102,7 @@ def _other_lines(state: Json, topology: Json) -> dict[str, list[Line]]:
         "timings": [timings and write.timings(timings)],
         "input": [at_input],
         "standard": [standard and write.constant(standard)],
+        "rate": [state.get("fps") and not timings and f"{round(state['fps'], 2):g} fps"],
         "ancillary": [quoted(tie["ancillary"]["entity"]) for tie in ties],
         "unread": [Styled(error, "yellow") for error in state["errors"]],
     }

@@ -1,5 +1,6 @@
 """What became of a change, for people: one setting, a transaction, or the check's problems."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from mediad.cli import describe, output
@@ -75,18 +76,38 @@ def summary(applied: Json) -> str:
 def print_problems(problems: list[Json], indent: int = 0) -> None:
     """Print each problem, with both ends' values and its fix, which several may share."""
     earlier_fix = None
-    for number, problem in enumerate(problems):
+    at_fault = [field for x in problems if x["severity"] == "error" for field in x["fields"]]
+    for number, problem in enumerate(_merged(problems)):
         if number:
             output.say()
         severity, fix = problem["severity"], problem["fix"]
         label = Styled(f"{severity:{_LABEL_WIDTH}}", _SEVERITY_STYLES.get(severity, "dim"))
         output.paragraph([" " * indent, label], problem["message"])
         output.table(_end_rows(problem), indent=indent + _LABEL_WIDTH)
-        lines = ["as above"] if fix and fix == earlier_fix else _fix_lines(fix or {})
+        lines = ["as above"] if fix and fix == earlier_fix else _fix_lines(fix or {}, at_fault)
         for index, line in enumerate(lines):
             label = Styled(f"{'' if index else 'fix':8}", "cyan")
             output.say(" " * (indent + _LABEL_WIDTH), label, line)
         earlier_fix = fix
+
+
+def _merged(problems: list[Json]) -> Iterator[Json]:
+    """Say once that several links of an entity could not be checked, or errors would be lost."""
+
+    def cause(problem: Json) -> object:
+        is_blank = problem["kind"] == "unknown_format" and not problem["source"]["value"]
+        return problem["source"]["entity"] if is_blank else id(problem)
+
+    groups = defaultdict(list)
+    for problem in problems:
+        groups[cause(problem)].append(problem)
+    for first, *others in groups.values():
+        if others:
+            links = f"{len(others) + 1} links from {quoted(first['source']['entity'])}"
+            message = f"{links} could not be checked, all like the first: {first['message']}"
+            yield first | {"message": message}
+        else:
+            yield first
 
 
 def _end_rows(problem: Json) -> list[list[object]]:
@@ -103,10 +124,12 @@ def _end_rows(problem: Json) -> list[list[object]]:
 def _end(value: Json, differing: list[str]) -> str:
     shown = ("code", "pixelformat", "width", "height")
     rest = {key: value[key] for key in differing if key in value and key not in shown}
-    return f"{write.image(value)} {describe.assignments(rest)}".strip()
+    named = value | {"code": "unknown"} if value.get("code") == 0 else value  # As a dump has it.
+    return f"{write.image(named)} {describe.assignments(rest)}".strip()
 
 
-def _fix_lines(config: Json) -> Iterator[str]:
+def _fix_lines(config: Json, at_fault: list[str]) -> Iterator[str]:
+    """Spell a fix. A format shows the fields `at_fault` too, or it might seem to change nothing."""
     for section, items in config.items():
         for item in items if isinstance(items, list) else ():
             if section == "links":
@@ -114,6 +137,8 @@ def _fix_lines(config: Json) -> Iterator[str]:
                 continue
             inner = item.get(_VALUE_KEYS.get(section))
             value = describe.setting(section, inner if isinstance(inner, dict) else item)
+            if section in ("formats", "video"):
+                value = _end(inner, at_fault)
             place = write.pad(item) if "pad" in item else quoted(item["entity"])
             noun = item.get("target") or {"routing": "routes", "timings": "timings"}.get(section)
             yield f"set {f'the {noun} of ' if noun else ''}{place} to {value}"

@@ -14,7 +14,7 @@ from mediad.model.device.state import DeviceState, EntityState, ReceiverState, S
 from mediad.model.device.subdevs import Capabilities
 from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinksReset, Pad, Topology
 from mediad.model.files import FileProblem
-from mediad.model.pipeline.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd
+from mediad.model.pipeline.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd, Resized
 from mediad.model.pipeline.runs import Ran, Write
 from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, Omission, StepReport
 from mediad.model.settings.config import Config
@@ -111,6 +111,7 @@ __all__ = [
     "Rect",
     "RectChange",
     "ResetFormat",
+    "Resized",
     "Route",
     "Routing",
     "RoutingChosen",

@@ -17,9 +17,12 @@ class Habits:
             if holds_on(habit, device):
                 self._by_kind[habit.kind].append(habit)
 
-    def find(self, kind: str, entity: Entity) -> Habit | None:
+    def __contains__(self, kind: str) -> bool:
+        return kind in self._by_kind
+
+    def find(self, kind: str, entity: Entity, pad: int | None = None) -> Habit | None:
         """Return an entity's habit of some kind. Of several, the last that was read wins."""
-        habits = reversed(self._by_kind.get(kind, ()))
+        habits = (x for x in reversed(self._by_kind.get(kind, ())) if x.pad == pad)
         return next((habit for habit in habits if matches(entity.name, habit.entity)), None)
 
 

@@ -42,7 +42,12 @@ class Subdev(SubdevStreams):
         if change.code is not None:
             query.format.code = names.BUS_CODES.number(change.code)
         query.format.flags = names.FORMAT_FLAGS.mask(change.flags or ())
+        real = self._format_at_risk(pad, stream)
         self.ioctl(VIDIOC_SUBDEV.S_FMT, query, pad=pad)
+        if real and real.format.code != query.format.code:
+            real.which = V4L2_SUBDEV_FORMAT.TRY
+            with Subdev(self.system, self._found, self.entity, V4L2_SUBDEV_FORMAT.TRY) as spare:
+                spare.ioctl(VIDIOC_SUBDEV.S_FMT, real, expect=ABSENT)
         return _format(query.format)
 
     def codes(self, pad: int, stream: int = 0) -> list[Code]:
@@ -155,6 +160,14 @@ class Subdev(SubdevStreams):
 
     def reaches_intervals(self) -> bool:
         return self.which == V4L2_SUBDEV_FORMAT.ACTIVE or self._is_granted("interval_uses_which")
+
+    def _format_at_risk(self, pad: int, stream: int) -> uapi.v4l2_subdev_format | None:
+        """Some sensors make the code of any try their real one. Trying the real one mends that."""
+        is_sensor = self.entity.function == "cam_sensor" and not stream
+        if not (is_sensor and self.which == V4L2_SUBDEV_FORMAT.TRY):
+            return None
+        real = uapi.v4l2_subdev_format(V4L2_SUBDEV_FORMAT.ACTIVE, pad)
+        return None if self.ioctl(VIDIOC_SUBDEV.G_FMT, real, expect=ABSENT) else real
 
     def _query_format(self, pad: int, stream: int) -> uapi.v4l2_subdev_format:
         query = uapi.v4l2_subdev_format(self.which, pad, stream=self._checked(pad, stream))

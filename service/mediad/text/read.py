@@ -95,6 +95,16 @@ def interval(s: Scanner) -> Json:
     return {"numerator": 10 ** len(decimals), "denominator": int(whole + decimals)}
 
 
+def rate(text: str) -> float:
+    """Read frames a second, in any form that an interval may take."""
+    seconds = interval(text)
+    if not all(seconds.values()):
+        raise TextError(f"cannot read {quoted(text[:80])} as a rate; write it like 30 or 29.97")
+    per_second: float = seconds["denominator"] / seconds["numerator"]
+    is_a_ratio_of_frames = per_second < 1 and "/" in text  # As in 30000/1001.
+    return 1 / per_second if is_a_ratio_of_frames else per_second
+
+
 @_notation("a route", "0/0:2/0 (sink, then source)")
 def route(s: Scanner) -> Json:
     """Read 0/0:2/1, or as media-ctl has it: 0/0 -> 2/1 [1]."""

@@ -10,7 +10,7 @@ from mediad.model.device.state import DeviceState
 from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import PixelFormat, PixelFormatList
 from mediad.pipeline.check.verdicts import judge
-from mediad.pipeline.state.flow import Flow
+from mediad.pipeline.state.flow import End, Flow
 from mediad.pipeline.state.reading import read_state
 from mediad.sim.drivers.vimc.board import Vimc
 from mediad.sim.system import Simulator
@@ -50,11 +50,13 @@ class Draft:
         rest = {"fourcc": "", "description": "", "flags": [], "sizes": []}
         formats = [PixelFormat(pixelformat=name, **rest) for name in self.pixelformats]
         offered = PixelFormatList(type="video_capture", formats=formats, by_code=False)
-        said = {
-            "offered": {image.code: offered for image in flow.formats.values()},
-            "rects": {k: Rect(left=0, top=0, width=x, height=480) for k, x in self.sizes.items()},
-        }
-        flow = replace(flow, nodes={k: x._replace(**said) for k, x in flow.nodes.items()})
+        by_code = {image.code: offered for image in flow.formats.values()}
+        rects = {k: Rect(left=0, top=0, width=x, height=480) for k, x in self.sizes.items()}
+        flow = replace(
+            flow,
+            nodes={k: x._replace(offered=by_code) for k, x in flow.nodes.items()},
+            rects={**flow.rects, End(flow.graph.entity("Raw Capture 0").id, 0): rects},
+        )
         verdicts = judge(flow, sink and flow.graph.entity(sink))
         return sorted((x.kind, x.severity, *x.fields) for each in verdicts for x in each.problems)
 
@@ -109,20 +111,24 @@ def test_imx7_only_tells_yuv_from_the_rest(draft, pixelformat, severity):
 
 
 @pytest.mark.parametrize(
-    ("widths", "severity"),
+    ("driver", "widths", "found"),
     [
-        ({}, "error"),
-        ({"crop": 640, "compose": 320}, "warning"),
-        ({"crop": 320}, "warning"),
-        ({"crop": 640}, "error"),
-        ({"compose": 640}, "warning"),
-        ({"compose": 320}, "error"),
+        ("any", {}, "video_mismatch"),
+        ("any", {"crop": 640, "compose": 320}, "distortion"),
+        ("any", {"crop": 320}, None),
+        ("any", {"crop": 320, "compose": 320}, None),
+        ("any", {"crop": 640}, "video_mismatch"),
+        ("any", {"crop": 800, "compose": 320}, "video_mismatch"),
+        ("any", {"compose": 640}, None),
+        ("any", {"compose": 320}, "video_mismatch"),
+        ("rcar_vin", {"crop": 320, "compose": 320}, "video_mismatch"),
+        ("rcar_vin", {"crop": 322, "compose": 320}, None),
     ],
 )
-def test_a_nodes_own_rectangles_may_account_for_its_size(draft, widths, severity):
-    draft.sizes = widths
+def test_a_nodes_own_rectangles_may_account_for_its_size(draft, driver, widths, found):
+    draft.state["device"]["driver"], draft.sizes = driver, widths
     draft.queue("Raw Capture 0")["format"]["width"] = 320
-    assert draft.problems() == [("video_mismatch", severity, "width")]
+    assert [kind for kind, *_ in draft.problems()] == [found] * bool(found)
 
 
 def test_a_receiver_is_a_source_though_it_has_a_pad_for_its_connector(draft):
@@ -134,8 +140,8 @@ def test_a_receiver_is_a_source_though_it_has_a_pad_for_its_connector(draft):
 
 
 def test_fixed_has_only_a_size_and_metadata_not_even_that(draft):
-    draft.pad("Scaler", 1).update(code="FIXED", width=32)
-    assert draft.problems() == [("video_mismatch", "error", "width")]
+    draft.pad("Scaler", 1).update(code="FIXED", width=32, height=24)
+    assert draft.problems() == [("video_mismatch", "error", "width", "height")]
     draft.queue("RGB/YUV Capture")["type"] = "meta_capture"
     assert draft.problems() == []
 

@@ -53,7 +53,7 @@ def rkisp1():
     ("output", "stored"),
     [
         ({}, "UYVY/1640x1232"),
-        ({"width": 1280, "height": 720}, "UYVY/1280x720"),
+        ({"width": 1280, "height": 960}, "UYVY/1280x960"),
         ({"pixelformat": "SRGGB10"}, "SRGGB10/1640x1232"),
     ],
 )
@@ -138,7 +138,13 @@ def test_with_the_streams_api_off_a_source_with_no_route_leads_nowhere():
 
 
 @pytest.mark.parametrize(
-    ("driver", "found"), [("built", [("missing_stream", "error")]), ("intel-ipu6", [])]
+    ("driver", "found"),
+    [
+        ("unicam", [("missing_stream", "error")]),
+        ("built", [("missing_stream", "warning")]),
+        ("intel-ipu6", []),
+        ("intel-ipu7", []),
+    ],
 )
 def test_a_node_of_ipu6_takes_whichever_stream_is_routed_to_it(driver, found):
     csi = Crossbar("csi", sinks=1, sources=1)

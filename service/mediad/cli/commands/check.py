@@ -95,7 +95,11 @@ def _verdict(findings: Json, args: argparse.Namespace) -> list[object]:
         counted(severities.count(x), x) for x in ("error", "warning", "unknown") if x in severities
     ]
     tally = f": {', '.join(counts)}." if counts else "."
-    if not findings["ok"]:
+    if any(problem["kind"] == "no_source" for problem in findings["problems"]):
+        verdict = Styled(
+            "Nothing can be captured from a camera", "yellow" if findings["ok"] else "red"
+        )
+    elif not findings["ok"]:
         verdict = Styled("Streaming would fail", "red")
     elif severities or args.dump:  # A warning may be that there is nothing to stream.
         verdict = Styled("No errors found", "yellow" if severities else "green")

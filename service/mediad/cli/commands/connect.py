@@ -2,12 +2,13 @@
 
 import argparse
 import sys
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 
 from mediad.cli import devices, options, output, reports
 from mediad.cli.output import Styled
 from mediad.text import Json, read, write
 from mediad.text.quoting import listed
+from mediad.text.scanner import TextError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,14 +21,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--size", metavar="WxH", help="the size wanted at the video node")
     add("--pixelformat", metavar="NAME", help="the pixel format wanted there")
     add("--format", metavar="CODE/WxH", help="the format wanted at the source, or either half")
+    add("--fps", metavar="RATE", help="the frames a second that are wanted")
+    add(
+        "--fit",
+        type=str.lower,
+        choices=["crop", "stretch"],
+        help="crop to keep the shape (the default), or stretch",
+    )
+    add("--align", metavar="BYTES", type=int, help="make each line in memory a multiple of this")
     add("-n", "--dry-run", action="store_true", help="show the settings, and change nothing")
-    add("--strict", action="store_true", help="fail, and change nothing, if a driver adjusts")
+    add(
+        "--strict",
+        action="store_true",
+        help="fail, and change nothing, if a driver adjusts or another node's picture changes",
+    )
     options.add_common(parser, 'connect "Sensor A" "RGB/YUV Capture" --size 1280x720')
 
 
 def run(args: argparse.Namespace) -> int:
     at_source = None if args.format is None else read.image(args.format)
-    at_sink = {} if args.size is None else read.size(args.size)
+    at_sink, fps = ({}, None) if args.size is None else _size_and_rate(args.size)
     if args.pixelformat is not None:
         at_sink["pixelformat"] = args.pixelformat
     with devices.open_device(args.device, args.source, args.sink) as device:
@@ -38,6 +51,10 @@ def run(args: argparse.Namespace) -> int:
             sink=args.sink,
             format=at_source,
             output=at_sink or None,
+            fps=fps if args.fps is None else read.rate(args.fps),
+            fit=args.fit,
+            align=args.align,
+            strict=args.strict or None,
         )
         applied = device.call(
             "pipeline.apply", config=plan["config"], dry_run=args.dry_run, strict=args.strict
@@ -53,11 +70,23 @@ def run(args: argparse.Namespace) -> int:
             _print_way(plan)
         reports.note_adjusted_steps(applied)
         output.say(plan["node"] or "")
+    for remark in plan.get("remarks", ()):
+        output.complain(remark)
     if plan["displaced"]:
         verb = "would cut" if args.dry_run else "cuts"
         output.complain(f"this {verb} {listed(plan['displaced'])} off from the former source")
     return 0
 
 
+def _size_and_rate(text: str) -> tuple[Json, float | None]:
+    """Read 1280x720, or 720p60, which gives a rate too."""
+    with suppress(TextError):
+        if "rate" in (mode := read.timings(text)):
+            return {key: mode[key] for key in ("width", "height")}, mode["rate"]
+    return read.size(text), None
+
+
 def _print_way(plan: Json) -> None:
-    output.say(" -> ".join(plan["path"]), "  ", Styled(write.image(plan["output"] or {}), "cyan"))
+    rate = f" at {round(plan['fps'], 2):g} fps" if plan.get("fps") else ""
+    picture = Styled(write.image(plan["output"] or {}) + rate, "cyan")
+    output.say(" -> ".join(plan["path"]), "  ", picture)

@@ -609,6 +609,16 @@ class Plan(TypedDict, total=False):
     """Wanted at the source."""
     output: VideoFormatChange | _video.VideoFormatChange | None
     """Wanted at the video node."""
+    fps: float | None
+    """The frames a second that are wanted. To learn what another mode of a raw sensor allows, the
+    plan sets that mode for a moment, which needs full access.
+    """
+    fit: Literal['crop', 'stretch']
+    """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
+    align: int | None
+    """Make each line in memory a multiple of this many bytes."""
+    strict: bool
+    """Refuse to distort the picture, or to change what another node of the source gets."""
 
 
 class Probe(TypedDict, total=False):
@@ -758,6 +768,16 @@ class Intent(TypedDict, total=False):
     """Wanted at the source."""
     output: VideoFormatChange | _video.VideoFormatChange | None
     """Wanted at the video node."""
+    fps: float | None
+    """The frames a second that are wanted. To learn what another mode of a raw sensor allows, the
+    plan sets that mode for a moment, which needs full access.
+    """
+    fit: Literal['crop', 'stretch']
+    """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
+    align: int | None
+    """Make each line in memory a multiple of this many bytes."""
+    strict: bool
+    """Refuse to distort the picture, or to change what another node of the source gets."""
 
 
 class ProfileSave(TypedDict, total=False):

@@ -4,15 +4,32 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from mediad.model.base import ANY_CASE, Model, Result, Selector, Version, omitted
+from mediad.model.base import ANY_CASE, U16, Model, Result, Selector, Version, omitted
 from mediad.model.files import FileProblem
 
 KINDS: dict[str, tuple[str, set[str]]] = {
     "no_subdev_nodes": ("its sub-devices never get device nodes", set()),
     "one_link_a_source": ("a source pad refuses a second enabled link", set()),
+    "routes_in_order": ("unless its routes are set, each sink feeds the source of its rank", set()),
+    "waits_for_all_nodes": ("the camera starts once every linked video node streams", set()),
+    "waits_for_pipeline_nodes": (
+        "the camera starts once all of its pipeline's nodes stream",
+        set(),
+    ),
+    "needs_fed_node": ("it runs only while {node} is linked and fed", {"node"}),
+    "pad_takes_only": ("pad {pad} takes only {codes}", {"pad", "codes"}),
+    "converts": ("a source pad can have another code than its sink", set()),
+    "scales_no_raw": ("it takes any size for raw data, but does not scale it", set()),
+    "interval_does_nothing": ("where it offers {codes}, only blanking sets its rate", {"codes"}),
+    "node_compares": ("the node must have its pad's {fields}", {"fields"}),
     "node_compares_if_set": ("the node must have its pad's {fields}, unless left open", {"fields"}),
     "node_compares_only_yuv": ("node and pad need only agree on whether they are YUV", set()),
+    "node_ignores_code": ("the node starts whatever its pad's code is", set()),
     "node_takes_any_stream": ("the node takes its stream, whatever the number", set()),
+    "node_takes_only_stream_0": ("the node takes only stream 0", set()),
+    "node_scales": ("the node scales its crop to its format", set()),
+    "node_crops_only_to_scale": ("unless it scales, the node must have its pad's size", set()),
+    "node_weaves_fields": ("the node weaves alternate fields into whole frames", set()),
 }
 """Each kind's meaning, and the details that it needs."""
 
@@ -50,6 +67,9 @@ class Habit(Model):
     """The function in the kernel that shows it."""
 
     fields: list[Annotated[Attribute, ANY_CASE]] = omitted([])
+    pad: U16 | None = omitted()
+    codes: Globs = omitted([])
+    node: Globs = omitted([])
 
     @property
     def meaning(self) -> str:

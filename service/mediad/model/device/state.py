@@ -55,6 +55,8 @@ class EntityState(EntityName):
     """A video node's own frame interval."""
     input: Input | None = omitted()
     """A video node's input, if it has several."""
+    fps: float | None = omitted()
+    """The frames a second that a source sends, where that can be known."""
     errors: list[str] = []
     """Why some of the above could not be read."""
 

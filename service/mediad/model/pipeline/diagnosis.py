@@ -2,15 +2,27 @@
 
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from mediad.model.addressing import EntitySelector, OnDevice, PadName
-from mediad.model.base import Model, Result, omitted
+from mediad.model.base import ANY_CASE, Flag, Model, Result, omitted
 from mediad.model.pipeline.transactions import ConfigResult
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlValues
 from mediad.model.settings.formats import FormatChange
 from mediad.model.settings.video import VideoFormat, VideoFormatChange
+from mediad.text import read
+
+
+def _read_rate(value: object) -> object:
+    return read.rate(value) if isinstance(value, str) else value
+
+
+Rate = Annotated[
+    float,
+    Field(strict=True, gt=0, le=100_000),
+    BeforeValidator(_read_rate, json_schema_input_type=float | str),
+]
 
 
 class Check(OnDevice):
@@ -34,7 +46,7 @@ class Problem(Result):
     kind: str
     """Such as `format_mismatch`."""
     severity: Literal["error", "warning", "unknown"]
-    """`error` stops STREAMON, `warning` does not, and `unknown` could not be read."""
+    """`error` stops frames from coming, `warning` does not, and `unknown` could not be read."""
     message: str
     source: ProblemEnd | None
     sink: ProblemEnd | None
@@ -63,10 +75,29 @@ class Wish(Model):
     """Wanted at the source."""
     output: VideoFormatChange | None = omitted()
     """Wanted at the video node."""
+    fps: Rate | None = omitted()
+    """The frames a second that are wanted. To learn what another mode of a raw sensor allows, the
+    plan sets that mode for a moment, which needs full access."""
+    fit: Annotated[Literal["crop", "stretch"], ANY_CASE] = omitted("crop")
+    """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
+    align: Annotated[int, Field(strict=True, ge=1, le=65536)] | None = omitted()
+    """Make each line in memory a multiple of this many bytes."""
+    strict: Flag = omitted(False)
+    """Refuse to distort the picture, or to change what another node of the source gets."""
 
 
 class Plan(Wish, OnDevice):
     """Asks for a config that takes a source's picture to a video node."""
+
+
+class Resized(Result):
+    """Another video node of the same source, whose picture a plan cannot keep."""
+
+    entity: str
+    before: VideoFormat
+    after: VideoFormat
+    enlarged: bool
+    """It is now made from a smaller picture."""
 
 
 class Planned(ConfigResult):
@@ -80,6 +111,11 @@ class Planned(ConfigResult):
     """Null if the node's format cannot be read, as on a board made from a dump."""
     displaced: list[str] = []
     """The other video nodes that would lose their source, as it is in the way."""
+    fps: float | None = None
+    """The frames a second that the settings give, where that can be known."""
+    resized: list[Resized] = []
+    remarks: list[str] = []
+    """For people: that the picture is cropped or enlarged, and what else changes."""
 
 
 class Probe(OnDevice):

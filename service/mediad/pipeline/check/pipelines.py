@@ -2,10 +2,22 @@
 
 from collections.abc import Iterator
 
-from mediad.model.device.topology import Entity, Link
+from mediad.model.device.topology import Entity
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.links import link_problems
-from mediad.pipeline.check.problems import described, ends_of, problem, regraded
+from mediad.pipeline.check.problems import (
+    at_pad,
+    described,
+    ends_of,
+    errors,
+    far_ends,
+    how_to_link,
+    problem,
+    regraded,
+)
+from mediad.pipeline.check.shape import shape_at
+from mediad.pipeline.check.sources import no_path
+from mediad.pipeline.check.waiting import WAITING, waiting_problems
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.text.quoting import listed, quoted
 
@@ -20,7 +32,14 @@ def pipeline_problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     """Return what is wrong with some pads, whoever streams from them."""
     found = [x for pad in pads for x in _pad_problems(flow, End(*pad))]
     sending = {pad[0]: End(*pad) for pad in pads if _sends(flow, End(*pad))}
-    return found + [x for end in sending.values() for x in _signal_problems(flow, end)]
+    found += [x for end in sending.values() for x in _signal_problems(flow, end)]
+    nodes = (flow.graph.entities[entity_id] for entity_id, _ in pads)
+    starts = [end for x in nodes if not flow.is_metadata_node(x) for end in flow.inputs(x)]
+    is_valid = not errors(found)  # Sizes that do not agree have no shape.
+    for start in filter(flow.source_of, starts):
+        found += _distortion(flow, start) if is_valid else ()
+        found += waiting_problems(flow, start)
+    return found
 
 
 def node_problems(flow: Flow, node: Entity) -> list[Problem]:
@@ -35,12 +54,14 @@ def node_problems(flow: Flow, node: Entity) -> list[Problem]:
         remark = f"{quoted(node.name)} does not use this branch, but the kernel validates it too"
         found = [
             regraded(x, "error", remark)
-            if x.severity == "error" and ends_of(x)[-1].pad_key not in on_the_way
+            if x.severity == "error"
+            and x.kind not in WAITING
+            and ends_of(x)[-1].pad_key not in on_the_way
             else x
             for x in found
         ]
         if not flow.source_of(start):
-            found = [*_no_path(flow, node, way, found), *found]
+            found = [*no_path(flow, node, way, found), *found]
     return found + _behind_hidden_routes(flow, pads)
 
 
@@ -61,32 +82,30 @@ def missing_nodes(flow: Flow, entities: list[Entity]) -> list[Problem]:
 def _pad_problems(flow: Flow, end: End) -> Iterator[Problem]:
     enabled = flow.enabled_links(end.pad_key)
     if not enabled and "must_connect" in flow.entity(end).pads[end.pad].flags:
-        message = f"{flow.name(end)} must be connected, but {_how_to_link(flow, end)}"
-        yield _at_pad(flow, "unconnected_pad", message, end)
+        message = f"{flow.name(end)} must be connected, but {how_to_link(flow, end)}"
+        yield at_pad(flow, "unconnected_pad", message, end)
     if not flow.is_sink(end):
         return
     for link in enabled:
         yield from link_problems(flow, link)
     if len(enabled) > 1:
         message = (
-            f"{flow.name(end)} has enabled links from {_far_ends(enabled, end)}. The kernel "
+            f"{flow.name(end)} has enabled links from {far_ends(enabled, end)}. The kernel "
             "validates each, and most hardware takes only one; disable the others"
         )
         ends = described(flow, End.at(enabled[-1].source)), described(flow, end)
         yield problem("several_sources", "warning", message, *ends)
 
 
-def _no_path(flow: Flow, node: Entity, way: list[End], known: list[Problem]) -> Iterator[Problem]:
-    """Say where the way upstream ends, unless a known error does."""
-    reported = {ends_of(x)[-1] for x in known if x.kind in ("unconnected_pad", "missing_stream")}
-    breaks = [end for end in way if not flow.feeders(end)]
-    if not any({end, end._replace(stream=0)} & reported for end in breaks):
-        last = max(breaks or way, key=lambda end: len(flow.links(end.pad_key)))
+def _distortion(flow: Flow, start: End) -> Iterator[Problem]:
+    shape = shape_at(flow, start)
+    if shape.is_distorted:
         message = (
-            f"no source reaches {quoted(node.name)}: the way ends at {flow.name(last)}, which "
-            f"{_how_to_link(flow, last)}"
+            f"the picture at {quoted(flow.entity(start).name)} is distorted: "
+            f"{shape.in_words}. It is scaled without being cropped to its new shape; "
+            "`mediad connect --size` does both"
         )
-        yield _at_pad(flow, "no_path", message, last)
+        yield problem("distortion", "warning", message, None, described(flow, start))
 
 
 def _behind_hidden_routes(flow: Flow, pads: list[PadKey]) -> list[Problem]:
@@ -118,22 +137,3 @@ def _signal_problems(flow: Flow, end: End) -> Iterator[Problem]:
 
 def _sends(flow: Flow, end: End) -> bool:
     return not flow.is_sink(end) and bool(flow.enabled_links(end.pad_key))
-
-
-def _at_pad(flow: Flow, kind: str, message: str, end: End) -> Problem:
-    ends = (None, described(flow, end)) if flow.is_sink(end) else (described(flow, end), None)
-    return problem(kind, "error", message, *ends)
-
-
-def _how_to_link(flow: Flow, end: End) -> str:
-    if links := flow.links(end.pad_key):
-        direction = "from" if flow.is_sink(end) else "to"
-        return f"has no enabled link; enable the link {direction} {_far_ends(links, end, 'or')}"
-    return (
-        "has no link at all; the driver of its neighbour may not have bound, see the kernel's log"
-    )
-
-
-def _far_ends(links: list[Link], near: End, joint: str = "and") -> str:
-    ends = [str(x.source if End.at(x.sink).pad_key == near.pad_key else x.sink) for x in links]
-    return f" {joint} ".join(ends[:4] + [f"{len(ends) - 4} more"] * (len(ends) > 4))

@@ -4,10 +4,11 @@ import re
 from functools import cache
 
 from mediad.model.settings.video import PixelFormatList
+from mediad.pipeline.state.codes import is_color
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS
 
-_YUV = r"YUYV|YVYU|UYVY|VYUY|NV\d\d.*|[AX]?(?:YUV|YVU|VUY).*|Y21\d|P01\dM?|GREY"
+_YUV = r"YUYV|YVYU|UYVY|VYUY|NV\d\d.*|[AX]?(?:YUV|YVU|VUY).*|Y21\d|P01\dM?"
 _BAYER = r"S(?P<order>[RGB]{4})"
 
 # A pattern of bus codes, and patterns of the pixel formats that store them, plainest first.
@@ -20,15 +21,15 @@ _CONVENTIONS = {
     ],
     r"Y8_1X8": ["GREY"],
     r"Y(?P<bits>1\d)_.*": ["Y{bits}", "Y{bits}(?:P|BPACK|_BE)|IPU3_Y{bits}|Y16"],
-    r"(?P<order>YUYV|YVYU|UYVY|VYUY)\d+_.*": ["{order}", _YUV],
-    r"(?:A?YUV|VUY|UYYVYY)\d+_.*": [_YUV],
+    r"(?P<order>YUYV|YVYU|UYVY|VYUY)\d+_.*": ["{order}", _YUV, "GREY"],
+    r"(?:A?YUV|VUY|UYYVYY)\d+_.*": ["YUYV", _YUV, "GREY"],
     r"(?:RGB|BGR)565_.*": ["RGB565X?"],
     r"RGB(?P<bits>444|555)_.*": ["[AX]?RGB{bits}X?"],
     r"(?P<order>RGB|BGR|GBR|RBG)888_.*": ["{order}24", "(?:RGB|BGR)24", "[AXRGB]{{3,4}}32"],
     r"ARGB8888_.*": ["ARGB32", "[AXRGB]{{3,4}}32"],
     r"JPEG_1X8": ["M?JPEG"],
+    r"META_(?P<bits>\d+)": ["GENERIC_(?:CSI2_)?{bits}"],
 }
-_COLOR = re.compile(r"[AX]?(?:RGB|BGR|GBR|RBG|YUV|VUY|YUYV|YVYU|UYVY|VYUY|UYYVYY|NV\d).*")
 
 
 @cache
@@ -51,12 +52,7 @@ def may_convert(code: Name, pixelformat: Name, offered: PixelFormatList | None) 
     if storable(code, offered) == []:  # It converts or is of no use, as behind a raw ISP pad.
         return True
     # Many DMA engines convert between RGB and YUV.
-    return bool(_COLOR.fullmatch(str(code)) and _COLOR.fullmatch(str(pixelformat)))
-
-
-def is_yuv(name: Name) -> bool:
-    """Whether a bus code or a pixel format is YUYV in some order."""
-    return str(name).startswith(("YUYV", "YVYU", "UYVY", "VYUY"))
+    return is_color(code) and is_color(pixelformat)
 
 
 def storable(code: Name, offered: PixelFormatList | None) -> list[Name] | None:

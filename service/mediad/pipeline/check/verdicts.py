@@ -7,7 +7,8 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import Unsupported
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.pipelines import missing_nodes, node_problems, pipeline_problems
-from mediad.pipeline.check.problems import ends_of, problem, regraded
+from mediad.pipeline.check.problems import ends_of, regraded
+from mediad.pipeline.check.sources import nothing_in_use
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.text.quoting import listed, quoted
 
@@ -44,9 +45,8 @@ def judge(flow: Flow, sink: Entity | None) -> Iterator[Verdict]:
         found = pipeline_problems(flow, pads)
         yield Verdict(pads, list(_while_unused(flow, found)) if in_use.isdisjoint(pads) else found)
     yield Verdict([], missing_nodes(flow, entities))
-    if inputs and not in_use:
-        message = "no source reaches any video node; enable links, or let `mediad connect` do it"
-        yield Verdict([], [problem("no_path", "warning", message)])
+    if not in_use:
+        yield Verdict([], list(nothing_in_use(flow)))
 
 
 def _pipelines(flow: Flow) -> Iterator[list[PadKey]]:

@@ -12,11 +12,20 @@ _MOST_LISTED = 12
 
 
 class DeadEnd(Exception):
-    """A pad or video node does not take a format. `proposal` holds fields that it would take."""
+    """A pad or video node does not take a format. `proposal` holds fields that it would take.
 
-    def __init__(self, end: End, why: str, proposal: Mapping[str, Any] | None = None) -> None:
+    A `misfit` is down to the size alone: another code of the same kind would not help.
+    """
+
+    def __init__(
+        self, end: End, why: str, proposal: Mapping[str, Any] | None = None, *, misfit: bool = False
+    ) -> None:
         super().__init__(why)
-        self.end, self.why, self.proposal = end, why, dict(proposal or {})
+        self.end, self.why, self.proposal, self.misfit = end, why, dict(proposal or {}), misfit
+
+    @property
+    def is_about_size(self) -> bool:
+        return self.misfit or (bool(self.proposal) and self.proposal.keys() <= {"width", "height"})
 
     def as_error(
         self, flow: Flow, task: str, names: list[Name], sizes: list[SizeRange]

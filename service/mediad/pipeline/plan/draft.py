@@ -8,11 +8,13 @@ from typing import Any, Literal, NamedTuple
 from mediad.model.device.topology import Link
 from mediad.model.settings.config import Config
 from mediad.model.settings.formats import Format
+from mediad.model.settings.intervals import Fraction
 from mediad.model.settings.routing import Route
-from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import VideoResult
-from mediad.pipeline.state.flow import End, Flow, route_ends
-from mediad.text.names import Name
+from mediad.pipeline.check.nodes import pads_lines
+from mediad.pipeline.settings.base import Fields
+from mediad.pipeline.state.codes import UNNAMED
+from mediad.pipeline.state.flow import End, Flow, Rects, route_ends
 
 
 class PadChoice(NamedTuple):
@@ -20,23 +22,34 @@ class PadChoice(NamedTuple):
 
     end: End
     format: Format
-    rects: dict[Name, Rect]
+    rects: Rects
 
 
 class NodeChoice(NamedTuple):
-    """A video node's format, and which of its fields are to be set."""
+    """What a video node will have, the fields of its format to set for that, and its rectangles."""
 
     end: End
     queue: VideoResult
-    fields: set[str]
+    fields: Fields
+    rects: Rects
+
+
+class RateChoice(NamedTuple):
+    """The interval and the controls with which a source sends `fps` frames a second."""
+
+    end: End
+    fps: float
+    interval: Fraction | None = None
+    controls: Fields = {}
 
 
 class Detection(NamedTuple):
-    """A receiver is set to what it detects, which gives its stream another size."""
+    """A receiver is set to what it detects, which gives its stream another size and rate."""
 
     end: End
     what: Literal["timings", "standard"]
     size: dict[str, int]
+    fps: float
 
 
 class Cut(NamedTuple):
@@ -45,8 +58,7 @@ class Cut(NamedTuple):
     link: Link
 
 
-Choice = PadChoice | NodeChoice | Detection | Cut
-SETTABLE_TARGETS: tuple[Name, ...] = ("crop", "compose")
+Choice = PadChoice | NodeChoice | RateChoice | Detection | Cut
 
 
 class Draft:
@@ -55,7 +67,8 @@ class Draft:
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
         self.rerouted: set[int] = set()
-        self._settings: dict[tuple[str, object], dict[str, Any]] = {}
+        self.fps: float | None = None
+        self._settings: dict[tuple[str, object], Fields] = {}
 
     def __bool__(self) -> bool:
         return bool(self._settings)
@@ -66,9 +79,15 @@ class Draft:
             sections[section].append(setting)
         return Config.model_validate(sections)
 
+    def copy(self) -> "Draft":
+        twin = Draft(self.flow)
+        twin.absorb(self)
+        return twin
+
     def absorb(self, other: "Draft") -> None:
         self._settings |= other._settings
-        self.flow = other.flow
+        self.rerouted |= other.rerouted
+        self.flow, self.fps = other.flow, other.fps
 
     def switch(self, link: Link, enabled: bool) -> None:
         links = self.flow.enabled
@@ -86,11 +105,19 @@ class Draft:
             self.rerouted.add(entity_id)
         staying = (route for route in routes if route.active and route in old)
         for end in (end for route in staying for end in route_ends(entity_id, route)):
-            if choice := self.present(end):
-                self._set_pad(choice)
+            if end in self.flow.formats:
+                self._set_pad(PadChoice(end, self.flow.formats[end], self.flow.rects.get(end, {})))
             state = self.flow.states[entity_id].stream(end.pad, end.stream)
             if state and state.interval:
                 self._settings["intervals", end] = self._at(end) | {"interval": state.interval}
+
+    def generate(self, entity_id: int, pattern: object) -> None:
+        """Have an entity send a test pattern in place of its input, or with 0 no longer."""
+        ids = self.flow.generators
+        self.flow = replace(
+            self.flow, generators=ids | {entity_id} if pattern else ids - {entity_id}
+        )
+        self._set_controls(entity_id, {"test_pattern": pattern})
 
     def update_node(self, entity_id: int, **fields: Any) -> None:
         nodes = self.flow.nodes
@@ -100,14 +127,6 @@ class Draft:
     def sets_timings(self, entity_id: int) -> bool:
         return ("timings", entity_id) in self._settings
 
-    def present(self, end: End) -> PadChoice | None:
-        """Return what a stream has now."""
-        state = self.flow.states[end.entity_id].stream(end.pad, end.stream)
-        if not (state and end in self.flow.formats):
-            return None
-        rects = {x.target: x.rect for x in state.selections if x.target in SETTABLE_TARGETS}
-        return PadChoice(end, self.flow.formats[end], rects)
-
     def changes_among(self, choices: list[Choice]) -> list[Choice]:
         """Leave out entities that stay as they are. On the rest, one setting resets another."""
         changing = {x.end.entity_id for x in choices if not (isinstance(x, Cut) or self._has(x))}
@@ -115,26 +134,27 @@ class Draft:
 
     def adopt(self, choices: Iterable[Choice]) -> None:
         for choice in choices:
-            if isinstance(choice, Cut):
-                self.switch(choice.link, False)
-            elif isinstance(choice, PadChoice):
-                self._set_pad(choice)
-            elif isinstance(choice, Detection):
-                self._detect(choice)
-            else:
-                self._set_node(choice)
+            match choice:
+                case Cut():
+                    self.switch(choice.link, False)
+                case PadChoice():
+                    self._set_pad(choice)
+                case NodeChoice():
+                    self._set_node(choice)
+                case RateChoice():
+                    self._set_rate(choice)
+                case Detection():
+                    self._detect(choice)
 
-    def _has(self, choice: PadChoice | NodeChoice | Detection) -> bool:
-        if isinstance(choice, Detection):
-            return False
+    def _has(self, choice: Choice) -> bool:
+        flow = self.flow
         if isinstance(choice, NodeChoice):
-            return choice.queue in self.flow.nodes[choice.end.entity_id].queues
-        present = self.present(choice.end)
-        return bool(
-            present
-            and present.format == choice.format
-            and choice.rects.items() <= present.rects.items()
-        )
+            has_queue = choice.queue in flow.nodes[choice.end.entity_id].queues
+            return has_queue and choice.rects == flow.rects.get(End(choice.end.entity_id, 0), {})
+        if not isinstance(choice, PadChoice) or choice.end.entity_id in self.rerouted:
+            return False
+        has_rects = choice.rects.items() <= flow.rects.get(choice.end, {}).items()
+        return has_rects and flow.formats.get(choice.end) == choice.format
 
     def _detect(self, choice: Detection) -> None:
         entity_id = choice.end.entity_id
@@ -142,25 +162,45 @@ class Draft:
         self._settings[section, entity_id] = self._on(entity_id) | {choice.what: "detected"}
 
     def _set_pad(self, choice: PadChoice) -> None:
-        end = choice.end
-        self.flow = replace(self.flow, formats={**self.flow.formats, end: choice.format})
-        self._settings["formats", end] = self._at(end) | {"format": dict(choice.format)}
-        for target, rect in choice.rects.items():
-            setting = self._at(end) | {"target": target, "rect": dict(rect)}
-            self._settings["selections", (end, target)] = setting
+        end, image = choice.end, choice.format
+        self.flow = replace(self.flow, formats={**self.flow.formats, end: image})
+        fields = image.model_dump(exclude={"code"} if image.code == UNNAMED else None)
+        self._settings["formats", end] = self._at(end) | {"format": fields}
+        self._set_rects(end, choice.rects)
 
     def _set_node(self, choice: NodeChoice) -> None:
         entity_id, queue = choice.end.entity_id, choice.queue
-        queues = [queue if x.type == queue.type else x for x in self.flow.nodes[entity_id].queues]
-        self.update_node(entity_id, queues=queues)
-        setting = {"format": queue.format.model_dump(include=choice.fields)}
-        which = {"type": queue.type} if len(queues) > 1 else {}
-        self._settings["video", entity_id] = self._on(entity_id) | which | setting
+        old = self.flow.nodes[entity_id].queues
+        self.update_node(
+            entity_id, queues=[queue if x.type == queue.type else x for x in old] or [queue]
+        )
+        which = {"type": queue.type} if len(old) > 1 else {}
+        self._settings["video", entity_id] = self._on(entity_id) | which | {"format": choice.fields}
+        # A node that pads its lines takes its rectangle from the size that it is asked for.
+        self._set_rects(End(entity_id, 0), choice.rects, settable=not pads_lines(choice.rects))
 
-    def _on(self, entity_id: int) -> dict[str, Any]:
+    def _set_rects(self, end: End, rects: Rects, *, settable: bool = True) -> None:
+        if rects:
+            self.flow = replace(self.flow, rects={**self.flow.rects, end: rects})
+        for target, rect in rects.items() if settable else ():
+            setting = self._at(end) | {"target": target, "rect": dict(rect)}
+            self._settings["selections", (end, target)] = setting
+
+    def _set_rate(self, choice: RateChoice) -> None:
+        end, self.fps = choice.end, choice.fps
+        if choice.interval:
+            self._settings["intervals", end] = self._at(end) | {"interval": choice.interval}
+        if choice.controls:
+            self._set_controls(end.entity_id, choice.controls)
+
+    def _set_controls(self, entity_id: int, values: Fields) -> None:
+        earlier = self._settings.get(("controls", entity_id), {}).get("controls", {})
+        self._settings["controls", entity_id] = self._on(entity_id) | {"controls": earlier | values}
+
+    def _on(self, entity_id: int) -> Fields:
         graph = self.flow.graph
         return {"entity": graph.selector(graph.entities[entity_id])}
 
-    def _at(self, end: End) -> dict[str, Any]:
+    def _at(self, end: End) -> Fields:
         stream = {"stream": end.stream} if end.stream else {}
         return self._on(end.entity_id) | {"pad": end.pad} | stream

@@ -15,6 +15,7 @@ from mediad.pipeline.check.links import link_problems
 from mediad.pipeline.check.pipelines import pipeline_problems
 from mediad.pipeline.check.problems import ends_of, errors
 from mediad.pipeline.check.verdicts import judge
+from mediad.pipeline.check.waiting import WAITING
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.negotiation import Negotiation, heads
@@ -44,13 +45,18 @@ def _with_fix(
 ) -> list[Problem]:
     """Add one pipeline's fix to `fixes`, and to those of its problems that it ends."""
     due = [x for x in problems if x.severity == "error" or x.kind == "timings_mismatch"]
-    if not due:
+    if not (due and pads):
         return problems
     draft, known = Draft(fixes.flow), _errors(fixes.flow, pads)
+    fresh = due
     try:
-        _rewire(draft, due)
-        # A link that was enabled may bring more pads, and their faults.
-        _rewire(draft, [x for key, x in _errors(draft.flow, pads).items() if key not in known])
+        seen = set(known)
+        # A link that was switched may bring more pads, and their faults.
+        while fresh:
+            _rewire(draft, fresh)
+            found = _errors(draft.flow, pads)
+            fresh = [x for key, x in found.items() if key not in seen]
+            seen.update(found)
         _reformat(device, draft, pads)
     except Gone:
         raise
@@ -62,29 +68,44 @@ def _with_fix(
         return problems
     fixes.absorb(draft)
     update = {"fix": draft.config()}
-    return [x.model_copy(update=update) if _identity(x) in mended else x for x in problems]
+    # What a node that cannot be asked would need depends on the fix.
+    hints = {_identity(x): x for x in _problems(draft.flow, pads) if x.kind == "unknown_format"}
+    return [
+        x.model_copy(update=update) if _identity(x) in mended else hints.get(_identity(x), x)
+        for x in problems
+    ]
 
 
 def _rewire(draft: Draft, problems: list[Problem]) -> None:
     for found in errors(problems):
-        mend = _link_up if found.kind in _LOOSE_ENDS else _keep_one_link
-        mend(draft, ends_of(found)[-1])
+        if found.kind in WAITING:
+            _unlink(draft, *ends_of(found))
+        else:
+            mend = _link_up if found.kind in _LOOSE_ENDS else _keep_one_link
+            mend(draft, ends_of(found)[-1])
 
 
 def _reformat(device: MediaDevice, draft: Draft, pads: list[PadKey]) -> None:
-    with Negotiation(device, draft, only_changes=True) as negotiation:
+    with Negotiation(device, draft) as negotiation:
         for head in heads(draft.flow, _reach(draft.flow, pads)):
             with suppress(DeadEnd):
                 negotiation.settle(head, detection=new_timings(draft.flow, head))
 
 
 def _link_up(draft: Draft, end: End) -> None:
-    """Enable a sink's link, if only one has a picture to give and it displaces none."""
+    """Enable a sink's link, if only one has a camera's picture to give and it displaces none."""
     flow = draft.flow
     links = flow.links(end.pad_key) if flow.is_sink(end) else []
-    live = [x for x in links if not x.immutable and flow.source_of(End.at(x.source))]
+    sources = {x: flow.source_of(End.at(x.source)) for x in links if not x.immutable}
+    live = [link for link, source in sources.items() if source and not flow.is_video(source)]
     if len(live) == 1 and not rivals(flow, live[0]):
         draft.switch(live[0], True)
+
+
+def _unlink(draft: Draft, source: End, sink: End) -> None:
+    for link in draft.flow.enabled_links(sink.pad_key):
+        if End.at(link.source) == source and not link.immutable:
+            draft.switch(link, False)
 
 
 def _keep_one_link(draft: Draft, end: End) -> None:
@@ -109,7 +130,11 @@ def _is_mended(found: Problem, draft: Draft, left: Container[object]) -> bool:
 
 
 def _errors(flow: Flow, pads: list[PadKey]) -> dict[object, Problem]:
-    return {_identity(x): x for x in errors(pipeline_problems(flow, _reach(flow, pads)))}
+    return {_identity(x): x for x in errors(_problems(flow, pads))}
+
+
+def _problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
+    return pipeline_problems(flow, _reach(flow, pads))
 
 
 def _reach(flow: Flow, pads: list[PadKey]) -> list[PadKey]:

@@ -15,7 +15,7 @@ def carry(device: MediaDevice, source: Entity) -> Config:
     """Return what takes a source's present format down the enabled links, to the video nodes."""
     draft = Draft(flow := read_flow(device))
     pads = [(source.id, pad.index) for pad in source.pads if pad.is_source]
-    with Negotiation(device, draft, only_changes=True) as negotiation:
+    with Negotiation(device, draft) as negotiation:
         for head in (End(*pad, stream) for pad in pads for stream in flow.streams(pad)):
             try:
                 negotiation.carry(head, flow.formats.get(head))

@@ -4,58 +4,52 @@ What a source feeds is a tree, and the search is depth first. A sink is asked to
 then each source pad of its entity proposes formats, until all that lies behind it takes one.
 """
 
-from collections.abc import Collection, Iterable
-from functools import partial
-from typing import NamedTuple, Self
+from collections.abc import Iterable
+from typing import Self
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Link
 from mediad.model.errors import Rejected
-from mediad.model.settings.formats import Format, FormatChange
-from mediad.pipeline.check.links import LINKED, mismatched
+from mediad.model.settings.formats import Format
+from mediad.pipeline.check.formats import LINKED, mismatched
+from mediad.pipeline.check.shape import Size, size_of
 from mediad.pipeline.plan.conversion import Conversion
 from mediad.pipeline.plan.dead_ends import DeadEnd, spelled_wish
 from mediad.pipeline.plan.draft import Choice, Cut, Detection, Draft, PadChoice
+from mediad.pipeline.plan.goal import Fit, Goal
+from mediad.pipeline.plan.modes import Modes
 from mediad.pipeline.plan.nodes import Nodes
-from mediad.pipeline.plan.search import Search
+from mediad.pipeline.plan.search import Deliver, Search
+from mediad.pipeline.plan.sizes import Resizer
 from mediad.pipeline.plan.trial import TryPads
 from mediad.pipeline.settings.base import Fields
+from mediad.pipeline.state.codes import UNNAMED, is_color, is_metadata_format
 from mediad.pipeline.state.flow import End, Flow, PadKey
-
-
-class Goal(NamedTuple):
-    """What a plan is after. Links off its `path` may be cut, if they cannot be satisfied."""
-
-    path: Collection[Link]
-    node: int
-    output: Fields
+from mediad.text.names import Name
 
 
 def heads(flow: Flow, pads: Iterable[PadKey]) -> list[End]:
-    """Return the streams of pictures among `pads` that have no enabled link upstream."""
+    """Return the streams among `pads` that have no enabled link upstream, pictures first."""
     ends = (End(*pad, stream) for pad in pads for stream in flow.streams(pad))
     sending = (end for end in ends if not flow.is_sink(end) and flow.enabled_links(end.pad_key))
-    pictures = (end for end in sending if not flow.is_metadata_node(flow.entity(end)))
-    return [end for end in pictures if not any(map(flow.feeders, flow.feeders(end)))]
+    found = (end for end in sending if not flow.is_metadata_node(flow.entity(end)))
+    return sorted(
+        (x for x in found if not any(map(flow.feeders, flow.feeders(x)))), key=flow.carries_metadata
+    )
 
 
 class Negotiation:
-    """Finds formats for the links and routes of a draft, and adds them to it."""
+    """Finds formats for the links and routes of a draft, and adds them to it.
 
-    def __init__(
-        self,
-        device: MediaDevice,
-        draft: Draft,
-        goal: Goal | None = None,
-        *,
-        only_changes: bool = False,
-    ) -> None:
+    With no goal it adds only what changes.
+    """
+
+    def __init__(self, device: MediaDevice, draft: Draft, goal: Goal | None = None) -> None:
         self._draft, self._goal = draft, goal
-        self._only_changes = only_changes
         self._pads, self._nodes = TryPads(device, draft), Nodes(device, draft)
         self._settled: set[End] = set()
         self._entered: set[End] = set()
-        self._search = Search(self._pads, self._flow, self._deliver)
+        self._search = self._new_search(Fit.ANYHOW, self._deliver)
 
     @property
     def _flow(self) -> Flow:
@@ -71,23 +65,30 @@ class Negotiation:
         self, head: End, wish: Fields | None = None, detection: Detection | None = None
     ) -> None:
         """Find formats from `head` down, keeping its own if possible. Raises `DeadEnd`."""
+        flow, image = self._flow, self._flow.formats.get(head)
         if head in self._settled:
             return
-        self._search = Search(self._pads, self._flow, self._deliver)
-        if self._flow.is_video(self._flow.entity(head)):
-            self._adopt(self._from_memory(head, wish or {}))
-        elif self._pads.is_adjustable(head):
-            choices = self._from_source(head, wish or {}, detection.size if detection else {})
-            self._adopt([detection, *choices] if detection else choices)
-        elif wish and not wish.items() <= dict(self._flow.formats.get(head, {})).items():
-            raise DeadEnd(head, "has no format that can be set; ask for one at the video node")
+        if flow.is_video(flow.entity(head)):
+            self._adopt(head, self._from_memory(head, wish or {}))
+        elif not self._pads.is_adjustable(head):
+            if wish and not wish.items() <= dict(image or {}).items():
+                raise DeadEnd(head, "has no format that can be set; ask for one at the video node")
+            self.carry(head, image)
+        elif flow.carries_metadata(head):  # Its format follows from the picture's mode.
+            self.carry(head, self._pads.get_format(head))
+        elif image and image.code == UNNAMED and not self._goal:  # There is no going back to it.
+            self.carry(head, image)
         else:
-            self.carry(head, self._flow.formats.get(head))
+            modes = Modes(self._pads, flow, head, wish or {}, detection.size if detection else {})
+            choices = self._from_source(head, modes)
+            self._adopt(head, [detection, *choices] if detection else choices)
 
     def carry(self, head: End, image: Format | None) -> None:
         """Find formats behind `head`, which sends `image` whatever happens. Raises `DeadEnd`."""
-        self._search = Search(self._pads, self._flow, self._deliver)
-        self._adopt(self._deliver(head, image))
+        self._search = self._new_search(Fit.ANYHOW, self._deliver)
+        has_changed = image and image != self._flow.formats.get(head)
+        own = [PadChoice(head, image, {})] if image and has_changed else []
+        self._adopt(head, [*own, *self._deliver(head, image)])
 
     def explain(self, dead_end: DeadEnd, task: str) -> Rejected:
         """Make the error for a dead end, with what is on offer there."""
@@ -98,112 +99,168 @@ class Negotiation:
         sizes = dict.fromkeys(size for code in codes for size in self._pads.sizes(end, code))
         return dead_end.as_error(self._flow, task, codes, list(sizes))
 
-    def _adopt(self, choices: list[Choice]) -> None:
+    def _new_search(self, fit: Fit, deliver: Deliver) -> Search:
+        is_stretched = fit is Fit.ANYHOW and self._goal and self._goal.stretch
+        return Search(self._pads, self._flow, deliver, Fit.STRETCH if is_stretched else fit)
+
+    def _adopt(self, head: End, choices: list[Choice]) -> None:
         self._settled.update(choice.end for choice in choices if not isinstance(choice, Cut))
-        self._draft.adopt(self._draft.changes_among(choices) if self._only_changes else choices)
+        is_goal = self._goal and self._goal.head == head
+        self._draft.adopt(choices if is_goal else self._draft.changes_among(choices))
 
-    def _from_source(self, head: End, wish: Fields, new_size: Fields) -> list[Choice]:
-        present = self._flow.formats[head]
-        required = {key: value for key, value in wish.items() if key != "flags"}
+    # At the source.
 
-        def attempt(change: Fields) -> Format:
-            got, asked = present, dict(present) | change | wish
-            if asked != dict(present):
-                got = self._pads.set_format(head, FormatChange.model_validate(asked))
-            got = got.model_copy(update=new_size)  # Timings have no TRY state.
-            if unmet := {key: x for key, x in required.items() if getattr(got, key) != x}:
-                raise DeadEnd(head, f"does not take {spelled_wish(unmet)}")
-            return got
+    def _from_source(self, head: End, modes: Modes) -> list[Choice]:
+        goal = self._goal if self._goal and self._goal.head == head else None
 
-        # A source that can make the wanted size spares the scaling.
-        output = self._goal.output if self._goal else {}
-        size: Fields = {key: value for key, value in output.items() if key in ("width", "height")}
+        def deliver(source: End, image: Format) -> list[Choice]:
+            if source != head:
+                return self._deliver(source, image)
+            own, behind = modes.choices(image), self._deliver(head, image)
+            return [*own, *behind, *([goal.set_rate(own[-1])] if goal and goal.set_rate else [])]
+
+        if goal and goal.size and not goal.stretch:
+            if choices := self._in_the_best_mode(goal, goal.size, modes, deliver):
+                return choices
+            if goal.kept:
+                raise DeadEnd(head, "has no mode that serves all of its video nodes")
+        self._search = self._new_search(Fit.ANYHOW, deliver)
         try:
-            image, behind = self._search.run(head, attempt, [size, {}])
+            return self._search.run(head, modes.attempt, modes.first_changes(goal))[1]
         except DeadEnd as failure:
-            if output and self._goal and failure.end.entity_id == self._goal.node:
+            if goal and goal.output and failure.end.entity_id == goal.node:
                 # The node would grant the wish, so it is the source that falls short.
-                why = f"sends nothing that can be turned into {spelled_wish(output)}"
+                why = f"sends nothing that can be turned into {spelled_wish(goal.output)}"
                 raise DeadEnd(head, why) from None
             raise
-        return [PadChoice(head, image, {}), *behind]
+
+    def _in_the_best_mode(
+        self, goal: Goal, want: Size, modes: Modes, deliver: Deliver
+    ) -> list[Choice] | None:
+        searches = {fit: self._new_search(fit, deliver) for fit in Fit}
+
+        def first_to_arrive(code: Name, sizes: list[tuple[Fit, Size]]) -> list[Choice] | None:
+            for fit, size in sizes:
+                self._search, change = searches[fit], {"code": code, **size._asdict()}
+                try:
+                    image = modes.attempt(change, may_crop=fit is Fit.ANY_VIEW)
+                    if size_of(image) == size:
+                        return self._search.deliver(goal.head, image)
+                except DeadEnd as failure:
+                    if not failure.is_about_size and failure.end != goal.head:
+                        raise
+            return None
+
+        codes = modes.codes(goal)
+        for sizes_of in (modes.ranked, modes.too_small):
+            untried, codes = codes, []
+            while untried:
+                code = untried.pop(0)
+                try:
+                    if choices := first_to_arrive(code, sizes_of(goal, want, code)):
+                        return choices
+                    codes.append(code)
+                except DeadEnd as refusal:
+                    proposed = [x for x in untried if x == refusal.proposal.get("code")]
+                    untried = list(dict.fromkeys(proposed + untried))
+        return None
 
     def _from_memory(self, head: End, wish: Fields) -> list[Choice]:
         """An output node takes its format from the pad that it feeds."""
         link = self._flow.enabled_links(head.pad_key)[0]
         image = self._flow.formats.get(End.at(link.sink))
         image = image and image.model_copy(update=wish)
-        return self._nodes.store(head, image, {}) + self._deliver(head, image)
+        self._search = self._new_search(Fit.ANYHOW, self._deliver)
+        return self._nodes.store(head, image, None, Fit.ANYHOW) + self._deliver(head, image)
+
+    # Downstream.
 
     def _deliver(self, source: End, image: Format | None) -> list[Choice]:
         choices: list[Choice] = []
-        for link in sorted(self._flow.enabled_links(source.pad_key), key=self._is_aside):
+        for link in sorted(self._flow.enabled_links(source.pad_key), key=self._rank):
             sink = End.at(link.sink, source.stream)
             if sink.stream not in self._flow.streams(sink.pad_key) or sink in self._entered:
                 continue
             self._entered.add(sink)  # Links may form a loop.
             try:
-                choices += self._feed(sink, image)
+                choices += self._feed(link, sink, image)
             except DeadEnd:
-                if link.immutable or not self._is_aside(link):
+                if link.immutable or not self._goal or self._rank(link) != (True, True):
                     raise
                 choices.append(Cut(link))
             finally:
                 self._entered.remove(sink)
         return choices
 
-    def _is_aside(self, link: Link) -> bool:
-        return self._goal is not None and link not in self._goal.path
+    def _rank(self, link: Link) -> tuple[bool, bool]:
+        """Put the goal's path first, then the links to nodes that are kept, then idle ones."""
+        goal = self._goal
+        return not (goal and link in goal.path), not (goal and link in goal.kept_links)
 
-    def _feed(self, sink: End, image: Format | None) -> list[Choice]:
+    def _feed(self, link: Link, sink: End, image: Format | None) -> list[Choice]:
         flow, goal = self._flow, self._goal
         if flow.is_video(flow.entity(sink)):
-            wish = goal.output if goal and goal.node == sink.entity_id else {}
-            return self._nodes.store(sink, image, wish)
+            wish = goal.wish_at(sink.entity_id) if goal else None
+            align = goal.align if goal and goal.node == sink.entity_id else None
+            return self._nodes.store(sink, image, wish, self._search.fit, align)
         sources = [x for x in flow.through(sink) if flow.enabled_links(x.pad_key)]
-        sources.sort(key=lambda x: all(map(self._is_aside, flow.enabled_links(x.pad_key))))
+        sources.sort(key=lambda x: min(map(self._rank, flow.enabled_links(x.pad_key))))
         if self._pads.is_adjustable(sink) and sink not in self._settled:
             # With no word of what arrives, the sink is taken to be right.
             image = image or flow.formats.get(sink) or self._pads.get_format(sink)
-            return self._pass_through(sink, self._accept(sink, image), sources)
+            return self._pass_through(link, sink, image, sources)
         if image and sink in flow.formats:
             _require_match(sink, image, flow.formats[sink])
         unsettled = (x for x in sources if sink not in self._settled and x not in self._settled)
         return [x for source in unsettled for x in self._deliver(source, flow.formats.get(source))]
 
-    def _accept(self, sink: End, image: Format) -> Format:
-        """Set a sink in TRY state. If it stays as it is, so do its crop and its sources."""
-        taken = present = None if self._is_reset(sink) else self._flow.formats[sink]
-        if not taken or taken.model_dump(include=LINKED) != image.model_dump(include=LINKED):
-            taken = self._pads.set_format(sink, image.as_change())
-            _require_match(sink, image, taken)
-            if not present or (present.width, present.height) != (taken.width, taken.height):
-                self._pads.uncrop(sink)
-        if taken == present:
-            self._pads.restore(sink)
-        return taken
-
-    def _is_reset(self, end: End) -> bool:
-        return end.entity_id in self._draft.rerouted
-
-    def _pass_through(self, sink: End, taken: Format, sources: list[End]) -> list[Choice]:
+    def _pass_through(
+        self, link: Link, sink: End, image: Format, sources: list[End]
+    ) -> list[Choice]:
+        flow, goal, is_picture = self._flow, self._goal, not is_metadata_format(image)
+        is_on_path = bool(goal and link in goal.path and is_picture)
+        afresh = bool(goal and is_on_path and goal.resizes and link not in goal.kept_links)
+        taken = self._accept(sink, image, afresh)
+        tidy = is_on_path or (is_picture and taken != flow.formats.get(sink))
+        may_scale = is_color(taken.code) or not flow.habits.find("scales_no_raw", flow.entity(sink))
         choices: list[Choice] = []
-        for source in sources:
+        for source in (x for x in sources if x not in self._settled):  # By another of its inputs.
             if not self._pads.is_adjustable(source):
                 choices += self._deliver(source, None)
-            elif source in self._settled:  # By another input of the same entity.
-                continue
+            elif is_picture and flow.carries_metadata(source) and sink.entity_id not in flow.routes:
+                choices += self._deliver(source, flow.formats[source])  # Statistics.
             else:
-                # The sink's rectangles are for the first source to choose.
-                choices += self._convert(sink, taken, source, may_reshape=source == sources[0])
+                fit, owns_sink = self._search.fit, source == sources[0]
+                resizer = Resizer(self._pads, sink, taken, source, fit, may_scale, owns_sink)
+                conversion = Conversion(flow, resizer, afresh=afresh and owns_sink, tidy=tidy)
+                choices += self._convert(conversion, taken, source)
         return [self._pads.choice(sink, taken), *choices]
 
-    def _convert(self, sink: End, taken: Format, source: End, may_reshape: bool) -> list[Choice]:
-        conversion = Conversion(self._pads, self._flow, sink, taken, source)
+    def _accept(self, sink: End, image: Format, afresh: bool) -> Format:
+        """Set a sink in TRY state. If it stays as it is, so do its crop and its sources."""
+        pads, is_reset = self._pads, sink.entity_id in self._draft.rerouted
+        taken = present = None if is_reset else self._flow.formats[sink]
+        if present and image.code == UNNAMED:
+            _require_match(sink, image, image.model_copy(update={"code": present.code}))
+        compared = None if self._goal else LINKED  # A fix leaves colorimetry alone.
+        if (
+            afresh
+            or not taken
+            or taken.model_dump(include=compared) != image.model_dump(include=compared)
+        ):
+            taken = pads.set_format(sink, image.as_change())
+            _require_match(sink, image, taken)
+            if afresh or not present or size_of(present) != size_of(taken):
+                pads.uncrop(sink, *self._flow.through(sink))
+        if taken == present and not afresh:
+            pads.restore(sink)
+        return taken
+
+    def _convert(self, conversion: Conversion, taken: Format, source: End) -> list[Choice]:
         if conversion.is_copy():
             return [PadChoice(source, taken, {}), *self._deliver(source, taken)]
-        attempt = partial(conversion.attempt, may_reshape=may_reshape)
-        image, behind = self._search.run(source, attempt, [conversion.first_change(), {}])
+        first = [conversion.first_change(), {}]
+        image, behind = self._search.run(source, conversion.attempt, first)
         return [self._pads.choice(source, image), *behind]
 
 

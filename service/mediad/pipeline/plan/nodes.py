@@ -1,22 +1,30 @@
-"""Choosing a video node's format to go with its pad's."""
-
-from typing import Any
+"""Choosing a video node's format to go with its pad's. Some nodes crop, scale or pad too."""
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.formats import COLORIMETRY, Format, SizeRange
 from mediad.model.settings.video import VideoFormatChange, VideoResult
-from mediad.pipeline.check.links import has_no_picture, refused_by_node
+from mediad.pipeline.check.nodes import (
+    arriving_size,
+    filled_size,
+    is_compared,
+    pads_lines,
+    refused_by_node,
+    scales,
+)
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
+from mediad.pipeline.check.shape import Size, middle_of, shape_between, size_of
 from mediad.pipeline.plan.dead_ends import DeadEnd, spelled_wish
 from mediad.pipeline.plan.draft import Choice, Draft, NodeChoice
-from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.plan.goal import Fit
+from mediad.pipeline.settings.base import Fields
+from mediad.pipeline.state.codes import family, is_metadata
+from mediad.pipeline.state.flow import End, Flow, Rects
 from mediad.pipeline.state.load import offered_formats
 from mediad.text.names import Name
 from mediad.text.vocabularies import BUS_CODES
 
-_SIZE = ("width", "height")
-_ESSENTIALS = ("pixelformat", *_SIZE)
+_ESSENTIALS = ("pixelformat", "width", "height")
 
 
 class Nodes:
@@ -29,37 +37,58 @@ class Nodes:
     def _flow(self) -> Flow:
         return self._draft.flow
 
-    def store(self, end: End, image: Format | None, wish: dict[str, Any]) -> list[Choice]:
-        """Return the format in which a node stores `image`, or raise `DeadEnd`."""
-        queue = self._flow.queue(self._flow.entity(end))
-        if queue is None:
-            return []
-        if image is None or has_no_picture(image, queue):
-            return [NodeChoice(end, self.grant(end, wish), {*_ESSENTIALS, *wish})] if wish else []
-        size = {key: wish[key] for key in _SIZE if key in wish}
-        if any(getattr(image, key) != value for key, value in size.items()):
-            raise DeadEnd(end, f"is to have {spelled_wish(size)}, but gets {image}", size)
-        asked = image.model_dump(exclude={"code"}) | wish
-        proposal = self._code_for(end, queue, wish["pixelformat"]) if "pixelformat" in wish else {}
-        for pixelformat in self._pixel_formats(end, queue, image.code, wish.get("pixelformat")):
-            got = queue
-            if not self._suits(end, queue, image, wish | {"pixelformat": pixelformat}):
-                got = self._try(end, queue, asked | {"pixelformat": pixelformat})
-            refused = refused_by_node(self._flow, self._flow.entity(end), image, got.format)
+    def store(
+        self,
+        end: End,
+        image: Format | None,
+        wish: Fields | None,
+        fit: Fit,
+        align: int | None = None,
+    ) -> list[Choice]:
+        """Return how a node stores `image`, or raise `DeadEnd`. An idle node has no `wish`."""
+        queue = self._flow.nodes[end.entity_id].queue_for(image)
+        is_picture = image and family(image.code)
+        if (
+            image
+            and queue
+            and is_picture
+            and is_metadata(queue)
+            and (wish is not None or is_compared(image, queue))
+        ):
+            raise DeadEnd(end, "is for metadata, and cannot store a picture")
+        if image is None or (queue and not is_compared(image, queue)):
+            if not (wish and queue):
+                return []
+            got = self._aligned(end, self.grant(end, wish), align)
+            return [_choice(end, got, {*wish, *(["bytesperline"] if align else [])}, {})]
+        fields = image.model_dump(exclude={"code"}) | self._woven(end, image) | (wish or {})
+        choices = self._pixel_formats(end, queue, image.code, fields.get("pixelformat"))
+        if queue and not choices:
+            raise self._cannot_store(end, image, wish, self._code_for(end, queue, fields))
+        want, rects = self._stage(end, image, wish or {}, fit)
+        proposal: Fields = {}
+        for pixelformat in choices:
+            asked = fields | want._asdict() | {"pixelformat": pixelformat}
+            is_untouched = queue and wish is None and self._suits(end, queue, image, asked, rects)
+            got = queue if queue and is_untouched else self._try(end, queue, asked)
+            refused = self._refused(end, image, got, want, rects)
             if not refused and got.format.pixelformat == pixelformat:
-                return [NodeChoice(end, got, {*_ESSENTIALS, "field", *COLORIMETRY, *wish})]
+                keys = {"field", *COLORIMETRY, *(wish or ()), *(["bytesperline"] if align else [])}
+                return [_choice(end, self._aligned(end, got, align), keys, rects)]
             proposal = {key: getattr(got.format, key) for key in refused}
-        manner = f" as {wish['pixelformat']}" if "pixelformat" in wish else ""
-        raise DeadEnd(end, f"cannot store {image}{manner}", proposal)
+        if choices:
+            raise self._cannot_store(end, image, wish, proposal)
+        return []  # A node of a dump, of which nothing is known or wanted.
 
-    def grant(self, end: End, wish: dict[str, Any]) -> VideoResult:
+    def grant(self, end: End, wish: Fields) -> VideoResult:
         """Return what a node makes of a wish alone, or raise `DeadEnd` if it alters that."""
-        entity = self._flow.entity(end)
-        queue = self._flow.queue(entity) or self._device.video(entity).get_format()
-        got = self._try(end, queue, wish)
-        if unmet := {
+        got = self._try(end, self._flow.queue(self._flow.entity(end)), wish)
+        unmet = {
             k: wish[k] for k in _ESSENTIALS if wish.get(k) not in (None, getattr(got.format, k))
-        }:
+        }
+        if pads_lines(self._rects(end)):
+            unmet = {k: x for k, x in unmet.items() if k != "width" or x > got.format.width}
+        if unmet:
             raise DeadEnd(end, f"does not take {spelled_wish(unmet)}")
         return got
 
@@ -68,15 +97,76 @@ class Nodes:
         sizes = dict.fromkeys(size for found in formats for size in found.sizes)
         return [found.pixelformat for found in formats], list(sizes)
 
+    # Sizes.
+
+    def _stage(self, end: End, image: Format, wish: Fields, fit: Fit) -> tuple[Size, Rects]:
+        """Return the size that a node is to store, and the rectangles that make it."""
+        flow, entity, has = self._flow, self._flow.entity(end), self._rects(end)
+        frames = image.model_copy(
+            update=self._woven(end, image) | {k: wish[k] for k in wish.keys() & {"field"}}
+        )
+        arriving = arriving_size(flow, entity, image, frames)
+        if wish.keys().isdisjoint(Size._fields) and (present := self._present_size(end, image)):
+            return present, has
+        want = Size(wish.get("width", arriving.width), wish.get("height", arriving.height))
+        crop = want
+        if scales(flow, entity, has) and want.area:
+            crop = arriving if fit is Fit.STRETCH or "crop" not in has else arriving.cut_to(want)
+        may_crop = "crop" in has and arriving.covers(crop)
+        if crop == want and flow.habits.find("node_crops_only_to_scale", entity):
+            may_crop = False
+        sizes = {"crop": crop, "compose": want}
+        rects: Rects = {x: middle_of(arriving if x == "crop" else want, sizes[str(x)]) for x in has}
+        whole = frames.model_copy(update=arriving._asdict())
+        shape = shape_between(whole, [rects], whole.model_copy(update=want._asdict()))
+        if not ((crop == arriving or may_crop) and (fit.allows(shape) or fit.may_distort)):
+            better = arriving.cut_to(want) if shape.is_distorted and crop == arriving else want
+            why = f"is to have {want}, but gets {image}"
+            raise DeadEnd(end, why, better._asdict(), misfit=True)
+        return want, rects
+
+    def _present_size(self, end: End, image: Format) -> Size | None:
+        """Return the size that a node stores, if it goes with a pad that keeps its own."""
+        flow, entity = self._flow, self._flow.entity(end)
+        queue = flow.nodes[entity.id].queue_for(image)
+        far = flow.formats.get(flow.far_end(flow.enabled_links(end.pad_key)[0], entity))
+        if not (queue and far and size_of(far) == size_of(image)):
+            return None
+        refused = refused_by_node(flow, entity, image, queue.format, self._rects(end))
+        return None if {*refused} & {*Size._fields} else filled_size(queue.format, self._rects(end))
+
+    def _rects(self, end: End) -> Rects:
+        return self._flow.rects.get(End(end.entity_id, 0), {})
+
+    def _woven(self, end: End, image: Format) -> Fields:
+        weaves = self._flow.habits.find("node_weaves_fields", self._flow.entity(end))
+        return {"field": "interlaced"} if weaves and image.field == "alternate" else {}
+
+    def _aligned(self, end: End, got: VideoResult, align: int | None) -> VideoResult:
+        """Return a format whose lines start at multiples of `align` bytes."""
+        if not align or got.format.bytesperline % align == 0:
+            return got
+        stride = -(-got.format.bytesperline // align) * align
+        fields = got.format.model_dump(exclude={"planes", "sizeimage"}) | {"bytesperline": stride}
+        got = self._try(end, got, fields)
+        if got.format.bytesperline % align:
+            raise DeadEnd(
+                end, f"cannot align its lines of {got.format.bytesperline} bytes to {align}"
+            )
+        return got
+
+    # Pixel formats.
+
     def _pixel_formats(
-        self, end: End, queue: VideoResult, code: Name, wished: Name | None
+        self, end: End, queue: VideoResult | None, code: Name, wished: Name | None
     ) -> list[Name]:
+        if queue is None:
+            return [wished] if wished else []
         known = self._flow.nodes[end.entity_id].offered
         if code not in known:
             found = offered_formats(self._device, self._flow.entity(end), queue, code)
             self._draft.update_node(end.entity_id, offered=(known := {**known, code: found}))
-        offered = known[code]
-        present = queue.format.pixelformat
+        offered, present = known[code], queue.format.pixelformat
         choices = None if code == "FIXED" else storable(code, offered)
         if choices is None:
             return [wished or present]
@@ -85,24 +175,57 @@ class Nodes:
             return [only] if only in choices or may_convert(code, only, offered) else []
         return sorted(choices, key=lambda name: name != present)
 
-    def _code_for(self, end: End, queue: VideoResult, pixelformat: Name) -> dict[str, Any]:
-        """Propose a bus code that the node can store as `pixelformat`."""
-        usual = (code for code in BUS_CODES.names if pixelformat in conventional(code))
-        codes = (code for code in usual if self._pixel_formats(end, queue, code, pixelformat))
+    def _code_for(self, end: End, queue: VideoResult, wish: Fields) -> Fields:
+        """Propose a bus code that the node can store as the pixel format that is wanted."""
+        wanted = wish.get("pixelformat")
+        usual = (code for code in BUS_CODES.names if wanted in conventional(code))
+        codes = (code for code in usual if self._pixel_formats(end, queue, code, wanted))
         return {"code": code} if (code := next(codes, None)) else {}
 
-    def _suits(self, end: End, queue: VideoResult, image: Format, wish: dict[str, Any]) -> bool:
-        wanted = {"field": image.field} | wish
-        has_all = wanted.items() <= queue.format.model_dump().items()
-        return has_all and not refused_by_node(
-            self._flow, self._flow.entity(end), image, queue.format
+    # The driver's word.
+
+    def _suits(
+        self, end: End, queue: VideoResult, image: Format, asked: Fields, rects: Rects
+    ) -> bool:
+        has_all = all(getattr(queue.format, key) == asked[key] for key in ("pixelformat", "field"))
+        want = Size(asked["width"], asked["height"])
+        return (
+            has_all
+            and rects == self._rects(end)
+            and not self._refused(end, image, queue, want, rects)
         )
 
-    def _try(self, end: End, queue: VideoResult, fields: dict[str, Any]) -> VideoResult:
-        node = self._device.video(self._flow.entity(end))
+    def _refused(
+        self, end: End, image: Format, got: VideoResult, want: Size, rects: Rects
+    ) -> list[str]:
+        sizes = zip(Size._fields, size_of(got.format), want, strict=True)
+        unmet = [key for key, has, x in sizes if has < x or (has > x and not pads_lines(rects))]
+        return unmet or refused_by_node(
+            self._flow, self._flow.entity(end), image, got.format, rects
+        )
+
+    def _try(self, end: End, queue: VideoResult | None, fields: Fields) -> VideoResult:
+        node, change = self._device.video(self._flow.entity(end)), VideoFormatChange(**fields)
+        queue = queue or node.get_format(None, change)
         try:
-            return node.set_format(queue.type, VideoFormatChange.model_validate(fields), trial=True)
+            got = node.set_format(queue.type, change, trial=True)
         except Rejected:
             return queue
         except Unsupported:  # TRY_FMT is optional, and then only setting will tell.
             return queue.model_copy(update={"format": queue.format.model_copy(update=fields)})
+        if got.format.colorspace != "default":
+            return got
+        # With no colorspace, the kernel would drop the rest of the colorimetry.
+        blank = got.format.model_copy(update=dict.fromkeys(COLORIMETRY, "default"))
+        return got.model_copy(update={"format": blank})
+
+    def _cannot_store(
+        self, end: End, image: Format, wish: Fields | None, proposal: Fields
+    ) -> DeadEnd:
+        manner = f" as {wish['pixelformat']}" if wish and "pixelformat" in wish else ""
+        return DeadEnd(end, f"cannot store {image}{manner}", proposal)
+
+
+def _choice(end: End, got: VideoResult, keys: set[str], rects: Rects) -> NodeChoice:
+    fields = got.format.model_dump(include={*_ESSENTIALS, *keys})
+    return NodeChoice(end, got, fields | filled_size(got.format, rects)._asdict(), rects)

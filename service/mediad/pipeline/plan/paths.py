@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from mediad.model.device.topology import Entity, Link
+from mediad.pipeline.check.sources import leading_to
 from mediad.pipeline.state.flow import End, Flow
 
 Path = tuple[Link, ...]
@@ -17,7 +18,7 @@ _HOP, _CHANGE, _DISPLACEMENT = 1, 2, 100
 
 def paths(flow: Flow, source: Entity, sink: Entity) -> Iterator[Path]:
     """Yield paths by rising cost. Taking a link or route from another source costs most."""
-    useful = _leading_to(flow, sink)
+    useful = {entity.id for entity in leading_to(flow, [sink])}
     order = count()
     heap: list[tuple[int, int, Path]] = [(0, next(order), ())]
     visits: dict[Link, int] = {}
@@ -36,10 +37,14 @@ def paths(flow: Flow, source: Entity, sink: Entity) -> Iterator[Path]:
                 heapq.heappush(heap, (cost + step, next(order), (*path, link)))
 
 
-def reachable_nodes(flow: Flow, source: Entity) -> list[Entity]:
+def reachable_nodes(flow: Flow, source: Entity, avoiding: Entity | None = None) -> list[Entity]:
     """Return the video nodes to which some path leads."""
+
+    def is_open(path: Path) -> bool:
+        return all(flow.entity(link.sink) != avoiding for link in path)
+
     nodes = (entity for entity in flow.graph.topology.entities if flow.inputs(entity))
-    return [node for node in nodes if next(paths(flow, source, node), None)]
+    return [node for node in nodes if any(map(is_open, paths(flow, source, node)))]
 
 
 def rivals(flow: Flow, link: Link) -> list[Link]:
@@ -51,20 +56,10 @@ def rivals(flow: Flow, link: Link) -> list[Link]:
     return [x for x in links if x != link and x in flow.enabled]
 
 
-def _leading_to(flow: Flow, sink: Entity) -> set[int]:
-    found, pending = {sink.id}, [sink]
-    while pending:
-        for link in flow.graph.links_into(pending.pop()):
-            if link.source.entity_id not in found:
-                found.add(link.source.entity_id)
-                pending.append(flow.entity(link.source))
-    return found
-
-
 def _can_follow(flow: Flow, path: Path, link: Link) -> bool:
     if link.immutable and not link.enabled:
         return False
-    if path and link.source.entity_id in flow.hidden_routes:  # They cannot be changed.
+    if path and link.source.entity_id not in flow.routes:  # Its ways cannot be changed.
         return End.at(link.source) in flow.through(End.at(path[-1].sink))
     return True
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from mediad.drivers.habits import matches
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
@@ -10,9 +11,14 @@ from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.formats import Format, FormatChange, SizeRange
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.undo import seed
-from mediad.pipeline.plan.draft import SETTABLE_TARGETS, Draft, PadChoice
-from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.check.shape import Size, middle_of
+from mediad.pipeline.plan.draft import Draft, PadChoice
+from mediad.pipeline.state.codes import family
+from mediad.pipeline.state.flow import TARGETS, End, Flow, Rects
 from mediad.text.names import Name
+from mediad.text.vocabularies import BUS_CODES
+
+_CODE_THAT_NOBODY_MAKES = "AHSV8888_1X32"
 
 
 class TryPads:
@@ -22,6 +28,8 @@ class TryPads:
         self._trial = TryState(device)
         self._draft = draft
         self._altered: set[int] = set()
+        self._targets: dict[End, list[Name]] = {}
+        self._takes_any_code: dict[End, bool] = {}
 
     @property
     def _flow(self) -> Flow:
@@ -40,46 +48,56 @@ class TryPads:
         if end.entity_id in self._altered:
             self._prepare(end)
 
+    def get_format(self, end: End) -> Format:
+        return self._subdev(end).find_format(end.pad, end.stream) or self._flow.formats[end]
+
     def set_format(self, end: End, change: FormatChange) -> Format:
         """Return what the driver makes of `change`. Some refuse, where they should adjust."""
         subdev = self._subdev(end)
         self._altered.add(end.entity_id)
         with suppress(Rejected, Unsupported):
-            return subdev.set_format(end.pad, end.stream, change)
+            answer = subdev.set_format(end.pad, end.stream, self._within_habit(end, change))
+            # Some sources answer and keep nothing; some bridges' source pads echo what they drop.
+            if self._flow.is_sink(end) or not self._flow.graph.links_into(subdev.entity):
+                return answer
         return self.get_format(end)
 
-    def get_format(self, end: End) -> Format:
-        return self._subdev(end).find_format(end.pad, end.stream) or self._flow.formats[end]
+    def takes_any_code(self, end: End) -> bool:
+        """Whether a pad says yes to every code, so that its yes means nothing."""
+        if end not in self._takes_any_code:
+            before = self.get_format(end)
+            got = self.set_format(end, FormatChange(code=_CODE_THAT_NOBODY_MAKES))
+            self._takes_any_code[end] = got.code == _CODE_THAT_NOBODY_MAKES
+            self.set_format(end, before.as_change())
+        return self._takes_any_code[end]
 
-    def uncrop(self, sink: End) -> None:
-        """Open up the crops behind a sink. A new format should, but may only clamp them."""
-        subdev = self._subdev(sink)
-        self._altered.add(sink.entity_id)
-        for _, pad, stream in (sink, *self._flow.through(sink)):
-            if crop := subdev.find_selection(pad, stream, "crop"):
-                whole = subdev.find_selection(pad, stream, "crop_default")
-                whole = whole or subdev.find_selection(pad, stream, "crop_bounds")
-                if whole and whole != crop:
-                    with suppress(Rejected, Unsupported):
-                        subdev.set_selection(pad, stream, "crop", whole, [])
-
-    def resize(self, sink: End | None, source: End, change: FormatChange) -> Format:
-        """Get a source pad to a size: by its format, else by scaling, else by cropping."""
-        got = self.set_format(source, change)
-        width, height = change.width or got.width, change.height or got.height
-        ends = [sink, source] if sink else [source]
-        for target, end in ((target, end) for target in ("compose", "crop") for end in ends):
-            if (got.width, got.height) == (width, height):
-                break
-            if self._set_rect(end, target, width, height):
-                got = self.set_format(source, change)
-        return got
+    def rects(self, end: End) -> Rects:
+        subdev, targets = self._subdev(end), self._targets.get(end, TARGETS)
+        found = {
+            x: rect for x in targets if (rect := subdev.find_selection(end.pad, end.stream, x))
+        }
+        self._targets[end] = [*found]
+        return found
 
     def choice(self, end: End, format_: Format) -> PadChoice:
         """Pair a format with the rectangles that its stream has now."""
-        subdev = self._subdev(end)
-        rects = {t: subdev.find_selection(end.pad, end.stream, t) for t in SETTABLE_TARGETS}
-        return PadChoice(end, format_, {target: rect for target, rect in rects.items() if rect})
+        return PadChoice(end, format_, self.rects(end))
+
+    def set_rect(self, end: End, target: Name, size: Size) -> None:
+        """Give a rectangle another size, if the driver lets it. A crop keeps its middle."""
+        old = self.rects(end)[target]
+        rect = middle_of(old, size) if target == "crop" else old.model_copy(update=size._asdict())
+        self._set_rect(end, target, rect)
+
+    def uncrop(self, *ends: End) -> None:
+        """Open up crops. A new format on their sink should, but may only clamp them."""
+        for end in ends:
+            if crop := self.rects(end).get("crop"):
+                subdev = self._subdev(end)
+                whole = subdev.find_selection(end.pad, end.stream, "crop_default")
+                whole = whole or subdev.find_selection(end.pad, end.stream, "crop_bounds")
+                if whole and whole != crop:
+                    self._set_rect(end, "crop", whole)
 
     def codes(self, end: End) -> list[Name]:
         with suppress(Rejected, Unsupported):
@@ -91,28 +109,29 @@ class TryPads:
             return self._subdev(end).sizes(end.pad, end.stream, code)
         return []
 
-    def modes(self, end: End, size: Format) -> Iterator[FormatChange]:
-        """Yield each code at the size of `size`, and then, on a source, in each of its modes."""
-        codes = list(dict.fromkeys([size.code, *self.codes(end)]))
+    def listed(self, end: End) -> Iterator[FormatChange]:
+        """Yield each code at the present size and then, on a source, in each of its modes."""
+        now = self.get_format(end)
+        codes = list(dict.fromkeys([now.code, *self.codes(end)]))
         for code in codes:
-            yield FormatChange(code=code, width=size.width, height=size.height)
+            yield FormatChange(code=code, width=now.width, height=now.height)
         for code in codes if self._flow.is_source(self._flow.entity(end)) else ():
-            for found in self.sizes(end, code):
+            for found in sorted(self.sizes(end, code), key=lambda x: -x.max_width * x.max_height):
                 yield FormatChange(code=code, width=found.max_width, height=found.max_height)
 
-    def _set_rect(self, end: End, target: str, width: int, height: int) -> bool:
-        subdev = self._subdev(end)
-        old = subdev.find_selection(end.pad, end.stream, target)
-        if old is None:
-            return False
-        left, top = old.left, old.top
-        if target == "crop":  # Keep the middle of the picture.
-            left += max(old.width - width, 0) // 4 * 2
-            top += max(old.height - height, 0) // 4 * 2
+    def _within_habit(self, end: End, change: FormatChange) -> FormatChange:
+        """Adjust a code as the driver would, which the stand-ins of a dump cannot know."""
+        habit = self._flow.habits.find("pad_takes_only", self._flow.entity(end), end.pad)
+        if not habit or change.code is None or matches(str(change.code), habit.codes):
+            return change
+        codes = [x for x in BUS_CODES.names if matches(x, habit.codes)]
+        nearest = min(codes, key=lambda x: family(x) != family(change.code), default=None)
+        return change.model_copy(update={"code": nearest})
+
+    def _set_rect(self, end: End, target: Name, rect: Rect) -> None:
+        self._altered.add(end.entity_id)
         with suppress(Rejected, Unsupported):
-            rect = Rect(left=left, top=top, width=width, height=height)
-            return subdev.set_selection(end.pad, end.stream, target, rect, []) != old
-        return False
+            self._subdev(end).set_selection(end.pad, end.stream, target, rect, [])
 
     def _subdev(self, end: End) -> Subdev:
         entity = self._flow.entity(end)

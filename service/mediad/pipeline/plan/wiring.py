@@ -9,26 +9,49 @@ from mediad.model.base import MAX_STREAM_ID
 from mediad.model.device.topology import Link
 from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.routing import Route
+from mediad.pipeline.check.waiting import links_that_need_a_node, waited_for
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.paths import Path, rivals
 from mediad.pipeline.state.flow import End, Flow, route_ends
+from mediad.pipeline.state.load import pattern_of
 
 
 def wire(device: MediaDevice, draft: Draft, path: Path) -> End:
     """Add a path's links and routes to a draft, and return the stream at which it starts."""
+    _choose_pattern(device, draft, path)
     for link in path:
         for rival in rivals(draft.flow, link):
             draft.switch(rival, rival.immutable)
         draft.switch(link, True)
     flow = draft.flow
     start = End.at(path[0].source)
-    head = start._replace(stream=min(flow.streams(start.pad_key), default=0))
+    sent = [start._replace(stream=stream) for stream in flow.streams(start.pad_key)]
+    is_for_metadata = flow.is_metadata_node(flow.entity(path[-1].sink))
+    head = min(sent, key=lambda x: flow.carries_metadata(x) != is_for_metadata, default=start)
     stream = head.stream
     for inward, outward in pairwise(path):
         if inward.sink.entity_id in flow.routes:
             stream = _route(device, draft, End.at(inward.sink, stream), outward)
     return head
+
+
+def unlink_waited_for(draft: Draft, path: Path) -> list[str]:
+    """Disable what would keep the driver from starting the camera, and name those video nodes.
+
+    Another camera's node stays, and so does the picture that embedded data goes with.
+    """
+    for link, _ in list(links_that_need_a_node(draft.flow)):
+        draft.switch(link, link.immutable)
+    flow, names = draft.flow, []
+    source, node = flow.entity(path[0].source), flow.entity(path[-1].sink)
+    for link, other in waited_for(flow, node).items():
+        its_source = flow.source_of_node(other)
+        stays = its_source and (its_source != source or flow.is_metadata_node(node))
+        if not (stays or link.immutable or link in path):
+            draft.switch(link, False)
+            names.append(other.name)
+    return names
 
 
 def cut_branches(draft: Draft, path: Path, *, only_shared: bool) -> None:
@@ -45,6 +68,20 @@ def cut_branches(draft: Draft, path: Path, *, only_shared: bool) -> None:
             sink = End.at(link.sink).pad_key
             onward = (x for stream in flow.streams(sink) for x in flow.through(End(*sink, stream)))
             pads += [end.pad_key for end in onward if end.pad_key not in pads]
+
+
+def _choose_pattern(device: MediaDevice, draft: Draft, path: Path) -> None:
+    """Turn the test pattern on in a source that has inputs, and off along the way."""
+    for link in path:
+        if link.sink.entity_id in draft.flow.generators:
+            draft.generate(link.sink.entity_id, 0)
+    flow = draft.flow
+    source = flow.entity(path[0].source)
+    inputs = flow.graph.links_into(source)
+    if inputs and source.is_subdev and (pattern := pattern_of(device, source)) is not None:
+        for link in flow.enabled.intersection(inputs):
+            draft.switch(link, link.immutable)
+        draft.generate(source.id, pattern or 1)
 
 
 def _route(device: MediaDevice, draft: Draft, sink: End, outward: Link) -> int:

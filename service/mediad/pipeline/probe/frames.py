@@ -15,7 +15,7 @@ from mediad.model.pipeline.diagnosis import Frame, Probe, Probed
 from mediad.model.settings.video import VideoResult
 from mediad.pipeline.check.problems import errors
 from mediad.pipeline.plan.fixes import check
-from mediad.pipeline.state.flow import is_metadata
+from mediad.pipeline.state.codes import is_metadata
 from mediad.pipeline.state.load import read_flow
 from mediad.text.quoting import quoted
 from mediad.uapi.buffers import V4L2_BUF_TYPE

@@ -13,16 +13,22 @@ from typing import NamedTuple, Self
 from mediad.drivers.habits import Habits
 from mediad.model.addressing import PadName
 from mediad.model.device.graph import Graph
-from mediad.model.device.state import DeviceState, EntityState
+from mediad.model.device.state import DeviceState, EntityState, StreamState
 from mediad.model.device.topology import Entity, Link
 from mediad.model.settings.formats import Format
 from mediad.model.settings.routing import Route
 from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import PixelFormatList, VideoResult
+from mediad.pipeline.state.codes import is_metadata, is_metadata_format
 from mediad.text.names import Name
 
 PadKey = tuple[int, int]
 """An entity's id and a pad's index."""
+
+Rects = Mapping[Name, Rect]
+"""A crop and a compose rectangle, or as many of them as there are."""
+
+TARGETS: tuple[Name, ...] = ("crop", "compose")
 
 # These, and receivers of any function, may have sink pads for connectors or for their own insides.
 _PICTURE_MAKERS = ("cam_sensor", "atv_decoder", "dv_decoder", "tuner")
@@ -45,17 +51,16 @@ class End(NamedTuple):
 
 
 class NodeState(NamedTuple):
-    """A video node: its queues, and what it says of them."""
+    """A video node's queues, and what it offers."""
 
     queues: Sequence[VideoResult] = ()
-    rects: Mapping[Name, Rect] = {}
     offered: Mapping[Name, PixelFormatList | None] = {}
     """Its pixel formats by bus code: at least for the code that it is linked to."""
 
-    @property
-    def queue(self) -> VideoResult | None:
-        """The queue for images, or else the first."""
-        return min(self.queues, key=is_metadata, default=None)
+    def queue_for(self, image: Format | None) -> VideoResult | None:
+        """Return the queue for a pad's kind of data, or else the first."""
+        wants_metadata = image is not None and is_metadata_format(image)
+        return min(self.queues, key=lambda x: is_metadata(x) != wants_metadata, default=None)
 
 
 @dataclass(frozen=True)
@@ -68,24 +73,35 @@ class Flow:
     enabled: frozenset[Link]
     routes: Mapping[int, list[Route]]
     formats: Mapping[End, Format]
+    rects: Mapping[End, Rects]
+    """Of pads and of video nodes alike."""
     nodes: Mapping[int, NodeState]
     hidden_routes: Mapping[int, list[Route]] = field(default_factory=dict)
     """They stand in for routing tables that the kernel does not show."""
+    generators: frozenset[int] = frozenset()
+    """The entities that have no input, and send a test pattern in its place."""
 
     @classmethod
     def of(cls, state: DeviceState, habits: Habits) -> Self:
         entities = {entity.entity_id: entity for entity in state.entities}
+        streams = {
+            End(id_, stream.pad, stream.stream): stream
+            for id_, entity in entities.items()
+            for stream in entity.streams
+        }
+        nodes: dict[End, EntityState | StreamState] = {
+            End(id_, 0): x for id_, x in entities.items() if x.video
+        }
         return cls(
             graph=Graph(state.topology),
             habits=habits,
             states=entities,
             enabled=frozenset(link for link in state.topology.links if link.enabled),
             routes={id_: x.routes for id_, x in entities.items() if x.routes is not None},
-            formats={
-                End(id_, stream.pad, stream.stream): stream.format
-                for id_, entity in entities.items()
-                for stream in entity.streams
-                if stream.format
+            formats={end: stream.format for end, stream in streams.items() if stream.format},
+            rects={
+                end: {x.target: x.rect for x in holder.selections if x.target in TARGETS}
+                for end, holder in {**nodes, **streams}.items()
             },
             nodes={id_: NodeState(entity.video) for id_, entity in entities.items()},
         )
@@ -97,8 +113,7 @@ class Flow:
         stream = f"/{end.stream}" if end.stream else ""
         return f"{self.entity(end).pad_name(end.pad)}{stream}"
 
-    def is_sink(self, end: End) -> bool:
-        return self.entity(end).pads[end.pad].is_sink
+    # What an entity is.
 
     def is_video(self, entity: Entity) -> bool:
         return entity.is_video or (entity.function == "io_v4l" and not self.is_subdev(entity))
@@ -107,13 +122,43 @@ class Flow:
         return self.states[entity.id].subdev
 
     def is_metadata_node(self, entity: Entity) -> bool:
-        queue = self.queue(entity)
-        return queue is not None and is_metadata(queue)
+        """Whether a video node takes or gives no pictures. On a dump, its neighbours tell."""
+        if queue := self.queue(entity):
+            return is_metadata(queue)
+        far = [self.far_end(link, entity) for link in self.links((entity.id, 0))]
+        return self.is_video(entity) and bool(far) and all(map(self.carries_metadata, far))
 
     def is_switch(self, entity: Entity) -> bool:
         """Whether an entity is a multiplexer whose links choose its input."""
         has_one_source = sum(pad.is_source for pad in entity.pads) == 1
         return entity.function == "vid_mux" and has_one_source and entity.id not in self.routes
+
+    def is_source(self, entity: Entity) -> bool:
+        """Whether pictures begin here: at a camera, a test pattern or an output node."""
+        state = self.states[entity.id]
+        if self.is_video(entity):
+            return any(pad.is_source for pad in entity.pads) and not self.is_metadata_node(entity)
+        if entity.function in _PICTURE_MAKERS or state.receiver or state.standard:
+            return not self.graph.links_into(entity)
+        return entity.id in self.generators or not any(pad.is_sink for pad in entity.pads)
+
+    def queue(self, entity: Entity) -> VideoResult | None:
+        """Return a video node's queue for images, or else its first."""
+        return self.nodes[entity.id].queue_for(None)
+
+    # Pads and links.
+
+    def is_sink(self, end: End) -> bool:
+        return self.entity(end).pads[end.pad].is_sink
+
+    def carries_metadata(self, end: End) -> bool:
+        if image := self.formats.get(end):
+            return is_metadata_format(image)
+        # A sink with no format, beside one that has, takes parameters.
+        entity = self.entity(end)
+        sinks = (End(entity.id, pad.index) for pad in entity.pads if pad.is_sink)
+        is_unrouted_sink = self.is_sink(end) and entity.id not in self.routes
+        return is_unrouted_sink and any(sink in self.formats for sink in sinks)
 
     def links(self, pad: PadKey) -> list[Link]:
         entity, index = self.graph.entities[pad[0]], pad[1]
@@ -122,15 +167,18 @@ class Flow:
     def enabled_links(self, pad: PadKey) -> list[Link]:
         return [link for link in self.links(pad) if link in self.enabled]
 
-    def queue(self, entity: Entity) -> VideoResult | None:
-        return self.nodes[entity.id].queue
+    def far_end(self, link: Link, node: Entity) -> End:
+        """Return the stream at the other end of a video node's link."""
+        far = link.source if link.sink.entity_id == node.id else link.sink
+        return End.at(far, self._only_stream((node.id, 0)))
 
-    def linked_format(self, node: Entity) -> Format | None:
-        """Return the format at the other end of a video node's link."""
-        pad = node.id, 0
-        ends = (x for link in self.enabled_links(pad) for x in (link.source, link.sink))
-        far = (End.at(x, self._only_stream(pad)) for x in ends if x.entity_id != node.id)
-        return next((self.formats[end] for end in far if end in self.formats), None)
+    def inputs(self, entity: Entity) -> list[End]:
+        """Return the sink pad of a capture node, unless the node has no graph behind it."""
+        sinks = [(entity.id, pad.index) for pad in entity.pads if pad.is_sink]
+        ends = [End(*pad, self._only_stream(pad)) for pad in sinks if self.links(pad)]
+        return ends if self.is_video(entity) else []
+
+    # Streams.
 
     def streams(self, pad: PadKey) -> list[int]:
         """Return the streams that a pad has."""
@@ -142,31 +190,13 @@ class Flow:
         return sorted(sunk | {route.source_stream for route in routes if route.source_pad == index})
 
     def through(self, end: End) -> list[End]:
-        """Return what a stream is joined to on the other side of its entity."""
-        routes = self._active_routes(end.entity_id)
-        if routes is None:
-            return self._opposite(end)
-        pairs = [route_ends(end.entity_id, route) for route in routes]
-        return [far for pair in pairs for near, far in (pair, pair[::-1]) if near == end]
-
-    def pipeline_of(self, node: Entity) -> list[PadKey]:
-        """Return the pads that start with a video node. One with no pad has none."""
-        return self.pipeline((node.id, 0)) if node.pads else []
-
-    def pipeline(self, start: PadKey, *, widest: bool = False) -> list[PadKey]:
-        """Return the pads that start with `start`. `widest` puts no trust in hidden routes."""
-        pads, seen = [start], {start}
-        for pad in pads:
-            ends = [End.at(name) for x in self.enabled_links(pad) for name in (x.source, x.sink)]
-            if widest and pad[0] in self.hidden_routes:
-                ends += [end for end in self._opposite(End(*pad)) if end in self.formats]
-            for stream in self.streams(pad):
-                ends += self.through(End(*pad, stream))
-            for end in ends:
-                if end.pad_key not in seen:
-                    seen.add(end.pad_key)
-                    pads.append(end.pad_key)
-        return pads
+        """Return the streams on the other side of an entity that have the same data."""
+        joined = self._joined(end)
+        if end.entity_id in self.routes or len(self.entity(end).pads) <= 2:
+            return joined
+        if self.is_sink(end):
+            return [source for source in joined if self._feeds(end, source)]
+        return [sink for sink in joined if self._feeds(sink, end)]
 
     def feeders(self, end: End) -> list[End]:
         """Return the streams one step upstream."""
@@ -185,29 +215,59 @@ class Flow:
         return ends
 
     def source_of(self, end: End) -> Entity | None:
-        """Return the sensor, receiver or output node whose picture arrives at `end`."""
+        """Return the sensor, receiver or output node whose data arrives at `end`."""
         senders = (self.entity(x) for x in self.upstream(end) if not self.is_sink(x))
         return next(filter(self.is_source, senders), None)
 
-    def is_source(self, entity: Entity) -> bool:
-        """Whether pictures begin here."""
-        if queue := self.queue(entity):
-            return not is_metadata(queue)
-        state = self.states[entity.id]
-        if entity.function in _PICTURE_MAKERS or state.receiver or state.standard:
-            return not self.graph.links_into(entity)
-        return not any(pad.is_sink for pad in entity.pads)
+    def source_of_node(self, node: Entity) -> Entity | None:
+        return next(filter(None, map(self.source_of, self.inputs(node))), None)
 
-    def inputs(self, entity: Entity) -> list[End]:
-        """Return the sink pad of a capture node, unless the node has no graph behind it."""
-        sinks = [(entity.id, pad.index) for pad in entity.pads if pad.is_sink]
-        ends = [End(*pad, self._only_stream(pad)) for pad in sinks if self.links(pad)]
-        return ends if self.is_video(entity) else []
+    # Pipelines.
+
+    def pipeline_of(self, node: Entity) -> list[PadKey]:
+        """Return the pads that start with a video node. One with no pad has none."""
+        return self.pipeline((node.id, 0)) if node.pads else []
+
+    def pipeline(self, start: PadKey, *, widest: bool = False) -> list[PadKey]:
+        """Return the pads that start with `start`. `widest` puts no trust in hidden routes."""
+        pads, seen = [start], {start}
+        for pad in pads:
+            ends = [End.at(name) for x in self.enabled_links(pad) for name in (x.source, x.sink)]
+            if widest and pad[0] in self.hidden_routes:
+                ends += [end for end in self._opposite(End(*pad)) if end in self.formats]
+            for stream in self.streams(pad):
+                ends += self._joined(End(*pad, stream))
+            for end in ends:
+                if end.pad_key not in seen:
+                    seen.add(end.pad_key)
+                    pads.append(end.pad_key)
+        return pads
+
+    def _feeds(self, sink: End, source: End) -> bool:
+        """Embedded data has a way of its own, statistics come of the picture, parameters end."""
+        if self.carries_metadata(sink):
+            return self.carries_metadata(source) and self._takes_embedded_data(sink)
+        is_embedded = self.carries_metadata(source) and any(
+            map(self._takes_embedded_data, self._joined(source))
+        )
+        return not is_embedded
+
+    def _takes_embedded_data(self, sink: End) -> bool:
+        senders = (self.entity(link.source) for link in self.links(sink.pad_key))
+        has_format = sink in self.formats
+        return has_format and self.carries_metadata(sink) and not any(map(self.is_video, senders))
+
+    def _joined(self, end: End) -> list[End]:
+        routes = self._active_routes(end.entity_id)
+        if routes is None:
+            return self._opposite(end)
+        pairs = [route_ends(end.entity_id, route) for route in routes]
+        return [far for pair in pairs for near, far in (pair, pair[::-1]) if near == end]
 
     def _only_stream(self, pad: PadKey) -> int:
-        """Return the stream of a pad with no routes."""
+        """Return the stream of a pad with no routes. A video node takes what is routed to it."""
         entity = self.graph.entities[pad[0]]
-        if not (self.is_video(entity) and self.habits.find("node_takes_any_stream", entity)):
+        if not self.is_video(entity) or self.habits.find("node_takes_only_stream_0", entity):
             return 0
         senders = (End.at(link.source).pad_key for link in self.enabled_links(pad))
         return min((n for x in senders if x != pad for n in self.streams(x)), default=0)
@@ -227,7 +287,3 @@ def route_ends(entity_id: int, route: Route) -> tuple[End, End]:
         End(entity_id, route.sink_pad, route.sink_stream),
         End(entity_id, route.source_pad, route.source_stream),
     )
-
-
-def is_metadata(queue: VideoResult) -> bool:
-    return str(queue.type).startswith("meta")

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
@@ -12,35 +13,49 @@ from mediad.pipeline.state.hidden_routes import hidden_routes
 from mediad.pipeline.state.reading import read_state
 from mediad.text.names import Name
 
-_NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
+NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
 
 
 def read_flow(device: MediaDevice) -> Flow:
     state = read_state(device)
     routes = {x.entity_id: found for x in state.entities if (found := hidden_routes(device, x))}
     flow = replace(Flow.of(state, device.habits), hidden_routes=routes)
-    return replace(flow, nodes={x.id: _node(device, flow, x) for x in state.topology.entities})
+    entities = state.topology.entities
+    return replace(
+        flow,
+        nodes={x.id: _with_offers(device, flow, x) for x in entities},
+        generators=frozenset(
+            x.id for x in entities if _is_unfed(flow, x) and pattern_of(device, x)
+        ),
+    )
 
 
 def offered_formats(
     device: MediaDevice, entity: Entity, queue: VideoResult, code: Name
 ) -> PixelFormatList | None:
     """Return a video node's pixel formats for a bus code, if it answers."""
-    with suppress(*_NO_ANSWER):
-        return device.video(entity).formats(queue.type, code)
+    with suppress(*NO_ANSWER):
+        return device.video(entity).formats(queue.type, code, sizes=False)
     return None
 
 
-def _node(device: MediaDevice, flow: Flow, entity: Entity) -> NodeState:
-    node = flow.nodes[entity.id]
-    if not (node.queue and entity.pads):
-        return node
-    if image := flow.linked_format(entity):
-        node = node._replace(
-            offered={image.code: offered_formats(device, entity, node.queue, image.code)}
-        )
-    with suppress(*_NO_ANSWER):
-        video, kind = device.video(entity), flow.nodes[entity.id].queues[0].type
-        rects = {target: video.find_selection(kind, target) for target in ("crop", "compose")}
-        node = node._replace(rects={target: rect for target, rect in rects.items() if rect})
-    return node
+def pattern_of(device: MediaDevice, entity: Entity) -> object:
+    """Return a sub-device's test pattern, which is 0 while it is off, or None if it has none."""
+    with suppress(*NO_ANSWER), device.open(entity) as node:
+        controls = Controls(node)
+        return controls.get({"test_pattern"} & controls.infos.keys()).get("test_pattern")
+    return None
+
+
+def _is_unfed(flow: Flow, entity: Entity) -> bool:
+    links = flow.graph.links_into(entity)
+    return bool(entity.is_subdev and entity.node and links) and flow.enabled.isdisjoint(links)
+
+
+def _with_offers(device: MediaDevice, flow: Flow, entity: Entity) -> NodeState:
+    node, offered = flow.nodes[entity.id], {}
+    for link in flow.enabled_links((entity.id, 0)) if node.queues else ():
+        image = flow.formats.get(flow.far_end(link, entity))
+        if image and (queue := node.queue_for(image)):
+            offered[image.code] = offered_formats(device, entity, queue, image.code)
+    return node._replace(offered=offered)

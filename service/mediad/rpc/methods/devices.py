@@ -11,6 +11,7 @@ from mediad.model.settings.links import LinkSet
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.apply.setter import set_value
 from mediad.pipeline.settings.graph import LinkStep, link_setting
+from mediad.pipeline.state.rate import with_rates
 from mediad.pipeline.state.reading import read_state
 from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
 
@@ -31,7 +32,7 @@ def topology(call: DeviceCall, params: OnDevice) -> Topology:
 @device_method("device.state", {"device": "vimc"}, whole_pipeline=True)
 def state(call: DeviceCall, params: OnDevice) -> DeviceState:
     """Return the topology with every format, rectangle, interval, route and timing in it."""
-    return read_state(call.device)
+    return with_rates(call.device, read_state(call.device))
 
 
 @device_method("device.habits", {"device": "vimc"})

@@ -3,6 +3,7 @@
 from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned, Probe, Probed
 from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.fixes import check
+from mediad.pipeline.plan.moment import Moment
 from mediad.pipeline.probe.frames import probe
 from mediad.rpc.method import DeviceCall, device_method
 
@@ -31,7 +32,8 @@ def plan_pipeline(call: DeviceCall, params: Plan) -> Planned:
 
     If there is no way, the error names the `entity` where it ends and what is `offered` there.
     """
-    return plan(call.device, params, detect=True)
+    moment = Moment(call.managed.journal, is_allowed=not call.session.read_only)
+    return plan(call.device, params, detect=True, moment=moment)
 
 
 @device_method("pipeline.probe", _PROBE, writes=True, whole_pipeline=True)

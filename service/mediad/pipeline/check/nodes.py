@@ -1,0 +1,149 @@
+"""The validation of a link to a video node.
+
+Each driver has a rule of its own here. Nearly all compare the size, and ask whether the pixel
+format can store the bus code. What else one does is a habit.
+"""
+
+from collections.abc import Iterator
+
+from mediad.model.device.topology import Entity
+from mediad.model.pipeline.diagnosis import Problem
+from mediad.model.settings.formats import COLORIMETRY, Format, Image
+from mediad.model.settings.video import VideoResult
+from mediad.pipeline.check.formats import (
+    attributes,
+    differ,
+    differing,
+    other_colorimetry,
+    other_field,
+    spelled,
+)
+from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
+from mediad.pipeline.check.problems import Severity, described, problem, unreadable
+from mediad.pipeline.check.shape import Size, size_of
+from mediad.pipeline.state.codes import family, is_bayer, is_metadata, is_metadata_format
+from mediad.pipeline.state.flow import End, Flow, Rects
+from mediad.text.names import Name
+from mediad.text.quoting import quoted
+from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
+
+
+def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
+    """Compare a video node with the pad that it is linked to."""
+    entity, image = flow.entity(node), flow.formats.get(pad)
+    source, sink = (pad, node) if flow.is_sink(node) else (node, pad)
+    queue = flow.nodes[entity.id].queue_for(image)
+    if not (image and queue):
+        hint = _usual_need(entity, image) if image else ""
+        yield from unreadable(flow, source, sink, node if image else pad, hint)
+        return
+    if not is_compared(image, queue):
+        return
+    stored = queue.format
+    fields = refused_by_node(flow, entity, image, stored, flow.rects.get(End(entity.id, 0), {}))
+    is_refused = bool(fields)
+    advice = "Set the node to {}x{}".format(*arriving_size(flow, entity, image, stored))
+    offered = flow.nodes[entity.id].offered.get(image.code)
+    choices = None if image.code == "FIXED" else storable(image.code, offered)
+    if is_metadata(queue) and not is_metadata_format(image):
+        fields, is_refused = ["pixelformat"], True
+        advice = "That node is for metadata; link the picture to another"
+    elif choices is not None and stored.pixelformat not in choices:
+        converts = may_convert(image.code, stored.pixelformat, offered)
+        is_refused |= _minds_code(flow, entity, image.code, stored.pixelformat, converts)
+        fields = ["pixelformat", *fields]
+        advice += f" in {' or '.join(map(str, choices[:4]))}"
+        if not choices:
+            advice = f"The node has no pixel format for {image.code}; give the pad another code"
+    if not (fields or _weaves(flow, entity, image, stored)):
+        fields = other_field(image, stored)
+    if refused := [key for key in fields if key in ("field", *COLORIMETRY)]:
+        advice += f", with {attributes(image, refused)}"
+    if fields:
+        message = (
+            f"{flow.name(pad)} {'sends' if source == pad else 'expects'} {spelled(image, fields)}, "
+            f"but the video node {quoted(entity.name)} is set to {spelled(stored, fields)}: "
+            f"{differ(fields)}. {advice}{'' if is_refused else ', unless that is as you want it'}"
+        )
+        ends = (described(flow, x, stored if x == node else None) for x in (source, sink))
+        severity: Severity = "error" if is_refused else "warning"
+        yield problem("video_mismatch", severity, message, next(ends), next(ends), fields)
+
+
+def is_compared(pad: Format, queue: VideoResult) -> bool:
+    """Of metadata, drivers have a rule in common only for the kind that comes in lines."""
+    if is_metadata(queue):
+        return bool(queue.format.width) and pad.code not in ("FIXED", "METADATA_FIXED")
+    return not str(pad.code).startswith("META")
+
+
+def refused_by_node(flow: Flow, entity: Entity, pad: Image, node: Image, rects: Rects) -> list[str]:
+    """Name the fields, other than the pixel format, for which a video node refuses its link."""
+    arriving = arriving_size(flow, entity, pad, node)
+    fields = []
+    if not _resizes(flow, entity, arriving, size_of(node), rects):
+        sizes = zip(("width", "height"), arriving, filled_size(node, rects), strict=True)
+        fields = [key for key, sent, stored in sizes if sent != stored]
+    if habit := flow.habits.find("node_compares", entity):
+        fields += differing(pad, node, *habit.fields)
+    if habit := flow.habits.find("node_compares_if_set", entity):
+        others = other_field(pad, node) + other_colorimetry(pad, node)
+        fields += [key for key in others if key in habit.fields]
+    return fields
+
+
+def arriving_size(flow: Flow, entity: Entity, pad: Image, node: Image) -> Size:
+    """Return the size of the frames that a node makes of its pad's, before any scaling."""
+    return Size(pad.width, pad.height * (2 if _weaves(flow, entity, pad, node) else 1))
+
+
+def filled_size(node: Image, rects: Rects) -> Size:
+    """Return the part of a buffer that the picture fills. Some nodes pad their lines."""
+    return size_of(rects["compose"] if pads_lines(rects) else node)
+
+
+def pads_lines(rects: Rects) -> bool:
+    return rects.keys() == {"compose"}
+
+
+def scales(flow: Flow, entity: Entity, rects: Rects) -> bool:
+    """Whether a video node has a scaler of its own."""
+    return rects.keys() == {"crop", "compose"} or bool(flow.habits.find("node_scales", entity))
+
+
+def _resizes(flow: Flow, entity: Entity, arriving: Size, stored: Size, rects: Rects) -> bool:
+    """Whether a node's own crop and scaler account for its size."""
+    crop = size_of(rects["crop"]) if "crop" in rects else arriving
+    if not arriving.covers(crop):
+        return False
+    if scales(flow, entity, rects) and crop != (
+        size_of(rects["compose"]) if "compose" in rects else stored
+    ):
+        return True
+    crops = "crop" in rects and not flow.habits.find("node_crops_only_to_scale", entity)
+    return crops and (crop == stored or "compose" in rects)
+
+
+def _weaves(flow: Flow, entity: Entity, pad: Image, node: Image) -> bool:
+    makes_frames = pad.field == "alternate" and str(node.field).startswith("interlaced")
+    return makes_frames and bool(flow.habits.find("node_weaves_fields", entity))
+
+
+def _minds_code(flow: Flow, entity: Entity, code: Name, pixelformat: Name, converts: bool) -> bool:
+    if flow.habits.find("node_compares_only_yuv", entity):
+        return (family(code) == "yuv") != (family(pixelformat) == "yuv")
+    return not (converts or flow.habits.find("node_ignores_code", entity))
+
+
+def _usual_need(node: Entity, image: Format) -> str:
+    """Say what to set a node to, where we cannot ask it, as on a dump."""
+    if is_metadata_format(image):
+        return ""
+    need = f". {node.node or 'The node'} usually needs {size_of(image)}"
+    known = conventional(image.code)
+    if usual := [x for x in known if x in (known[0], f"{known[0]}P")]:
+        names = (f"{x} (fourcc {fourcc(PIXEL_FORMATS.number(x)).strip()})" for x in usual)
+        need += f", in {' or '.join(names)}"
+    if is_bayer(image.code):
+        need += ". That is raw Bayer: a program that wants YUV or RGB needs an ISP, or libcamera"
+    return need

@@ -1,0 +1,81 @@
+"""Drivers that start the camera only once other video nodes stream too.
+
+STREAMON succeeds on these, and then no frame comes.
+"""
+
+from collections.abc import Iterator
+
+from mediad.drivers.habits import matches
+from mediad.model.device.topology import Entity, Link
+from mediad.model.pipeline.diagnosis import Problem
+from mediad.pipeline.check.problems import at_link, problem
+from mediad.pipeline.state.flow import End, Flow
+from mediad.text.quoting import listed, quoted
+
+WAITING = ("waits_for_node", "needs_node")
+"""The kinds of problem that are found here."""
+
+
+def waited_for(flow: Flow, node: Entity) -> dict[Link, Entity]:
+    """Return the other video nodes that must stream before `node` gets a frame, by their links."""
+    if flow.habits.find("waits_for_all_nodes", node):
+        ids = list(flow.graph.entities)
+    elif flow.habits.find("waits_for_pipeline_nodes", node):
+        ids = [entity_id for entity_id, _ in flow.pipeline_of(node)]
+    else:
+        return {}
+    others = (flow.graph.entities[id_] for id_ in ids if id_ != node.id)
+    return {link: x for x in others if flow.is_video(x) for link in flow.enabled_links((x.id, 0))}
+
+
+def needed_node(flow: Flow, entity: Entity) -> Entity | None:
+    """Return the output node without whose buffers an entity does not run."""
+    habit = flow.habits.find("needs_fed_node", entity)
+    senders = (flow.entity(link.source) for link in flow.graph.links_into(entity))
+    return next((x for x in senders if habit and matches(x.name, habit.node)), None)
+
+
+def links_that_need_a_node(flow: Flow) -> Iterator[tuple[Link, Entity]]:
+    """Yield each enabled link into an entity that has a `needed_node`, with that node."""
+    for entity in flow.graph.topology.entities if "needs_fed_node" in flow.habits else ():
+        if needed := needed_node(flow, entity):
+            for link in flow.graph.links_into(entity):
+                if link in flow.enabled and link.source.entity_id != needed.id:
+                    yield link, needed
+
+
+def waiting_problems(flow: Flow, start: End) -> Iterator[Problem]:
+    """Say what a capture node that has a source would wait for."""
+    node = flow.entity(start)
+    for link, needed in links_that_need_a_node(flow):
+        if not flow.enabled_links((needed.id, 0)):
+            yield _unfed(flow, start, link, needed)
+    able = []
+    for link, other in waited_for(flow, node).items():
+        if flow.inputs(other) and not flow.source_of_node(other):
+            message = (
+                f"{quoted(node.name)} would never get a frame: the driver waits until every linked "
+                f"node streams, and no source reaches {quoted(other.name)}. Disable the link {link}"
+            )
+            yield problem("waits_for_node", "error", message, *at_link(flow, link))
+        else:
+            able.append(other.name)
+    if able:
+        message = (
+            f"{quoted(node.name)} gets no frame until {listed(able)} "
+            f"{'streams' if len(able) == 1 else 'stream'} too, as the driver waits for every "
+            "linked node. Start them together, or let `mediad connect` disable the rest"
+        )
+        link = flow.enabled_links(start.pad_key)[0]
+        yield problem("waits_for_node", "warning", message, *at_link(flow, link))
+
+
+def _unfed(flow: Flow, start: End, link: Link, needed: Entity) -> Problem:
+    is_on_the_way = End.at(link.sink) in flow.upstream(start)
+    advice = "Use libcamera, or a node that bypasses it" if is_on_the_way else f"Disable {link}"
+    message = (
+        f"{quoted(link.sink.entity)} is linked, and does not start unless {quoted(needed.name)} "
+        f"is linked and fed with buffers too. {advice}"
+    )
+    at_fault = flow.links((needed.id, 0))[0] if is_on_the_way else link
+    return problem("needs_node", "error", message, *at_link(flow, at_fault))

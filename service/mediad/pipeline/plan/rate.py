@@ -1,0 +1,166 @@
+"""Finding the settings with which a source sends some number of frames a second."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from fractions import Fraction as Ratio
+from functools import partial
+from typing import TypeVar
+
+from mediad.kernel.controls import Controls
+from mediad.kernel.media import MediaDevice
+from mediad.kernel.subdev import Subdev
+from mediad.model.errors import Busy, Forbidden, MediadError, Rejected, Unsupported
+from mediad.model.settings.intervals import Fraction
+from mediad.pipeline.check.shape import Size, size_of
+from mediad.pipeline.plan.blanking import blanking_for, rate_limits
+from mediad.pipeline.plan.dead_ends import DeadEnd
+from mediad.pipeline.plan.draft import PadChoice, RateChoice
+from mediad.pipeline.plan.moment import Moment
+from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.state.rate import Readout, ignores_interval, rate_of
+from mediad.text.quoting import quoted
+
+_T = TypeVar("_T")
+_TOLERANCE = 0.01
+
+
+class Rate:
+    """The wish for `fps` from `head`. `signal` is the rate of a source that has no say in it."""
+
+    def __init__(
+        self,
+        device: MediaDevice,
+        flow: Flow,
+        head: End,
+        fps: float,
+        signal: float | None,
+        moment: Moment,
+    ) -> None:
+        self._device, self._flow, self._head, self._moment = device, flow, head, moment
+        self._fps, self._signal = fps, signal
+        self._refused: PadChoice | None = None
+        self._hindrance: MediadError | None = None
+        self._rates: dict[Size, list[float]] = {}
+        """For each size that was asked about: the rates that it has, or else its limits."""
+        self._is_stepless = False
+
+    def in_mode(self, mode: PadChoice) -> RateChoice:
+        """Return the settings for the rate in one mode of the source, or raise `DeadEnd`."""
+        try:
+            choice = self._nearest(mode)
+        except (Busy, Forbidden) as error:
+            choice, self._hindrance = None, error
+        if choice and is_near(choice.fps, self._fps):
+            return choice
+        self._refused = self._refused or mode
+        raise DeadEnd(self._head, f"cannot send {self._fps:g} frames a second", misfit=True)
+
+    def refusal(self, task: str) -> MediadError | None:
+        """If it was the rate that no mode could meet, say what each size allows."""
+        if self._hindrance or not self._refused:
+            return self._hindrance
+        name, head, image = self._flow.entity(self._head).name, self._head, self._refused.format
+        if self._signal:
+            why = f"its signal decides, and has {self._signal:.4g}"
+            return Rejected(f"cannot {task} at {self._fps:g} frames a second: {why}", entity=name)
+        with suppress(Busy, Forbidden, Rejected, Unsupported):
+            for listed in self._subdev.sizes(head.pad, head.stream, image.code):
+                if (size := Size(listed.max_width, listed.max_height)) not in self._rates:
+                    self._nearest(PadChoice(head, image.model_copy(update=size._asdict()), {}))
+        return no_such_rate(task, self._fps, name, self._rates, is_stepless=self._is_stepless)
+
+    @property
+    def _subdev(self) -> Subdev:
+        return self._device.subdev(self._flow.entity(self._head))
+
+    def _nearest(self, mode: PadChoice) -> RateChoice | None:
+        head = self._head
+        if self._signal:
+            return RateChoice(head, self._signal)
+        state = self._flow.states[head.entity_id].stream(head.pad, head.stream)
+        if not (state and state.interval):
+            return self._by_blanking(mode)
+        by_interval = self._by_interval(mode, state.interval)
+        if not ignores_interval(self._subdev, self._flow.habits, head.pad):
+            return by_interval
+        # Programs that read the interval should still be told the truth, where it can be.
+        is_true = is_near(by_interval.fps, self._fps)
+        choice = self._by_blanking(mode)
+        return choice and choice._replace(interval=by_interval.interval if is_true else None)
+
+    def _by_interval(self, mode: PadChoice, present: Fraction) -> RateChoice:
+        _, pad, stream = head = self._head
+        offered = []
+        with suppress(Rejected, Unsupported):
+            offered = self._subdev.intervals(pad, stream, mode.format)
+        if not offered and self._is_present(mode) and is_near(rate_of(present), self._fps):
+            offered = [present]
+        if not offered:
+            ask = partial(self._subdev.set_interval, pad, stream, interval_of(self._fps))
+            with suppress(Rejected, Unsupported):
+                offered = [self._ask_in(mode, ask)]
+        offered = offered or [present]
+        self._rates[size_of(mode.format)] = sorted(set(map(rate_of, offered)))
+        nearest = min(offered, key=lambda interval: abs(rate_of(interval) - self._fps))
+        return RateChoice(head, rate_of(nearest), nearest)
+
+    def _by_blanking(self, mode: PadChoice) -> RateChoice | None:
+        """The limits of blanking are controls, and those follow only the ACTIVE format."""
+        if not Readout.of(Controls(self._subdev), mode.format):
+            return None
+        if self._is_present(mode):
+            return self._with_present_limits(mode)
+        return self._ask_in(mode, partial(self._with_present_limits, mode))
+
+    def _with_present_limits(self, mode: PadChoice) -> RateChoice | None:
+        controls = Controls(self._subdev)
+        if not (now := Readout.of(controls, mode.format)):
+            return None
+        self._rates[size_of(mode.format)], self._is_stepless = rate_limits(controls, now), True
+        readout, values = blanking_for(controls, now, self._fps)
+        return RateChoice(self._head, readout.fps, None, values)
+
+    def _is_present(self, mode: PadChoice) -> bool:
+        return mode.format == self._flow.formats.get(self._head) and not mode.rects
+
+    def _ask_in(self, mode: PadChoice, ask: Callable[[], _T]) -> _T:
+        """Ask the source something while it is really in a mode."""
+        entity, (_, pad, stream) = self._flow.entity(self._head), self._head
+
+        def set_and_ask() -> _T:
+            for target, rect in mode.rects.items():
+                self._subdev.set_selection(pad, stream, target, rect, [])
+            self._subdev.set_format(pad, stream, mode.format.as_change())
+            return ask()
+
+        why = f"the rates of {quoted(entity.name)} at {size_of(mode.format)}"
+        return self._moment.find(self._device, self._flow, [entity], why, set_and_ask)
+
+
+def no_such_rate(
+    task: str, fps: float, entity: str, rates: Mapping[Size, list[float]], *, is_stepless: bool
+) -> Rejected:
+    """Refuse a rate, with those of each size: all of them, or the limits of a stepless range."""
+
+    def spelled(found: list[float]) -> str:
+        if is_stepless and min(found) < fps:
+            return f"up to {max(found):.4g}"
+        return (" to " if is_stepless else " or ").join(f"{x:.4g}" for x in found)
+
+    sizes = sorted(rates, key=lambda size: -size.area)
+    offers = "; ".join(f"{size} at {spelled(rates[size])}" for size in sizes)
+    why = f"allows {offers}" if rates else "has neither a frame interval nor blanking to set"
+    return Rejected(
+        f"cannot {task} at {fps:g} frames a second: {quoted(entity)} {why}",
+        entity=entity,
+        offered={"rates": [{**x._asdict(), "fps": round(max(rates[x]), 2)} for x in sizes]},
+    )
+
+
+def is_near(fps: float, wanted: float) -> bool:
+    return abs(fps - wanted) <= wanted * _TOLERANCE
+
+
+def interval_of(fps: float) -> Fraction:
+    ratio = Ratio(fps).limit_denominator(1001)
+    return Fraction(numerator=ratio.denominator, denominator=ratio.numerator)

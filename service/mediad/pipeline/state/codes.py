@@ -1,0 +1,48 @@
+"""What a bus code or a pixel format says of the data in it."""
+
+import re
+from functools import cache
+
+from mediad.model.settings.formats import Format
+from mediad.model.settings.video import VideoResult
+from mediad.text.names import Name
+
+UNNAMED = 0
+"""The code that a dump calls "unknown". No real code is 0."""
+
+_SENSOR_DATA = 0x7002  # Embedded data, in Raspberry Pi's kernels.
+_MOST_EMBEDDED_LINES = 8
+_FAMILIES = {
+    "yuv": r"[AX]?(?:YUV|YVU|VUY|YUYV|YVYU|UYVY|VYUY|UYYVYY|YDYU|NV\d).*",
+    "rgb": r"[AX]?(?:RGB|BGR|GBR|RBG).*",
+    "grey": r"Y\d.*|GREY",
+    "jpeg": r"M?JPEG.*",
+}
+
+
+@cache
+def family(name: Name) -> str | None:
+    """Return "yuv", "rgb", "grey", "jpeg" or a Bayer order such as "SRGGB", if we can tell."""
+    if bayer := re.match(r"S[RGB]{4}", str(name)):
+        return bayer[0]
+    return next((key for key, names in _FAMILIES.items() if re.fullmatch(names, str(name))), None)
+
+
+def is_bayer(name: Name) -> bool:
+    return family(name) not in (None, *_FAMILIES)
+
+
+def is_color(name: Name) -> bool:
+    return family(name) in ("yuv", "rgb")
+
+
+def is_metadata_format(image: Format) -> bool:
+    """Whether a pad carries embedded data, statistics or parameters, and no picture."""
+    code = image.code
+    if code == "FIXED" or isinstance(code, int):
+        return code == _SENSOR_DATA or image.height <= _MOST_EMBEDDED_LINES
+    return code.startswith("META")
+
+
+def is_metadata(queue: VideoResult) -> bool:
+    return str(queue.type).startswith("meta")

@@ -1,0 +1,84 @@
+"""How many frames a second a source sends."""
+
+from contextlib import suppress
+from typing import NamedTuple, Self
+
+from mediad.drivers.habits import Habits, matches
+from mediad.kernel.controls import Controls
+from mediad.kernel.media import MediaDevice
+from mediad.kernel.subdev import Subdev
+from mediad.model.device.state import DeviceState, EntityState
+from mediad.model.device.topology import Entity
+from mediad.model.settings.formats import Format
+from mediad.model.settings.intervals import Fraction
+from mediad.pipeline.state.codes import is_metadata_format
+from mediad.pipeline.state.flow import Flow
+from mediad.pipeline.state.load import NO_ANSWER
+
+PIXEL_RATE, HBLANK, VBLANK = "pixel_rate", "horizontal_blanking", "vertical_blanking"
+
+
+class Readout(NamedTuple):
+    """A raw sensor reads its lines, and the blanking around them, at a fixed pixel rate."""
+
+    width: int
+    height: int
+    pixel_rate: int
+    hblank: int
+    vblank: int
+
+    @classmethod
+    def of(cls, controls: Controls, image: Format) -> Self | None:
+        names = (PIXEL_RATE, HBLANK, VBLANK)
+        if not controls.infos.keys() >= {*names}:
+            return None
+        numbers = [x for x in controls.get(names).values() if isinstance(x, int)]
+        is_sound = len(numbers) == len(names) and numbers[0] > 0 and min(numbers) >= 0
+        return cls(image.width, image.height, *numbers) if is_sound and image.width else None
+
+    @property
+    def fps(self) -> float:
+        return self.pixel_rate / ((self.width + self.hblank) * (self.height + self.vblank))
+
+
+def present_rate(device: MediaDevice, entity: Entity, state: EntityState) -> float | None:
+    """Return a source's rate by its timings, else its interval, else its blanking."""
+    if state.receiver and state.receiver.timings:
+        return rounded(state.receiver.timings.refresh_rate)
+    sent = (x for x in state.streams if entity.pads[x.pad].is_source)
+    stream = next((x for x in sent if x.format and not is_metadata_format(x.format)), None)
+    if not (stream and stream.format and entity.is_subdev):
+        return None
+    with suppress(*NO_ANSWER):
+        subdev = device.subdev(entity)
+        if stream.interval and not ignores_interval(subdev, device.habits, stream.pad):
+            return rounded(rate_of(stream.interval))
+        if readout := Readout.of(Controls(subdev), stream.format):
+            return rounded(readout.fps)
+    return None
+
+
+def with_rates(device: MediaDevice, state: DeviceState) -> DeviceState:
+    """Add each source's rate to a state."""
+    flow = Flow.of(state, device.habits)
+    entities = [
+        x.model_copy(update={"fps": present_rate(device, entity, x)})
+        if flow.is_source(entity)
+        else x
+        for entity, x in zip(state.topology.entities, state.entities, strict=True)
+    ]
+    return state.model_copy(update={"entities": entities})
+
+
+def ignores_interval(subdev: Subdev, habits: Habits, pad: int) -> bool:
+    """Whether a sensor keeps the interval that it is given, but runs by its blanking."""
+    habit = habits.find("interval_does_nothing", subdev.entity)
+    return habit is not None and any(matches(str(x.code), habit.codes) for x in subdev.codes(pad))
+
+
+def rate_of(interval: Fraction) -> float:
+    return interval.denominator / interval.numerator if interval.numerator else 0
+
+
+def rounded(fps: float) -> float | None:
+    return round(fps, 3) or None
