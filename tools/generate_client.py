@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 from pydantic import BaseModel
 
 from mediad.model.daemon.events import Event
+from mediad.model.field_docs import field_docs
 from mediad.rpc.method import Method
 from mediad.rpc.methods import METHODS
 
@@ -125,8 +126,8 @@ class _Params:
             lines.append(
                 f"    {name}: {f'Required[{spelled}]' if field.is_required() else spelled}"
             )
-            if field.description:
-                lines.append(_docstring(field.description, " " * 4))
+            if doc := field_docs(model).get(name):
+                lines.append(_docstring(doc, " " * 4))
         self._classes[model] = "\n".join(lines) + "\n"
 
     def _spell(self, annotation: Any) -> str:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
 
 from mediad.model.errors import InvalidParams
+from mediad.model.field_docs import describe_fields
 from mediad.text.names import Name, Vocabulary
 from mediad.text.quoting import printable
 
@@ -38,7 +39,7 @@ class Model(BaseModel):
     """Something that clients send. Unknown fields are refused, as they are usually typos."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=True
+        extra="forbid", frozen=True, defer_build=True, json_schema_extra=describe_fields
     )
 
 
