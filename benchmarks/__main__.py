@@ -23,9 +23,9 @@ def main():
     compileall.compile_dir(Path(mediad.__file__).parent, quiet=1)  # As installing it does.
     print(HEADING, flush=True)
     if "native" in where:
-        from benchmarks import native, scaling
+        from benchmarks import native, pictures, scaling
 
-        for module in (native, scaling):
+        for module in (native, pictures, scaling):
             for figure in module.figures():
                 print(figure, flush=True)
     if "guest" in where:

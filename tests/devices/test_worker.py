@@ -131,3 +131,26 @@ async def test_nodes_are_released_on_the_worker_even_under_load(worker):
         while not threads:
             own = await worker.run(threading.get_ident)
     assert threads == {own}
+
+
+async def test_only_other_clients_reads_run_while_a_job_is_aside(worker, gate):
+    ran = []
+    aside = submit(worker, lambda: ran.append(worker.aside(gate)), "a", writes=True)
+    await gate.entered()
+    held = [
+        submit(worker, lambda: ran.append("its own read"), "a"),
+        submit(worker, lambda: ran.append("write"), "b", writes=True),
+        submit(worker, lambda: ran.append("read after a write"), "b"),
+    ]
+    await submit(worker, lambda: ran.append("read"), "c")
+    assert ran == ["read"]
+    gate.open()
+    await asyncio.gather(aside, *held)
+    assert ran[:2] == ["read", True] and len(ran) == 5
+
+
+async def test_a_job_that_is_aside_keeps_its_error_and_its_deadline(worker, gate):
+    failed = await submit(worker, lambda: worker.aside(lambda: 1 / 0), "a")
+    assert isinstance(failed, ZeroDivisionError)
+    late = await submit(worker, lambda: worker.aside(gate), "a", seconds=0.05)
+    assert isinstance(late, Timeout) and worker.stalled

@@ -6,6 +6,7 @@
     initramfs  boot/ and the modules that reach the disks
     driver     the modules and our test driver, as a disk for /usr/lib/modules
     python     the project's dependencies and commands, as a disk for /usr/local
+    tools      GStreamer and ffmpeg, as a disk that the tests which need them mount on /opt
 
 The working tree is not a layer: each run packs a disk of its own for /srv.
 """
@@ -89,6 +90,18 @@ def python(processor: str) -> Path:
 
     tools = [(RECIPES / "precompile.py").read_bytes(), str(debian()), CONSOLE_SCRIPT]
     return layer("python", [*requirements, repr(scripts), processor, *tools], build)
+
+
+def tools_disk() -> Path:
+    """Return the disk of the programs that `mediad command` writes for."""
+    recipe = RECIPES / "tools.sh"
+
+    def build(out: Path) -> None:
+        run("sh", recipe, out)
+        make_disk(out / "files", out / "disk")
+        shutil.rmtree(out / "files")
+
+    return layer("tools", [recipe.read_bytes()], build) / "disk"
 
 
 def pack_project(job: str, local: Path, disk: Path) -> None:

@@ -44,6 +44,8 @@ class Machine:
     modules: Path
     python: Path
     kernel_options: tuple[str, ...] = ()
+    more_disks: tuple[Path, ...] = ()
+    """From /dev/vde on. They are for the job to mount."""
 
 
 def pc(driver: Path) -> Machine:
@@ -56,6 +58,7 @@ def pc(driver: Path) -> Machine:
         root=layers.root_disk(layers.debian()),
         modules=layers.modules_disk(driver),
         python=layers.python("x86_64"),
+        more_disks=(layers.tools_disk(),),
     )
 
 
@@ -140,7 +143,7 @@ def _boot(job: Job, machine: Machine) -> list[str]:
 def _storage(job: Job, machine: Machine, scratch: Path) -> list[str]:
     """Attach the disks in the order that boot/init mounts them. Writes to them are thrown away."""
     project = scratch / "project"
-    disks = [machine.root, machine.modules, machine.python / "disk", project]
+    disks = [machine.root, machine.modules, machine.python / "disk", project, *machine.more_disks]
     layers.pack_project(job.script(), machine.python / "files", project)
     options = []
     for disk in disks:

@@ -34,6 +34,11 @@ def test_tokens_have_names_and_access(load):
     assert [(x.name, x.read_only) for x in found] == [("line-3", False), ("José", True)]
 
 
+def test_only_a_token_that_says_so_sees_pictures(load):
+    tokens = load("version=1\none\ntwo access=full\nthree picture=no\nfour Picture=YES\n")
+    assert [token.picture for token in tokens.tokens] == [False, False, False, True]
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -44,6 +49,9 @@ def test_tokens_have_names_and_access(load):
         (f"{SECRET} read-only", "line 1: only a name and an access may follow"),
         (f"{SECRET} access=read-only access=full", "once each"),
         (f"{SECRET} access=admin", "line 1: access is full or read-only"),
+        (f"{SECRET} picture=maybe", "line 1: picture is yes or no"),
+        (f"{SECRET} picture", "line 1: picture is yes or no"),
+        (f"{SECRET} access=read-only picture=yes", "needs access=full"),
         (f"{SECRET} access", "line 1: access is full or read-only"),
         (f"{SECRET} name=\x1b[31m", "line 1: a name is"),
         (f"{SECRET}\naccess=read-only", "line 2: the token comes first"),

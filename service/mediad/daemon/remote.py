@@ -29,14 +29,14 @@ class Remote:
                 f"plain HTTP on {exposed[0]} would show tokens to the network; "
                 "give --tls-cert and --tls-key, listen on 127.0.0.1, or pass --allow-plain-http"
             )
-        is_harmless = simulated and not exposed and not settings.token_file
-        self.tokens = None if is_harmless else _token_file(settings)
+        self._is_demo = simulated and not settings.token_file
+        self.tokens = None if self._is_demo and not exposed else _token_file(settings)
         self.urls = [f"{'https' if self._tls else 'http'}://{address_of(s)}" for s in sockets]
 
     async def start(self, service: Service, unix_peers: Peers) -> HttpListener:
         settings = self._settings
         hosts = [*settings.allowed_hosts, *([settings.http.host] if settings.http else [])]
-        access = Access(self.tokens, hosts, settings.allowed_origins)
+        access = Access(self.tokens, hosts, settings.allowed_origins, demo=self._is_demo)
         self._listener = HttpListener(service, access, self._tls, unix_peers)
         for sock in self._sockets:
             await self._listener.start(sock)

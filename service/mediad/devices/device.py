@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from mediad.devices.events import EventBus
-from mediad.devices.journal import FileJournal
+from mediad.devices.frames import KeptFrames
 from mediad.devices.try_states import TryStates
 from mediad.devices.watcher import Watcher
 from mediad.devices.worker import Job, Worker
@@ -31,7 +31,7 @@ _LONGEST_LOGGED_DETAILS = 1000
 
 
 class ManagedDevice:
-    """A `MediaDevice` with its worker. `media`, `journal` and `try_states` are for jobs only."""
+    """A `MediaDevice` with its worker. Only jobs use `media`, `journal`, `try_states`, `frames`."""
 
     def __init__(
         self,
@@ -42,8 +42,13 @@ class ManagedDevice:
         state_dir: Path | None,
     ) -> None:
         self.media = media
-        self.journal = FileJournal(state_dir, media) if state_dir else None
+        self.journal = None
+        if state_dir:
+            from mediad.devices.journal import FileJournal  # It brings in every setting.
+
+            self.journal = FileJournal(state_dir, media)
         self.try_states = TryStates(media, limits.try_files)
+        self.frames = KeptFrames()
         self.worker = worker
         worker.on_idle, worker.on_stall = media.release, self._on_stall
         worker.perform, worker.on_finish = self._perform, self._announce_new_graph
@@ -123,7 +128,8 @@ class ManagedDevice:
         await self.worker.stop(self._close_nodes)
 
     def _perform(self, work: Callable[[], _T]) -> _T:
-        self.media.log.skip()
+        if not self.worker.has_job_aside:  # That one may still need its lines.
+            self.media.log.skip()
         try:
             return work()
         except MediadError as error:

@@ -3,6 +3,9 @@
 Each client's jobs run in the order in which they came, and clients take turns, so that one with a
 long queue starves nobody. A job that has started is never interrupted: its deadline only decides
 when its client is told. A job that expires while waiting is dropped, and never runs.
+
+A job that has long to wait, as a probe has for frames, can step `aside`. Other clients' reads then
+go on. Writes, and its own client's later jobs, still wait for its end.
 """
 
 import asyncio
@@ -12,6 +15,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Hashable
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -50,7 +54,7 @@ class Job:
 
 
 class Worker:
-    """Runs jobs on its own thread. Its methods are for the event loop's thread."""
+    """Runs jobs on its own thread. Its methods, but `aside`, are for the event loop's thread."""
 
     def __init__(self, name: str, capacity: int) -> None:
         self.stalled = False
@@ -70,7 +74,8 @@ class Worker:
 
         self._lock = threading.Lock()  # Guards the next two.
         self._waiting: dict[Hashable, deque[Job]] = {}
-        self._running: tuple[Job, float] | None = None
+        self._running: list[tuple[Job, float]] = []  # With its start. The first may be aside.
+        self._side_bell: queue.SimpleQueue[None] | None = None  # While a job is aside.
         self._doorbell: queue.SimpleQueue[bool] = queue.SimpleQueue()  # False ends the thread.
         self._finished: deque[tuple[Job, object, Exception | None]] = deque()
         # A daemon thread, so that a stuck driver does not keep us from exiting.
@@ -80,6 +85,10 @@ class Worker:
     def backlog(self) -> int:
         """The jobs that wait or run."""
         return self._unreported
+
+    @property
+    def has_job_aside(self) -> bool:
+        return self._side_bell is not None
 
     def submit(self, job: Job) -> None:
         """Queue a job, or raise if it cannot be taken."""
@@ -103,6 +112,26 @@ class Worker:
             _settling(future)(None, error)
         return future
 
+    def aside(self, work: Callable[[], _T]) -> _T:
+        """Within a job, do `work` on another thread. It may use only nodes of its own."""
+        outcome: Future[_T] = Future()
+        bell = self._side_bell = queue.SimpleQueue()
+
+        def work_and_ring() -> None:
+            try:
+                outcome.set_result(work())
+            except Exception as error:  # noqa: BLE001 (It is raised again below.)
+                outcome.set_exception(error)
+            bell.put(None)
+
+        threading.Thread(target=work_and_ring, name="aside", daemon=True).start()
+        client = self._running[0][0].client
+        while not outcome.done():
+            if not self._run_next(lambda job: not job.writes and job.client != client):
+                bell.get()
+        self._side_bell = None
+        return outcome.result()
+
     def refuse(self, refusal: Callable[[], MediadError]) -> None:
         """Answer every job that has not started, now or later, with a `refusal`."""
         self._refusal = refusal
@@ -112,7 +141,7 @@ class Worker:
     def stop(self, last: Callable[[], None] = lambda: None) -> "asyncio.Future[None]":
         """End the thread, after the running job and `last`."""
         future: asyncio.Future[None] = self._loop.create_future()
-        self._enqueue(Job(last, _settling(future), self))
+        self._enqueue(Job(last, _settling(future), self, writes=True))
         self._doorbell.put(False)
         return future
 
@@ -121,6 +150,8 @@ class Worker:
         with self._lock:
             self._waiting.setdefault(job.client, deque()).append(job)
         self._doorbell.put(True)
+        if bell := self._side_bell:
+            bell.put(None)
 
     def _admit(self, job: Job) -> None:
         if self.stalled:
@@ -148,13 +179,13 @@ class Worker:
 
     def _sweep(self) -> None:
         now = time.monotonic()
-        running = self._running
+        running = self._running.copy()
         self._report()
-        if running and running is self._running and running[0].deadline <= now:
-            job, started = running
-            # It may be late only because it had to wait for long.
-            self._set_stalled(now - started >= job.seconds / 2)
-            job.answer(None, _timeout(job, started=True))
+        for job, started in running:
+            if job.deadline <= now and (job, started) in self._running:
+                # It may be late only because it had to wait for long.
+                self._set_stalled(now - started >= job.seconds / 2)
+                job.answer(None, _timeout(job, started=True))
         for job in self._withdraw(lambda job: job.deadline <= now):
             job.answer(None, _timeout(job, started=False))
         self._sweeper = (
@@ -189,29 +220,36 @@ class Worker:
                 idle_at = None
                 self.on_idle()
 
-    def _run_next(self) -> None:
+    def _run_next(self, may_run: Callable[[Job], bool] = bool) -> bool:
+        """Run the first job that may, if there is one: the job that rang may have left the line."""
         now = time.monotonic()
         with self._lock:
-            if not self._waiting:  # The job that rang has been withdrawn.
-                return
-            jobs = self._waiting.pop(next(iter(self._waiting)))
+            for jobs in self._waiting.values():
+                if may_run(jobs[0]):
+                    break
+            else:
+                return False
+            del self._waiting[jobs[0].client]
             job = jobs.popleft()
             if jobs:
                 self._waiting[job.client] = jobs  # To the back of the line.
             more_of_its_batch = job.batch is not None and bool(jobs) and jobs[0].batch is job.batch
-            self._running = (job, now) if now < job.deadline else None
+            if is_in_time := now < job.deadline:
+                self._running.append((job, now))
         result = error = None
         try:
-            if self._running is None:
+            if not is_in_time:
                 raise _timeout(job, started=False)
             result = self.perform(job.work)
         except Exception as raised:  # noqa: BLE001 (Whoever waits for the job handles it.)
             error = raised
-        self._running = None
+        if is_in_time:
+            self._running.pop()
         self._finished.append((job, result, error))
         if not more_of_its_batch or job.done is None:
             with suppress(RuntimeError):  # The loop has closed while a driver held us up.
                 self._loop.call_soon_threadsafe(self._report)
+        return True
 
 
 def _timeout(job: Job, *, started: bool) -> Timeout:

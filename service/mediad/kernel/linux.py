@@ -3,6 +3,7 @@
 import ctypes
 import errno
 import fcntl
+import mmap
 import os
 import re
 import select
@@ -21,6 +22,9 @@ _MOST_RECORDS = 1 << 16  # A driver that floods the log must not keep us reading
 
 # struct flock, with the 64-bit offsets that Python is built with everywhere.
 _FLOCK = struct.Struct("hhqqi0q")
+
+# A buffer may be uncached and slow to read, and other threads can run only between two pieces.
+_PIECE_BYTES = 1 << 18
 
 # fcntl.ioctl works on a copy, and some Python versions drop it when the call fails. The kernel
 # answers in the argument even then: the control at fault, the number of EDID blocks that fit.
@@ -87,6 +91,10 @@ class Linux:
             code = ctypes.get_errno()
             if code != errno.EINTR:
                 raise OSError(code, os.strerror(code))
+
+    def read_buffer(self, fd: int, offset: int, length: int) -> bytes:
+        with mmap.mmap(fd, length, prot=mmap.PROT_READ, offset=offset) as mapped:
+            return b"".join(mapped[at : at + _PIECE_BYTES] for at in range(0, length, _PIECE_BYTES))
 
     def lock(self, fd: int) -> None:
         # An OFD lock excludes libcamera's lockf, and unlike it survives closing another file.

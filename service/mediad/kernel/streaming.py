@@ -1,4 +1,4 @@
-"""Streaming from a capture node: buffers that are never mapped, and requests."""
+"""Streaming from a capture node: buffers, their content, and requests."""
 
 import ctypes
 import errno
@@ -7,10 +7,10 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from mediad.kernel.node import Node
+from mediad.kernel.node import Node, errno_name
 from mediad.kernel.video import MULTI_PLANAR, VideoNode
 from mediad.model.errors import DeviceError, Unsupported
-from mediad.model.pipeline.diagnosis import Frame
+from mediad.model.pipeline.probes import Frame
 from mediad.uapi import buffers as uapi
 from mediad.uapi.buffers import V4L2_BUF_TYPE, V4L2_MEMORY_MMAP, VIDEO_MAX_PLANES
 from mediad.uapi.media import MEDIA_IOC, MEDIA_REQUEST_IOC
@@ -58,6 +58,7 @@ class Buffers:
         if code := node.ioctl(VIDIOC.REQBUFS, granted, expect=[errno.EINVAL]):
             why = "the node has no buffers of its own to stream into"
             raise node.failure(VIDIOC.REQBUFS, code, (Unsupported, why))
+        self._filled: dict[int, uapi.v4l2_buffer] = {}
         self.count: int = granted.count
         self.takes_requests = bool(granted.capabilities & uapi.V4L2_BUF_CAP_SUPPORTS_REQUESTS)
 
@@ -74,8 +75,19 @@ class Buffers:
             # After POLLERR, an empty queue will stay empty.
             patience = [] if events & select.POLLERR else [errno.EAGAIN]
             if not self._node.ioctl(VIDIOC.DQBUF, buffer, expect=patience):
+                self._filled[buffer.index] = buffer
                 return buffer.index, self._frame(buffer)
         return None
+
+    def read(self, index: int) -> list[bytes]:
+        """Copy each plane of a buffer that has been taken, and not put back."""
+        buffer = self._filled[index]
+        if self._queue not in MULTI_PLANAR:
+            return [self._read(buffer.m.offset, min(buffer.bytesused, buffer.length))]
+        return [
+            self._read(plane.m.mem_offset, min(plane.bytesused, plane.length))[plane.data_offset :]
+            for plane in buffer.m.planes[: buffer.length]
+        ]
 
     @contextmanager
     def streaming(self) -> Iterator[None]:
@@ -87,6 +99,14 @@ class Buffers:
         finally:
             # Closing stops the stream too, so a failure here must not hide the outcome.
             node.ioctl(VIDIOC.STREAMOFF, queue, expect=errno.errorcode)
+
+    def _read(self, offset: int, length: int) -> bytes:
+        try:
+            return self._node.system.read_buffer(self._node.fd, offset, length) if length else b""
+        except OSError as error:
+            code = errno_name(error.errno or errno.EIO)
+            why = f"its buffers cannot be mapped, so the frame cannot be read ({code})"
+            raise self._node.refusal(DeviceError, why, errno=code) from None
 
     def _buffer(self, index: int) -> uapi.v4l2_buffer:
         buffer = uapi.v4l2_buffer(index, self._queue, memory=V4L2_MEMORY_MMAP)
@@ -103,6 +123,14 @@ class Buffers:
             bytes=sum(plane.bytesused for plane in planes),
             error=bool(buffer.flags & uapi.V4L2_BUF_FLAG_ERROR),
         )
+
+
+def capture_queue(node: VideoNode) -> V4L2_BUF_TYPE:
+    """Return the queue from which a node gives frames without being given any."""
+    queues = node.queues()
+    if not queues or any("OUTPUT" in queue.name for queue in queues):
+        raise node.refusal(Unsupported, "this is not a plain capture node, so no frames come of it")
+    return queues[0]
 
 
 def is_claimed(node: VideoNode, queue: V4L2_BUF_TYPE) -> bool:

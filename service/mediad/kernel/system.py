@@ -71,6 +71,9 @@ class System(Protocol):
     def ioctl(self, fd: int, request: int, argument: Argument) -> None:
         """Run an ioctl, which reads and updates `argument` in place, even if it fails."""
 
+    def read_buffer(self, fd: int, offset: int, length: int) -> bytes:
+        """Copy the start of the video buffer that mmap(2) finds at `offset`."""
+
     def lock(self, fd: int) -> None:
         """Take the lock that libcamera takes on a media node, or fail with EAGAIN."""
 

@@ -8,7 +8,7 @@ from weakref import WeakSet
 from mediad.devices.device import ManagedDevice
 from mediad.devices.events import Subscription
 from mediad.model.daemon.events import EventType
-from mediad.model.errors import Gone, Overloaded, Unsupported
+from mediad.model.errors import Forbidden, Gone, Overloaded, Unsupported
 from mediad.rpc.sequence import Sequence
 from mediad.rpc.service import Service
 
@@ -25,12 +25,15 @@ class Session:
         client: str,
         *,
         read_only: bool = False,
+        picture: bool = True,
         notify: Notify | None = None,
     ) -> None:
         self.service = service
         self.client = client
         """Who this is, for the log: peer credentials, or a token's name."""
         self.read_only = read_only
+        self.picture = picture
+        """Whether it may see what a camera sees."""
         self.tried: WeakSet[ManagedDevice] = WeakSet()
         """The devices on which it may have TRY state."""
         self.subscriptions: dict[int, Subscription] = {}
@@ -39,6 +42,13 @@ class Session:
         self._notify = notify
         self._senders: dict[int, asyncio.Task[None]] = {}
         self._is_closed = False
+
+    def require_picture(self) -> None:
+        if not self.picture:
+            raise Forbidden(
+                "this token may not see pictures; "
+                "add picture=yes to its line in mediad's token file, and reload"
+            )
 
     def hold(self, size: int) -> None:
         """Count memory against `pending_bytes`, or give it back if `size` is negative."""

@@ -130,6 +130,12 @@ class Simulator:
             raise failure(file.gone_errno)
         file.board.knobs.run(file, request, argument)
 
+    def read_buffer(self, fd: int, offset: int, length: int) -> bytes:
+        file = self._file(fd)
+        if not isinstance(file, VideoFile):
+            raise failure(errno.ENODEV)
+        return file.read_buffer(offset)[:length]
+
     def lock(self, fd: int) -> None:
         file = self._file(fd)
         if not file.gone:

@@ -3,6 +3,7 @@
     version=1                                   # Optional.
     Zk3...                                      # The simplest line: full access.
     8fQ...  name=grafana  access=read-only
+    c7E...  name=alice  picture=yes             # It may look through the camera.
 
 No message here quotes the file, since any word of a mistyped line may be a secret.
 """
@@ -25,10 +26,13 @@ log = logging.getLogger(__name__)
 _SHORTEST_SAFE_TOKEN = 16
 _COMMENT = re.compile(r"(^|\s)#.*")
 _VERSION = re.compile(r"version\s*=\s*(\d+)", re.IGNORECASE)
-_TOKEN = re.compile(r"""(?!["']|(name|access|version)=)[!-~]{1,1024}""", re.IGNORECASE | re.ASCII)
+_TOKEN = re.compile(
+    r"""(?!["']|(name|access|picture|version)=)[!-~]{1,1024}""", re.IGNORECASE | re.ASCII
+)
 _NAME = re.compile(r"[\w.@-]{1,64}")
 _IS_READ_ONLY = {"full": False, "read-only": True, "read_only": True, "readonly": True}
-_FORM = "a line is: TOKEN [name=NAME] [access=full|read-only]"
+_IS_YES = {"yes": True, "true": True, "no": False, "false": False}
+_FORM = "a line is: TOKEN [name=NAME] [access=full|read-only] [picture=yes|no]"
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Token:
 
     name: str = field(compare=False)
     read_only: bool
+    picture: bool
     digest: bytes = field(repr=False)
 
 
@@ -105,15 +110,22 @@ def _token_of(line: str, number: int) -> Token:
     if not _TOKEN.fullmatch(secret):
         raise ValueError(f"the token comes first, in ASCII and without quotes; {_FORM}")
     options = {key.lower(): value for key, _, value in (word.partition("=") for word in words)}
-    if len(options) < len(words) or options.keys() - {"name", "access"}:
-        raise ValueError(f"only a name and an access may follow the token, once each; {_FORM}")
+    if len(options) < len(words) or options.keys() - {"name", "access", "picture"}:
+        raise ValueError(
+            f"only a name and an access may follow the token, and picture, once each; {_FORM}"
+        )
     name, access = options.get("name", f"line-{number}"), options.get("access", "full").lower()
     if not _NAME.fullmatch(name):
         raise ValueError("a name is 1 to 64 letters, digits and any of . @ - _")
     if access not in _IS_READ_ONLY:
         raise ValueError("access is full or read-only")
+    picture = _IS_YES.get(options.get("picture", "no").lower())
+    if picture is None:
+        raise ValueError("picture is yes or no")
+    if picture and _IS_READ_ONLY[access]:
+        raise ValueError("a picture takes a probe, so picture=yes needs access=full")
     if len(secret) < _SHORTEST_SAFE_TOKEN:
         log.warning(
             "the token on line %d is short enough to guess; try openssl rand -hex 32", number
         )
-    return Token(name, _IS_READ_ONLY[access], hashlib.sha256(secret.encode()).digest())
+    return Token(name, _IS_READ_ONLY[access], picture, hashlib.sha256(secret.encode()).digest())

@@ -61,6 +61,8 @@ class ServerInfo(Result):
     client: str
     """Who the log says that this client is."""
     access: Literal["full", "read_only"]
+    picture: bool = False
+    """Whether this client may see a probe's picture."""
     limits: Limits
 
 

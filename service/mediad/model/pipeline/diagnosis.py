@@ -1,6 +1,6 @@
-"""Checking, planning and probing pipelines."""
+"""Checking and planning pipelines."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -8,7 +8,6 @@ from mediad.model.addressing import EntitySelector, OnDevice, PadName
 from mediad.model.base import ANY_CASE, Flag, Model, Result, omitted
 from mediad.model.pipeline.transactions import ConfigResult
 from mediad.model.settings.config import Config
-from mediad.model.settings.controls import ControlValues
 from mediad.model.settings.formats import FormatChange
 from mediad.model.settings.video import VideoFormat, VideoFormatChange
 from mediad.text import read
@@ -116,47 +115,3 @@ class Planned(ConfigResult):
     resized: list[Resized] = []
     remarks: list[str] = []
     """For people: that the picture is cropped or enlarged, and what else changes."""
-
-
-class Probe(OnDevice):
-    """Captures a few frames."""
-
-    sink: EntitySelector
-    """The video node's entity."""
-    frames: Annotated[int, Field(strict=True, ge=1, le=300)] = 5
-    timeout: Annotated[float, Field(strict=True, gt=0, le=30)] = 5.0
-    """Seconds to wait for all of them."""
-    controls: Annotated[list[ControlValues], Field(max_length=300)] = []
-    """The video node's controls for each frame in turn, sent as requests."""
-
-
-class Frame(Result):
-    """One captured frame."""
-
-    sequence: int
-    timestamp: float
-    bytes: int
-    error: bool
-    controls: dict[str, Any] | None = omitted()
-    """The values that its request was completed with."""
-
-
-class Probed(Result):
-    """What a probe captured, or why it captured nothing."""
-
-    changed: ClassVar[bool] = False
-
-    ok: bool
-    message: str
-    node: str | None
-    format: VideoFormat
-    frames: list[Frame]
-    frame_rate: float | None
-    errors: int
-    """Frames that the driver marked as damaged."""
-    dropped: int
-    """Gaps in the frames' sequence numbers."""
-    ioctl: str | None = None
-    errno: str | None = None
-    problems: list[Problem] = []
-    """On failure, the check's findings."""

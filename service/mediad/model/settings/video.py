@@ -85,6 +85,12 @@ class VideoResult(Result):
     picture: Rect | None = omitted()
     """On a node that pads its lines, the size that was asked for. `format` has the padded one."""
 
+    @property
+    def unpadded(self) -> VideoFormat:
+        """The format, with the width that was asked for."""
+        width = self.picture.width if self.picture else self.format.width
+        return self.format.model_copy(update={"width": width})
+
 
 class VideoChosen(Adjustable, VideoResult):
     """The format that the driver chose."""

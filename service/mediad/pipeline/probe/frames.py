@@ -1,130 +1,114 @@
-"""Capturing a few frames, to see whether a pipeline really streams."""
+"""Capturing a few frames, to see whether a pipeline really streams, and what it shows."""
 
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, closing
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from itertools import pairwise
+from typing import Protocol, TypeVar
 
-from mediad.kernel.controls import Controls, Values
+from mediad.kernel.log import with_lines
 from mediad.kernel.media import MediaDevice
-from mediad.kernel.streaming import Buffers, Request, is_claimed
-from mediad.kernel.video import VideoNode
+from mediad.kernel.streaming import capture_queue, is_claimed
+from mediad.kernel.video import METADATA, VideoNode
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, Gone, MediadError, Unsupported
-from mediad.model.pipeline.diagnosis import Frame, Probe, Probed
-from mediad.model.settings.video import VideoResult
+from mediad.model.errors import Busy
+from mediad.model.pipeline.probes import Frame, Picture, Probe, Probed, Symptom
+from mediad.model.settings.video import VideoFormat, VideoResult
 from mediad.pipeline.check.problems import errors
 from mediad.pipeline.plan.fixes import check
+from mediad.pipeline.probe.capture import Capture
+from mediad.pipeline.probe.layouts import LAYOUTS
+from mediad.pipeline.probe.picture import decode, picture_of, require_decoder
+from mediad.pipeline.probe.symptoms import flatness, flatness_of_bytes
 from mediad.pipeline.state.codes import is_metadata
+from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.load import read_flow
+from mediad.pipeline.state.rate import present_rate
 from mediad.text.quoting import quoted
-from mediad.uapi.buffers import V4L2_BUF_TYPE
-from mediad.uapi.videodev import VIDIOC
 
-_STREAMING_IOCTLS = {str(x) for x in (VIDIOC.STREAMON, VIDIOC.QBUF, VIDIOC.DQBUF)}
+_T = TypeVar("_T")
+_RATE_TOLERANCE = 0.05
+_WORDS: dict[Symptom, str] = {
+    "black": "The picture is all black",
+    "uniform": "The picture is all one value",
+    "frozen": "The picture is frozen: the last two frames are the same to the byte",
+}
 
 
-def probe(device: MediaDevice, params: Probe) -> Probed:
-    """Stream under the device's lock. If frames fail to come, that is a result and no error."""
-    entity = device.refresh().entity(params.sink)
+class Aside(Protocol):
+    """Does slow work that needs none of the device's shared nodes, while others read those."""
+
+    def __call__(self, work: Callable[[], _T], /) -> _T: ...
+
+
+def probe(
+    device: MediaDevice, entity: Entity, params: Probe, aside: Aside
+) -> tuple[Probed, list[bytes]]:
+    """Stream under the device's lock, and return the result with the last frame's planes.
+
+    If frames fail to come, that is a result and no error.
+    """
     wanted = max(params.frames, len(params.controls))
-    frames: list[Frame] = []
-    failure = None
     with device.locked(), ExitStack() as cleanup:
         device.video(entity)  # Refuses a sub-device.
         node = cleanup.enter_context(VideoNode(device.system, device.found, entity))
-        queue = _capture_queue(node)
-        _require_idle_pipeline(device, entity)
+        queue = capture_queue(node)
+        flow = read_flow(device)
+        _require_idle_pipeline(device, flow, entity)
+        expected = _expected_rate(device, flow, entity)
         found = node.get_format(queue)
-        capture = _Capture(device, node, queue, params, cleanup)
-        try:
-            frames.extend(capture.frames(wanted, time.monotonic() + params.timeout))
-        except MediadError as error:
-            if isinstance(error, Gone) or error.data.get("ioctl") not in _STREAMING_IOCTLS:
-                raise
-            failure = error
-    result = _summary(found, frames)
-    if failure is None and len(frames) == wanted and not result.errors:
-        return result
-    problems = check(device, entity).problems
+        if params.picture:
+            require_decoder(found.format)
+        capture = Capture(device, node, queue, params, cleanup)
+        aside(partial(capture.run, wanted, time.monotonic() + params.timeout))
+    symptoms: list[Symptom] = []
+    picture = None
+    if any(capture.planes) and queue not in METADATA:
+        symptoms, picture = aside(partial(_look, found.unpadded, capture, params.picture))
+    result = _summary(found, capture.frames, expected, symptoms, picture)
+    if capture.failure or len(capture.frames) < wanted or result.errors:
+        what = _shortfall(entity.name, result, wanted, params.timeout)
+        result = _failed(result, device, entity, capture, what)
+    return result, capture.planes
+
+
+def _look(
+    image: VideoFormat, capture: Capture, wants_picture: bool
+) -> tuple[list[Symptom], Picture | None]:
+    if wants_picture or (image.pixelformat in LAYOUTS and min(image.width, image.height) > 1):
+        samples = decode(image, capture.planes)
+        flat, picture = flatness(samples), picture_of(samples) if wants_picture else None
+    else:
+        flat, picture = flatness_of_bytes(capture.planes), None
+    symptoms: list[Symptom | None] = [flat, "frozen" if capture.is_frozen else None]
+    return list(filter(None, symptoms)), picture
+
+
+def _failed(
+    result: Probed, device: MediaDevice, entity: Entity, capture: Capture, shortfall: str
+) -> Probed:
+    failure, problems = capture.failure, check(device, entity).problems
     cause = next(iter(errors(problems) or [x for x in problems if "signal" in x.kind]), None)
-    what = failure.message if failure else _shortfall(entity.name, result, wanted, params.timeout)
-    advice = cause.message if cause else "The check finds no cause; see the kernel's log"
+    what = failure.message if failure else shortfall
+    lines = device.log.recent()
+    advice = "The check finds no cause" + "; see the kernel's log" * (not lines)
+    message = f"{with_lines(what, lines)}. {cause.message if cause else advice}"
     details = {key: failure.data.get(key) for key in ("ioctl", "errno")} if failure else {}
-    return result.model_copy(
-        update={"ok": False, "message": f"{what}. {advice}", "problems": problems, **details}
-    )
+    found = {"message": message, "problems": problems, "kernel_log": lines}
+    return result.model_copy(update={"ok": False, **found, **details})
 
 
-class _Capture:
-    """Keeps every buffer queued, each in a request of its own if frames have controls."""
-
-    def __init__(
-        self,
-        device: MediaDevice,
-        node: VideoNode,
-        queue: V4L2_BUF_TYPE,
-        params: Probe,
-        cleanup: ExitStack,
-    ) -> None:
-        self._buffers = Buffers(node, queue)
-        self._requests: list[Request] = []
-        self._given: dict[int, Values] = {}
-        if not params.controls:
-            return
-        if not self._buffers.takes_requests:
-            why = "the node takes no requests, so frames cannot have controls; use control.set"
-            raise node.refusal(Unsupported, why)
-        controls = self._controls = Controls(node)
-        settings = [controls.canonical(values) for values in params.controls]
-        self._settings = iter(settings)
-        touched = {name for values in settings for name in values}
-        cleanup.callback(controls.set, controls.get(x for x in controls.settings() if x in touched))
-        for _ in range(self._buffers.count):
-            self._requests.append(cleanup.enter_context(closing(Request(device.media_node))))
-
-    def frames(self, count: int, deadline: float) -> Iterator[Frame]:
-        for index in range(self._buffers.count):
-            self._put(index)
-        with self._buffers.streaming():
-            for _ in range(count):
-                if not (taken := self._buffers.take(deadline)):
-                    return
-                index, frame = taken
-                if self._requests:
-                    if not self._requests[index].wait(deadline):
-                        return
-                    frame = frame.model_copy(update={"controls": self._completed(index)})
-                yield frame
-                self._put(index)
-
-    def _put(self, index: int) -> None:
-        if not self._requests:
-            self._buffers.put(index)
-            return
-        request = self._requests[index]
-        self._given[index] = next(self._settings, {})
-        self._controls.set(self._given[index], request_fd=request.fd)
-        self._buffers.put(index, request)
-        request.queue()
-
-    def _completed(self, index: int) -> Values | None:
-        request, readable = self._requests[index], self._controls.readable()
-        values = self._controls.get((x for x in self._given[index] if x in readable), request.fd)
-        request.reinit()
-        return values or None
+def _expected_rate(device: MediaDevice, flow: Flow, node: Entity) -> float | None:
+    """A node that has a rate of its own, as a webcam's does, knows better than its source."""
+    if (interval := flow.states[node.id].interval) and interval.numerator:
+        return round(interval.denominator / interval.numerator, 2)
+    source = flow.source_of_node(node)
+    return present_rate(device, source, flow.states[source.id]) if source else None
 
 
-def _capture_queue(node: VideoNode) -> V4L2_BUF_TYPE:
-    queues = node.queues()
-    if not queues or any("OUTPUT" in queue.name for queue in queues):
-        raise node.refusal(Unsupported, "this is not a plain capture node, so it cannot be probed")
-    return queues[0]
-
-
-def _require_idle_pipeline(device: MediaDevice, entity: Entity) -> None:
+def _require_idle_pipeline(device: MediaDevice, flow: Flow, entity: Entity) -> None:
     """Joining a running pipeline makes the kernel warn on vimc, and leaving it may stop it."""
-    flow = read_flow(device)
     pads = flow.pipeline_of(entity)
     for other in (device.graph.entities[id_] for id_, _ in pads if id_ != entity.id):
         queue = flow.queue(other)
@@ -138,20 +122,32 @@ def _require_idle_pipeline(device: MediaDevice, entity: Entity) -> None:
                 )
 
 
-def _summary(found: VideoResult, frames: list[Frame]) -> Probed:
+def _summary(
+    found: VideoResult,
+    frames: list[Frame],
+    expected: float | None,
+    symptoms: list[Symptom],
+    picture: Picture | None,
+) -> Probed:
     dropped = sum(max(b.sequence - a.sequence - 1, 0) for a, b in pairwise(frames))
     span = frames[-1].timestamp - frames[0].timestamp if frames else 0
     rate = round((len(frames) - 1 + dropped) / span, 2) if span > 0 else None
     pace = f" at {rate:g} a second" if rate else ""
+    if rate and expected and abs(rate / expected - 1) > _RATE_TOLERANCE:
+        pace += f", where {expected:g} are expected"
+    count = f"{len(frames)} frame{'s' * (len(frames) != 1)} of {found.format}{pace}"
     return Probed(
         ok=True,
-        message=f"{len(frames)} frame{'s' * (len(frames) != 1)} of {found.format}{pace}",
+        message=". ".join([count, *(_WORDS[symptom] for symptom in symptoms[:1])]),
         node=found.node,
         format=found.format,
         frames=frames,
         frame_rate=rate,
+        expected_frame_rate=expected,
         errors=sum(frame.error for frame in frames),
         dropped=dropped,
+        symptoms=symptoms,
+        picture=picture,
     )
 
 

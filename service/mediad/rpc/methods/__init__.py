@@ -1,31 +1,41 @@
-"""Every method of the API. Importing a module here adds its methods to the table."""
+"""Every method of the API, as `METHODS`. Importing a module here adds its methods to the table.
 
-from mediad.rpc.method import METHODS
-from mediad.rpc.methods import (
-    controls,
-    devices,
-    diagnosis,
-    events,
-    pads,
-    pipelines,
-    profiles,
-    receivers,
-    runs,
-    server,
-    video,
+A process that makes one call should not wait for all of them, so `find` imports no more than it
+must.
+"""
+
+from importlib import import_module
+
+from mediad.rpc import method
+
+# Those that need the least come first. This is also the order of the reference.
+_MODULES = (
+    "devices",
+    "pads",
+    "controls",
+    "video",
+    "receivers",
+    "diagnosis",
+    "pipelines",
+    "probes",
+    "runs",
+    "events",
+    "profiles",
+    "server",
 )
 
-__all__ = [
-    "METHODS",
-    "controls",
-    "devices",
-    "diagnosis",
-    "events",
-    "pads",
-    "pipelines",
-    "profiles",
-    "receivers",
-    "runs",
-    "server",
-    "video",
-]
+
+def find(name: str) -> method.Method | None:
+    for module in _MODULES:
+        if name in method.METHODS:
+            break
+        import_module(f"{__name__}.{module}")
+    return method.METHODS.get(name)
+
+
+def __getattr__(name: str) -> dict[str, method.Method]:
+    if name != "METHODS":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    for module in _MODULES:
+        import_module(f"{__name__}.{module}")
+    return method.METHODS

@@ -1,10 +1,9 @@
-"""pipeline.check, pipeline.plan and pipeline.probe"""
+"""pipeline.check and pipeline.plan"""
 
-from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned, Probe, Probed
+from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned
 from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.plan.moment import Moment
-from mediad.pipeline.probe.frames import probe
 from mediad.rpc.method import DeviceCall, device_method
 
 _PLAN = {
@@ -13,7 +12,6 @@ _PLAN = {
     "sink": "RGB/YUV Capture",
     "output": {"width": 1280, "height": 720},
 }
-_PROBE = {"device": "mediad-test", "sink": "capture-1", "frames": 3}
 
 
 @device_method("pipeline.check", {"device": "vimc"}, whole_pipeline=True)
@@ -34,9 +32,3 @@ def plan_pipeline(call: DeviceCall, params: Plan) -> Planned:
     """
     moment = Moment(call.managed.journal, is_allowed=not call.session.read_only)
     return plan(call.device, params, detect=True, moment=moment)
-
-
-@device_method("pipeline.probe", _PROBE, writes=True, whole_pipeline=True)
-def probe_pipeline(call: DeviceCall, params: Probe) -> Probed:
-    """Capture a few frames and stop. If none come, `ok` is false and the check says why."""
-    return probe(call.device, params)

@@ -6,13 +6,13 @@ from mediad import __version__
 from mediad.model.addressing import Params
 from mediad.model.daemon.events import Event
 from mediad.model.daemon.server import OpenRpcDocument, ServerInfo
-from mediad.rpc import openrpc
-from mediad.rpc.method import METHODS, DaemonCall, daemon_method
+from mediad.rpc import methods, openrpc
+from mediad.rpc.method import DaemonCall, daemon_method
 
 
 @cache
 def contract() -> OpenRpcDocument:
-    return OpenRpcDocument(**openrpc.document(METHODS, Event))
+    return OpenRpcDocument(**openrpc.document(methods.METHODS, Event))
 
 
 @daemon_method("rpc.discover", {})
@@ -35,5 +35,6 @@ def server_info(call: DaemonCall, params: Params) -> ServerInfo:
         listeners=service.listeners,
         client=call.session.client,
         access="read_only" if call.session.read_only else "full",
+        picture=call.session.picture,
         limits=service.limits,
     )

@@ -26,6 +26,8 @@ class Queue:
     def __init__(self, period: float, *, counts_drops: bool) -> None:
         self.owner: object = None
         self.count = 0
+        self.sequences: dict[int, int] = {}
+        """The frame that each buffer held when it was last taken."""
         self._period = period
         self._counts_drops = counts_drops
         self._started: float | None = None
@@ -56,7 +58,9 @@ class Queue:
             raise failure(errno.EINVAL)
         if not self.has_frame():
             raise failure(errno.EAGAIN)
-        return self._promised.popleft()
+        frame = self._promised.popleft()
+        self.sequences[frame.buffer] = frame.sequence
+        return frame
 
     def ready_at(self) -> float | None:
         return self._promised[0].time if self._promised else None

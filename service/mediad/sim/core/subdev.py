@@ -9,6 +9,8 @@ from mediad.sim.core.files import Ioctls
 from mediad.sim.core.graph import Entity, Link, Pad
 from mediad.sim.core.images import Format, Interval, Rect, Sizes
 from mediad.sim.core.state import Place, Route, State
+from mediad.sim.core.views import View, color_bars, with_counter
+from mediad.uapi.image import V4L2_SEL_TGT
 from mediad.uapi.media import MEDIA_INTF_T
 
 
@@ -75,6 +77,28 @@ class Subdev(Entity):
     def set_routing(self, state: State, routes: list[Route]) -> None:
         """Take a table whose pads are valid. As it stands, the table is fixed and stays."""
 
+    def view(self, pad: int, stream: int, sequence: int) -> View:
+        """Return what a frame shows on a source pad: the input, as cropped, or else colour bars."""
+        inputs = [(sink.index, 0) for sink in self.pads if sink.is_sink]
+        if not inputs:
+            return with_counter(color_bars(), sequence)
+        if self.has_streams:
+            inputs = [x.sink for x in self.active.routes if x.active and x.source == (pad, stream)]
+        for sink in inputs:
+            if view := view_into(self.pads[sink[0]], sink[1], sequence):
+                return self._cropped(view, sink, (pad, stream))
+        return View()
+
+    def _cropped(self, view: View, sink: tuple[int, int], source: tuple[int, int]) -> View:
+        rects = self.active.rects
+        whole: Format | Rect | None = self.active.formats.get(sink)
+        for end in (sink, source):
+            crop = rects.get((*end, V4L2_SEL_TGT.CROP))
+            if crop and whole and min(crop.width, crop.height, whole.width, whole.height):
+                view = view.cropped(crop, whole)
+            whole = rects.get((*end, V4L2_SEL_TGT.COMPOSE), crop or whole)
+        return view
+
     def implements(self, method: str) -> bool:
         """Tell whether the driver has an operation, which the kernel asks before all else."""
         return method == "get_format" or getattr(type(self), method) is not getattr(Subdev, method)
@@ -121,3 +145,11 @@ def active_format(pad: Pad, stream: int = 0) -> Format | None:
         return pad.entity.get_format(Place(pad.entity.active, pad.index, stream))
     except OSError:
         return None
+
+
+def view_into(sink: Pad, stream: int, sequence: int) -> View | None:
+    """Return what a frame shows that comes in at a pad, if a sub-device is linked to it."""
+    for link in sink.links:
+        if link.enabled and isinstance(source := link.source.entity, Subdev):
+            return source.view(link.source.index, stream, sequence)
+    return None

@@ -2,6 +2,7 @@
 
 import ctypes
 import errno
+import mmap
 import select
 from typing import Any
 
@@ -10,9 +11,11 @@ from mediad.sim.core.board import Board
 from mediad.sim.core.control_ioctls import CONTROL_IOCTLS
 from mediad.sim.core.files import EVENT_IOCTLS, EntityFile, Ioctls
 from mediad.sim.core.images import IMAGE_FIELDS, Format, Interval, Rect
-from mediad.sim.core.pixels import describe
+from mediad.sim.core.pixels import describe, encode
 from mediad.sim.core.queue import Queue
+from mediad.sim.core.subdev import view_into
 from mediad.sim.core.video import Video
+from mediad.sim.core.views import View
 from mediad.uapi import buffers
 from mediad.uapi import videodev as uapi
 from mediad.uapi.buffers import V4L2_BUF_TYPE
@@ -142,8 +145,20 @@ class VideoFile(EntityFile):
         for index, plane in enumerate(planes):
             slot = buffer.m.planes[index] if self._multi_planar else buffer
             slot.bytesused = slot.length = plane.sizeimage
+            offset = (frame.buffer * buffers.VIDEO_MAX_PLANES + index) * mmap.PAGESIZE
+            setattr(slot.m, "mem_offset" if self._multi_planar else "offset", offset)
         if self._multi_planar:
             buffer.length = len(planes)
+
+    def read_buffer(self, offset: int) -> bytes:
+        """Draw a buffer's plane. That is slow, so it is called without the board's lock."""
+        buffer, plane = divmod(offset // mmap.PAGESIZE, buffers.VIDEO_MAX_PLANES)
+        with self.board.lock:
+            if self.gone:
+                raise failure(self.gone_errno)
+            image, sequence = self.video.get_format(), self.video.queue.sequences.get(buffer, 0)
+            views = [view_into(pad, 0, sequence) for pad in self.video.pads]
+        return encode(next(filter(None, views), View()), image, plane)
 
     def stream_on(self, buffer_type: ctypes.c_int) -> None:
         queue = self._own_queue(buffer_type.value)

@@ -11,6 +11,7 @@ import re
 import socket
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 from aiohttp import hdrs, web
 
@@ -20,7 +21,7 @@ from mediad.transport.http.responses import Refusal
 from mediad.transport.tokens import Token, TokenFile
 
 SUBPROTOCOL = "mediad"
-ANYONE = Token("anyone", read_only=False, digest=b"")
+ANYONE = Token("anyone", read_only=False, picture=True, digest=b"")
 """Stands in where no token is needed."""
 
 _BEARER_SUBPROTOCOL = "bearer."
@@ -28,12 +29,21 @@ _HOST = re.compile(r"(?:\[(?P<v6>[^\]]+)\]|(?P<name>[^:]+?)\.?)(?::\d*)?")
 
 
 class Access:
-    """The rules of admission. Without `tokens`, all who pass the other checks have full access."""
+    """The rules of admission. Without `tokens`, all who pass the other checks have full access.
+
+    In a `demo` there is no camera to keep private, so no token needs to be granted the picture.
+    """
 
     def __init__(
-        self, tokens: TokenFile | None, hosts: Iterable[str] = (), origins: Iterable[str] = ()
+        self,
+        tokens: TokenFile | None,
+        hosts: Iterable[str] = (),
+        origins: Iterable[str] = (),
+        *,
+        demo: bool = False,
     ) -> None:
         self._tokens = tokens
+        self._demo = demo
         own = socket.gethostname()
         known = ["localhost", own, f"{own.partition('.')[0]}.local", *hosts]
         self._hosts = {name.lower().removesuffix(".") for name in known}
@@ -56,7 +66,7 @@ class Access:
             return ANYONE
         secret = _secret_of(request)
         if secret and (token := self._tokens.find(secret)):
-            return token
+            return self._granted(token)
         why = "this token is not valid" if secret else "a token is needed"
         error = Forbidden(
             f"{why}; send one from mediad's token file as Authorization: Bearer TOKEN"
@@ -65,7 +75,10 @@ class Access:
 
     def is_valid(self, token: Token) -> bool:
         """Tell whether a token still is in the file, with the access that it had."""
-        return self._tokens is None or token in self._tokens.tokens
+        return self._tokens is None or token in map(self._granted, self._tokens.tokens)
+
+    def _granted(self, token: Token) -> Token:
+        return replace(token, picture=True) if self._demo and not token.read_only else token
 
     def _is_our_host(self, host: str) -> bool:
         if not (parts := _HOST.fullmatch(host)):

@@ -94,7 +94,9 @@ class HttpListener(Listener):
     ) -> Response:
         message = await self._read_body(request)
         self._access.authenticate(request)  # It may have been revoked while the body came.
-        session = Session(self._service, _client(request, token), read_only=token.read_only)
+        session = Session(
+            self._service, _client(request, token), read_only=token.read_only, picture=token.picture
+        )
         answered: asyncio.Future[bytes | None] = asyncio.get_running_loop().create_future()
 
         def respond(reply: bytes | None) -> None:

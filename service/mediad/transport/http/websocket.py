@@ -26,7 +26,9 @@ class WebSocket:
         self.token = token
         self._limits = service.limits
         self._connection = connection
-        self._session = Session(service, client, read_only=token.read_only, notify=self._notify)
+        self._session = Session(
+            service, client, read_only=token.read_only, picture=token.picture, notify=self._notify
+        )
         self._socket = web.WebSocketResponse(
             protocols=[SUBPROTOCOL],
             max_msg_size=self._limits.message_bytes + 1,  # aiohttp's bound is exclusive.

@@ -7,7 +7,7 @@ from mediad.sim.core.graph import ENABLED, FIXED, Entity
 from mediad.sim.drivers.common import Lens
 from mediad.sim.drivers.testboard.capture import Capture
 from mediad.sim.drivers.testboard.controls import add_test_controls
-from mediad.sim.drivers.testboard.receivers import Decoder, Hdmi
+from mediad.sim.drivers.testboard.receivers import Decoder, Hdmi, SourceSwitch
 from mediad.sim.drivers.testboard.scaler import Scaler
 from mediad.sim.drivers.testboard.sensor import MODEL_A, MODEL_B, Sensor
 from mediad.sim.drivers.testboard.switches import Bridge, Mux
@@ -57,11 +57,15 @@ class TestBoard(Board):
         self.defer_sensor = defer_sensor
         self.defer_nodes = defer_nodes
         self.odd_names = odd_names
+        self.source_switch = False
+        """Whether the HDMI receiver has a control for its source, which the driver lacks."""
         self._parts: dict[str, Entity] = {}
 
     def probe(self) -> None:
         bus, odd = self.i2c_bus, self.odd_names
         hdmi = Hdmi(f"hdmi {bus}-000f")
+        if self.source_switch:
+            SourceSwitch(hdmi)
         decoder = Decoder(("d\udce9codeur" if odd else "decoder") + f" {bus}-0021")
         parts = self._parts = {
             "sensor-a": self.add(Sensor(f"sensor-a {bus}-0010", MODEL_A)),

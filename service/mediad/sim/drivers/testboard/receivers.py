@@ -4,6 +4,7 @@ import errno
 from collections.abc import Sequence
 
 from mediad.sim.core.base import failure
+from mediad.sim.core.controls import Heading, Menu
 from mediad.sim.core.graph import SOURCE
 from mediad.sim.core.images import Format, Sizes
 from mediad.sim.core.receivers import (
@@ -14,9 +15,12 @@ from mediad.sim.core.receivers import (
     timings_fit,
 )
 from mediad.sim.core.state import Place, State
+from mediad.sim.core.views import View
+from mediad.sim.drivers.common import USER_CLASS
 from mediad.sim.drivers.testboard.formats import DEFAULT, pick
 from mediad.sim.knobs import HdmiSource
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT as CODE
+from mediad.uapi.controls import V4L2_CTRL_FLAG
 from mediad.uapi.events import V4L2_EVENT
 from mediad.uapi.image import V4L2_COLORSPACE, V4L2_FIELD
 from mediad.uapi.media import MEDIA_ENT_F
@@ -106,6 +110,11 @@ class Hdmi(DigitalReceiver):
     def sizes(self, at: Place, code: int) -> Sequence[Sizes]:
         return [Sizes.only(self.get_format(at))] if code in _HDMI_CODES else []
 
+    def view(self, pad: int, stream: int, sequence: int) -> View:
+        sent, expected = _SIGNALS.get(self._seen), self._timings.bt
+        is_locked = sent and (sent.bt.width, sent.bt.height) == (expected.width, expected.height)
+        return super().view(pad, stream, sequence) if is_locked else View()
+
     def get_timings(self) -> v4l2_dv_timings:
         return self._timings
 
@@ -143,6 +152,21 @@ class Hdmi(DigitalReceiver):
             announce_source_change(self)
 
 
+class SourceSwitch(Menu):
+    """Stands in for a hand on the cable. It is an action, so no snapshot or undo holds it."""
+
+    def __init__(self, hdmi: Hdmi) -> None:
+        Heading(hdmi, USER_CLASS | 1, "User Controls")
+        names = ("Unplugged", "Unstable", "Out of Range", "720p60", "1080p60")
+        items = dict(zip(map(int, HdmiSource), names, strict=True))
+        flags = V4L2_CTRL_FLAG.EXECUTE_ON_WRITE
+        super().__init__(hdmi, USER_CLASS | 0xF000, "Source", items, int(HdmiSource.P720), flags)
+        self._hdmi = hdmi
+
+    def apply(self, value: int) -> None:
+        self._hdmi.plug(value)
+
+
 class Decoder(AnalogReceiver):
     """An analog decoder in the old style: setting its format only reads it."""
 
@@ -167,3 +191,6 @@ class Decoder(AnalogReceiver):
 
     def codes(self, at: Place) -> Sequence[int]:
         return [self.get_format(at).code]
+
+    def view(self, pad: int, stream: int, sequence: int) -> View:
+        return super().view(pad, stream, sequence) if self.detected_standard else View()

@@ -1,6 +1,7 @@
 """Sensors with discrete modes. The state holds the unflipped code."""
 
 import errno
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,8 +12,10 @@ from mediad.sim.core.graph import SOURCE
 from mediad.sim.core.images import Format, Interval, Rect, Sizes
 from mediad.sim.core.state import Place, State
 from mediad.sim.core.subdev import Subdev
+from mediad.sim.core.views import GAMMA, View, color_bars, noise
 from mediad.sim.drivers.common import USER_CLASS, add_flips
 from mediad.sim.drivers.testboard.formats import BAYER_CODES
+from mediad.sim.drivers.testboard.scenery import landscape
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT as CODE
 from mediad.uapi.controls import V4L2_CTRL_FLAG as FLAG
 from mediad.uapi.image import V4L2_COLORSPACE, V4L2_SEL_TGT
@@ -21,6 +24,7 @@ from mediad.uapi.media import MEDIA_ENT_F
 _SOURCE_CLASS, _PROCESSING_CLASS = 0x009E0000, 0x009F0000
 _LINK_FREQUENCIES = {0: 456_000_000, 1: 228_000_000}
 _BORDER = 8
+_PATTERNS = {0: "Disabled", 1: "Color Bars", 3: "Noise"}
 
 
 class Mode(NamedTuple):
@@ -79,7 +83,7 @@ class Sensor(Subdev):
         base = _SOURCE_CLASS
         Heading(self, base | 1, "Image Source Controls")
         self._blanking = Integer(self, base | 0x901, "Vertical Blanking", *mode.blanking, 100)
-        Integer(self, base | 0x903, "Analogue Gain", 16, 256, 16, step=2)
+        self._gain = Integer(self, base | 0x903, "Analogue Gain", 16, 256, 16, step=2)
 
         base, fastest = _PROCESSING_CLASS, model.modes[0].pixel_rate
         Heading(self, base | 1, "Image Processing Controls")
@@ -94,7 +98,7 @@ class Sensor(Subdev):
         self._pixel_rate = Integer64(
             self, base | 0x902, "Pixel Rate", 1, fastest, mode.pixel_rate, flags=FLAG.READ_ONLY
         )
-        Menu(self, base | 0x903, "Test Pattern", {0: "Disabled", 1: "Color Bars", 3: "Noise"})
+        self._pattern = Menu(self, base | 0x903, "Test Pattern", _PATTERNS)
 
     def init_state(self, state: State) -> None:
         _store(state, self._model.modes[self._model.default_mode], self._model.codes[0])
@@ -152,6 +156,24 @@ class Sensor(Subdev):
             case V4L2_SEL_TGT.NATIVE_SIZE:
                 return Rect(0, 0, array.width + 2 * _BORDER, array.height + 2 * _BORDER)
         raise failure(errno.EINVAL)
+
+    def view(self, pad: int, stream: int, sequence: int) -> View:
+        match _PATTERNS[self._pattern.value]:
+            case "Color Bars":
+                view = color_bars()
+            case "Noise":
+                view = noise(sequence)
+            case _:
+                view = self._exposed(sequence)
+        return view.flipped(*(flip.value for flip in self._flips))
+
+    def _exposed(self, sequence: int) -> View:
+        """The scene is well lit at the controls' defaults."""
+        array, crop = self._model.modes[0].crop, self._nearest_mode(self.active.formats[0, 0]).crop
+        crop = crop._replace(left=crop.left - _BORDER, top=crop.top - _BORDER)
+        light = math.prod(x.value / x.default for x in (self._exposure, self._gain))
+        view = landscape(array.width / array.height, sequence).cropped(crop, array)
+        return view.recolored(lambda level: level * light ** (1 / GAMMA))
 
     def _flipped(self, code: int) -> int:
         horizontal, vertical = self._flips

@@ -9,22 +9,17 @@ from mediad.sim.core.graph import SINK, SOURCE
 from mediad.sim.core.images import Format, Rect, Sizes
 from mediad.sim.core.state import Place, State
 from mediad.sim.core.subdev import Subdev
+from mediad.sim.core.views import View, with_counter
 from mediad.sim.drivers.common import USER_CLASS, add_flips
 from mediad.sim.drivers.vimc import formats
 from mediad.sim.drivers.vimc.formats import DEFAULT, SIZES, fitted
+from mediad.sim.drivers.vimc.patterns import PATTERNS
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT as CODE
 from mediad.uapi.controls import V4L2_CTRL_FLAG
 from mediad.uapi.image import V4L2_FIELD, V4L2_SEL_TGT
 from mediad.uapi.media import MEDIA_ENT_F
 
 _VIMC_CLASS = 0x00F00000
-_PATTERNS = (
-    "75% Colorbar, 100% Colorbar, CSC Colorbar, Horizontal 100% Colorbar, 100% Color Squares, "
-    "100% Black, 100% White, 100% Red, 100% Green, 100% Blue, 16x16 Checkers, 2x2 Checkers, "
-    "1x1 Checkers, 2x2 Red/Green Checkers, 1x1 Red/Green Checkers, Alternating Hor Lines, "
-    "Alternating Vert Lines, One Pixel Wide Cross, Two Pixels Wide Cross, Ten Pixels Wide Cross, "
-    "Gray Ramp, Noise"
-)
 _OVERLAYS = ("All", "Counters Only", "None")
 _CROP = (0, 0, V4L2_SEL_TGT.CROP)
 
@@ -50,20 +45,30 @@ class Sensor(Stage):
 
     def __init__(self, name: str) -> None:
         super().__init__(name, MEDIA_ENT_F.CAM_SENSOR, [SOURCE])
-        add_flips(self)
+        self._flips = add_flips(self)
         slider = V4L2_CTRL_FLAG.SLIDER
         for offset, label in enumerate(("Brightness", "Contrast", "Saturation")):
             Integer(self, USER_CLASS | 0x900 + offset, label, 0, 255, 128, flags=slider)
         Integer(self, USER_CLASS | 0x903, "Hue", -128, 127, flags=slider)
         Heading(self, _VIMC_CLASS | 1, "VIMC Controls")
-        Menu(self, _VIMC_CLASS | 0xF000, "Test Pattern", dict(enumerate(_PATTERNS.split(", "))))
-        Menu(self, _VIMC_CLASS | 0xF002, "Show Information", dict(enumerate(_OVERLAYS)))
+        patterns = dict(enumerate(PATTERNS))
+        self._pattern = Menu(self, _VIMC_CLASS | 0xF000, "Test Pattern", patterns)
+        self._overlay = Menu(
+            self, _VIMC_CLASS | 0xF002, "Show Information", dict(enumerate(_OVERLAYS))
+        )
 
     def init_state(self, state: State) -> None:
         state.formats[0, 0] = DEFAULT
 
     def codes(self, at: Place) -> Sequence[int]:
         return formats.ALL_CODES
+
+    def view(self, pad: int, stream: int, sequence: int) -> View:
+        brightness, contrast = (self.controls[USER_CLASS | id_].value for id_ in (0x900, 0x901))
+        view = list(PATTERNS.values())[self._pattern.value](sequence)
+        view = view.recolored(lambda level: level * contrast / 128 + (brightness - 128) / 219)
+        view = view.flipped(*(flip.value for flip in self._flips))
+        return view if _OVERLAYS[self._overlay.value] == "None" else with_counter(view, sequence)
 
     def set_format(self, at: Place, wish: Format) -> Format:
         self.refuse_if_busy(at)
