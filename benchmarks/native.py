@@ -57,6 +57,13 @@ def start_up(path):
     against = "against Python importing socket, json and argparse"
     yield at_most(f"`mediad-ctl --get-v4l2`, {against}", ctl, bare, 2)
     yield at_most("`mediad call`, against the same", call, bare, 2)
+    alone, libraries = interleaved(
+        partial(run, [SCRIPTS / "mediad", "call", "device.list", "--no-daemon"]),
+        partial(run, [sys.executable, "-c", "import asyncio, pyudev, pydantic"]),
+        rounds=20,
+    )
+    against = "against Python importing asyncio, pyudev and pydantic"
+    yield at_most(f"`mediad call --no-daemon`, {against}", alone, libraries, 3)
 
 
 def beside_a_stuck_device():

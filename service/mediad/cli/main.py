@@ -7,7 +7,7 @@ import os
 import sys
 
 from mediad import __version__
-from mediad.cli import output, replace_closed_streams, status
+from mediad.cli import no_daemon, output, replace_closed_streams, status
 from mediad.model.errors import MediadError, NotFound
 from mediad.text.scanner import TextError
 from mediad.text.typography import as_typed, typeset_flag
@@ -29,6 +29,7 @@ GROUPS = {
         "check": "say why streaming would fail",
         "connect": "set up the way from a source to a video node",
         "probe": "capture a few frames, to see that it works",
+        "command": "print a GStreamer, ffmpeg or v4l2-ctl command that captures",
         "snapshot": "print a config that restores the present state",
         "diff": "compare a config with the device",
         "apply": "apply a config, all of it or none",
@@ -90,6 +91,13 @@ def load(command: str) -> "ModuleType":
     return sys.modules[name]
 
 
+def configure(command: str, parser: argparse.ArgumentParser) -> None:
+    """Add a command's arguments to its parser."""
+    load(command).configure(parser)
+    if command not in no_daemon.NEED_A_DAEMON:
+        parser.add_argument(no_daemon.FLAG, action="store_true", help=no_daemon.HELP)
+
+
 def _run(argv: list[str]) -> int:
     argv = _command_first(as_typed([*argv[0].split("\xa0", 1), *argv[1:]] if argv else []))
     if why := typeset_flag(argv[: argv.index("--")] if "--" in argv else argv):
@@ -103,13 +111,17 @@ def _run(argv: list[str]) -> int:
         description=f"{summary[0].upper()}{summary[1:]}.",
         formatter_class=_Formatter,
     )
-    command.configure(parser)
+    configure(argv[0], parser)
+    if no_daemon.FLAG in argv and (why := no_daemon.NEED_A_DAEMON.get(argv[0])):
+        output.complain(f"{argv[0]} does not take {no_daemon.FLAG}: {why}")
+        return status.BAD_INPUT
     has_subcommands = any(action.nargs == argparse.PARSER for action in parser._actions)
     parse = parser.parse_args if has_subcommands else parser.parse_intermixed_args
     try:
-        args = parse(argv[1:], argparse.Namespace(json=False))
+        args = parse(argv[1:], argparse.Namespace(json=False, no_daemon=False))
     except SystemExit as stop:
         return int(stop.code or 0)
+    no_daemon.choose(args.no_daemon)
     try:
         return int(command.run(args))
     except (MediadError, TextError) as fault:
@@ -118,13 +130,15 @@ def _run(argv: list[str]) -> int:
         if args.json:
             output.print_json({"error": error.to_json()})
         return status.of(error)
+    finally:
+        no_daemon.choose(False)
 
 
 def _command_first(argv: list[str]) -> list[str]:
     """Allow `mediad -d vimc --json show`, for those who are used to media-ctl."""
     index = 0
-    while index < len(argv) and argv[index] in ("-d", "--device", "--json"):
-        index += 1 if argv[index] == "--json" else 2
+    while index < len(argv) and argv[index] in ("-d", "--device", "--json", no_daemon.FLAG):
+        index += 2 if argv[index] in ("-d", "--device") else 1
     if argv[:1] == ["help"]:
         return [*argv[1:2], "--help"]
     return [*argv[index:], *argv[:index]] if index < len(argv) else argv
@@ -142,7 +156,7 @@ def _without_command(argv: list[str]) -> int:
         is_near = near.data["near"] and not argv[0].startswith("-")
         output.complain(near.message if is_near else f"no command {argv[0]}; {hint}")
         return status.BAD_INPUT
-    print("usage: mediad COMMAND [-d DEVICE] [--json] ...\n")
+    print("usage: mediad COMMAND [-d DEVICE] [--json] [--no-daemon] ...\n")
     print("Configures Linux camera and capture pipelines.")
     for title, group in GROUPS.items():
         print(f"\n{title}:", *(f"  {name:12}{text}" for name, text in group.items()), sep="\n")

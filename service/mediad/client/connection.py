@@ -13,7 +13,7 @@ TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
     import os
     import socket
-    from collections.abc import Mapping, Sequence
+    from collections.abc import Callable, Mapping, Sequence
     from typing import Any, Protocol, Self
 
     from mediad.client.messages import Call, Json
@@ -30,6 +30,9 @@ if TYPE_CHECKING:
 DEFAULT_TIMEOUT = 90.0
 """Longer than the daemon's own deadlines, whose errors say more."""
 
+stand_in: Callable[[], Connection] | None = None
+"""Takes the place of the daemon that `connect` would find, for `--no-daemon`."""
+
 _LEAST_WAIT = 0.001  # To a socket, a timeout of zero means something else.
 _LONGEST_WAIT = 1e9  # It takes no endless one.
 
@@ -42,6 +45,8 @@ def connect(
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Connection:
     """Connect to a socket's path or a URL, or else to the daemon that `discovery` finds."""
+    if stand_in and address is None:
+        return stand_in()
     place = discovery.locate(address, token, ca_file)
     if isinstance(place, discovery.Remote):
         from mediad.client.http import HttpChannel

@@ -67,7 +67,8 @@ def dial(paths: list[str]) -> socket.socket:
             return sock
     raise Unreachable(
         f"no daemon answers at {' or '.join(paths)}; {_HOW_TO_START}, "
-        "or say where it is in MEDIAD_SOCKET or MEDIAD_URL"
+        "say where it is in MEDIAD_SOCKET or MEDIAD_URL, or do without one: "
+        "most commands take --no-daemon"
     )
 
 

@@ -27,7 +27,7 @@ class Options:
     """The options given, by their long names. Raises getopt.GetoptError."""
 
     def __init__(self, arguments: list[str]) -> None:
-        long = [*_LONG_OF.values(), *_LONG_ONLY, "version"]
+        long = [*_LONG_OF.values(), *_LONG_ONLY, "version", "no-daemon"]
         pairs, self.stray = getopt.gnu_getopt(as_typed(arguments), _SHORT, long)
         self._values: dict[str, list[str]] = {}
         self.uses_old_setter = False

@@ -26,10 +26,10 @@ from mediad.model.errors import (
     MethodNotFound,
     NotFound,
     Overloaded,
+    Unsupported,
 )
-from mediad.rpc import messages
+from mediad.rpc import messages, methods
 from mediad.rpc.method import DaemonCall, DeviceCall, Method
-from mediad.rpc.methods import METHODS
 from mediad.rpc.session import Session
 from mediad.text.quoting import listed, nearest, quoted
 
@@ -40,6 +40,7 @@ Respond = Callable[[bytes | None], None]
 
 _SMALL_BYTES = 512  # Calls up to this size are bounded well enough by the device's queue.
 _GROWTH_WHEN_PARSED = 16
+_LASTING = ("profile.", "events.", "subdev.hold")
 
 
 def handle(message: bytes, session: Session, respond: Respond) -> None:
@@ -126,6 +127,8 @@ class _Call:
             self._wants_response = not request.is_notification
             method = _method(request.method)
             self._method_name = method.name
+            if not self._exchange.session.service.lasting and method.name.startswith(_LASTING):
+                raise Unsupported(f"{method.name} needs a daemon; start one with `mediad serve`")
             if self._exchange.held_bytes:
                 self._exchange.session.check_pending()
             params = _params(method, request.params)
@@ -219,11 +222,11 @@ def _look_elsewhere(error: NotFound, devices: Iterable[ManagedDevice]) -> None:
 
 
 def _method(name: str) -> Method:
-    if name not in METHODS:
-        near = nearest(name, METHODS)
+    if not (method := methods.find(name)):
+        near = nearest(name, methods.METHODS)
         hint = f"did you mean {listed(near)}?" if near else "rpc.discover lists them"
         raise MethodNotFound(f"there is no method {quoted(name[:80])}; {hint}", near=near)
-    return METHODS[name]
+    return method
 
 
 def _params(method: Method, given: object) -> Params:

@@ -2,19 +2,25 @@
 
 import asyncio
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from mediad.devices.hotplug import Hotplug, HotplugMode
 from mediad.devices.registry import Registry
 from mediad.kernel.system import System
 from mediad.model.daemon.server import Limits
-from mediad.profiles.manager import Profiles
-from mediad.profiles.store import ProfileStore
+
+if TYPE_CHECKING:
+    from mediad.profiles.manager import Profiles
 
 
 class Service:
-    """The daemon, less its transports. An async context manager."""
+    """The daemon, less its transports. An async context manager.
+
+    One that is not `lasting` serves a single command. It watches for no devices, has no profiles,
+    and refuses the methods that are about what happens later.
+    """
 
     def __init__(
         self,
@@ -25,22 +31,32 @@ class Service:
         habit_dir: Path | None = None,
         state_dir: Path | None = None,
         hotplug: HotplugMode = "auto",
+        lasting: bool = True,
     ) -> None:
         self.limits = limits
         # A simulated device ends with the process, so no crash can leave it half changed.
         self.registry = Registry(system, limits, None if system.simulated else state_dir, habit_dir)
-        store = ProfileStore(profile_dir, state_dir and state_dir / "profiles")
-        self.profiles = Profiles(store, self.registry, limits.pipeline_seconds)
+        self.lasting = lasting
+        self._profile_dirs = profile_dir, state_dir and state_dir / "profiles"
         self.listeners: list[str] = []
         self.pending_bytes = 0
         self.observe_call: Callable[[str, str, float], None] | None = None
         """Told each call's method (empty if there is none such), outcome and seconds."""
-        self._hotplug_mode: HotplugMode = "none" if system.simulated else hotplug
+        self._hotplug_mode: HotplugMode = hotplug if lasting and not system.simulated else "none"
+
+    @cached_property
+    def profiles(self) -> "Profiles":
+        from mediad.profiles.manager import Profiles
+        from mediad.profiles.store import ProfileStore
+
+        store = ProfileStore(*self._profile_dirs)
+        return Profiles(store, self.registry, self.limits.pipeline_seconds)
 
     async def __aenter__(self) -> Self:
         self.hotplug = Hotplug(self._hotplug_mode, self.registry.hint)
         await self.registry.start()
-        await self.profiles.start()
+        if self.lasting:
+            await self.profiles.start()
         return self
 
     async def reload(self) -> None:
@@ -50,5 +66,6 @@ class Service:
 
     async def __aexit__(self, *_: object) -> None:
         self.hotplug.close()
-        self.profiles.close()
+        if self.lasting:
+            self.profiles.close()
         await self.registry.close()

@@ -27,9 +27,16 @@ def load_boards(path: str | os.PathLike[str]) -> list[Board]:
     shown = printable(os.fspath(path))
     try:
         with open(path, "rb") as file:
-            dump = read_dump(file.read(MAX_DUMP_BYTES + 1))
+            content = file.read(MAX_DUMP_BYTES + 1)
     except OSError as error:
         raise ValueError(f"{shown}: {error.strerror}") from None
+    return boards_in(content, shown, printable(Path(path).stem))
+
+
+def boards_in(content: bytes, shown: str, location: str) -> list[Board]:
+    """The same for a dump that is at hand. Messages call it `shown`."""
+    try:
+        dump = read_dump(content)
     except DumpError as error:
         raise ValueError(f"{shown}: {error}") from None
     for warning in dump.warnings:
@@ -39,8 +46,7 @@ def load_boards(path: str | os.PathLike[str]) -> list[Board]:
     for state in dump.devices:
         seen[state.device.driver] += 1
         number = seen[state.device.driver]
-        location = printable(Path(path).stem) + (f".{number}" if number > 1 else "")
-        boards.append(DumpedBoard(state, location))
+        boards.append(DumpedBoard(state, location + (f".{number}" if number > 1 else "")))
     return boards
 
 

@@ -4,7 +4,8 @@ import argparse
 import re
 
 from mediad import __version__
-from mediad.cli.main import COMMANDS, load
+from mediad.cli.main import COMMANDS
+from mediad.cli.main import configure as configure_command
 from mediad.client.connection import Connection, connect
 from mediad.model.errors import MediadError
 
@@ -47,7 +48,7 @@ def _script(shell: str) -> str:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers()
     for name, summary in COMMANDS.items():
-        load(name).configure(commands.add_parser(name, help=summary, description=summary))
+        configure_command(name, commands.add_parser(name, help=summary, description=summary))
     functions = "\n".join(_FUNCTIONS[shell].replace("KIND", kind) for kind in _KINDS)
     return shtab.complete(parser, shell, preamble=functions)
 

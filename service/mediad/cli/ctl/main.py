@@ -3,7 +3,7 @@
 import sys
 from getopt import GetoptError
 
-from mediad.cli import replace_closed_streams
+from mediad.cli import no_daemon, replace_closed_streams
 from mediad.cli.ctl import reports
 from mediad.cli.ctl.device import RemoteDevice
 from mediad.cli.ctl.invocation import Invocation
@@ -31,6 +31,7 @@ def main(argv: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     finally:
+        no_daemon.choose(False)
         terminal.flush()
     return 1
 
@@ -50,6 +51,7 @@ def _run(arguments: list[str], terminal: Terminal) -> int:
     for word in options.stray:
         why = typeset_flag([word]) or "check the quotes"
         terminal.remark(f"{quoted(word)} is ignored, as it belongs to no option; {why}")
+    no_daemon.choose("no-daemon" in options)
     return _with_daemon(options, terminal)
 
 

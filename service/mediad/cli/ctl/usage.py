@@ -30,6 +30,7 @@ These take effect in this order. All but -r and -i may be repeated.
   -i, --interactive       read links from standard input, one a line
 
   -W, --which STATE       active (default), or try to leave the pads and routes as they are
+      --no-daemon         open the device in this process
   -v, --verbose           show each step
   -h, --help              show this
       --version           show the version

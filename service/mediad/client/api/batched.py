@@ -175,9 +175,24 @@ class PipelineMethods(Namespace):
         """
         return self._call("pipeline.check", params, models.Findings)
 
+    def command(self, **params: Unpack[p.CommandFor]) -> Pending[models.Command]:
+        """Return a shell command that captures from a video node, as it is now set.
+
+        If the tool cannot take the format, the error lists the `tools` that can, and the node's other
+        `pixelformats` that this one takes.
+        """
+        return self._call("pipeline.command", params, models.Command)
+
     def diff(self, **params: Unpack[p.ConfigParams]) -> Pending[models.Differences]:
         """List the settings of a config that the device does not have."""
         return self._call("pipeline.diff", params, models.Differences)
+
+    def frame(self, **params: Unpack[p.FrameRead]) -> Pending[models.FramePiece]:
+        """Return a piece of the frame that a probe with `raw` has kept.
+
+        The frame is kept for 30 seconds, or until its last piece has been read.
+        """
+        return self._call("pipeline.frame", params, models.FramePiece)
 
     def plan(self, **params: Unpack[p.Plan]) -> Pending[models.Planned]:
         """Work out the links, routes and formats from a source to a video node. Nothing is changed.
@@ -187,7 +202,10 @@ class PipelineMethods(Namespace):
         return self._call("pipeline.plan", params, models.Planned)
 
     def probe(self, **params: Unpack[p.Probe]) -> Pending[models.Probed]:
-        """Capture a few frames and stop. If none come, `ok` is false and the check says why."""
+        """Capture a few frames and stop. If none come, `ok` is false and the check says why.
+
+        Other clients can read the device meanwhile. Changes wait for the probe's end.
+        """
         return self._call("pipeline.probe", params, models.Probed)
 
     def run(self, **params: Unpack[p.Run]) -> Pending[models.Ran]:
