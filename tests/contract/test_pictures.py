@@ -6,7 +6,7 @@ import pytest
 
 from mediad.uapi.videodev import VIDIOC
 from tests.support.pictures import BAR_ORDER, bars_error, look
-from tests.support.pipelines import connect
+from tests.support.pipelines import SENSOR_A, connect
 from tests.support.wire import eventually
 
 RAW, SCALED = "Raw Capture 0", "RGB/YUV Capture"
@@ -86,3 +86,10 @@ def test_a_probe_that_waits_holds_up_changes_but_not_reads(daemon, board, knobs)
         assert VIDIOC.STREAMOFF not in knobs.succeeded()
     assert prober.receive()["result"]["ok"]
     assert writer.receive()["result"]["format"]["width"] == 320
+
+
+def test_a_probe_says_if_the_rate_is_not_the_sources(board):
+    connect(board, SENSOR_A, "capture-0", format={"width": 640, "height": 480}, fps=90)
+    probed = board.call("pipeline.probe", sink="capture-0", timeout=30)  # Its nodes give 30.
+    assert probed["expected_frame_rate"] == 90
+    assert "where 90 are expected" in probed["message"]

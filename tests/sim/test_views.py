@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from mediad.sim.demo import demo_boards, with_source_switch
+from mediad.sim.demo import demo_boards, lifelike
 from mediad.sim.system import Simulator
 from tests.contract.values import HDMI
 from tests.support.pictures import bars_error, look
@@ -15,7 +15,7 @@ SMALL = {"width": 640, "height": 480}
 
 @pytest.fixture
 def system():
-    return Simulator(with_source_switch(demo_boards()))
+    return Simulator(lifelike(demo_boards()))
 
 
 def set_controls(board, entity, **controls):
@@ -74,12 +74,8 @@ def test_the_hdmi_source_can_be_changed_and_unplugged(board):
     assert "black" in board.call("pipeline.probe", sink="capture-0", frames=1)["symptoms"]
 
 
-@pytest.mark.parametrize("fps", [30, 60])
-def test_a_probe_gives_the_rate_against_the_one_expected(board, fps):
-    connect(board, SENSOR_A, "capture-0", format=SMALL, fps=fps)
+def test_frames_come_at_the_sensors_rate(board):
+    connect(board, SENSOR_A, "capture-0", format=SMALL, fps=60)
     probed = board.call("pipeline.probe", sink="capture-0", frames=3)
-    assert (probed["frame_rate"], probed["expected_frame_rate"]) == (
-        30,
-        fps,
-    )  # The node's is fixed.
-    assert ("where 60 are expected" in probed["message"]) == (fps == 60)
+    assert probed["frame_rate"] == probed["expected_frame_rate"] == 60
+    assert "expected" not in probed["message"]

@@ -14,7 +14,8 @@ from mediad.model.device.state import DeviceState, EntityState, ReceiverState, S
 from mediad.model.device.subdevs import Capabilities
 from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinksReset, Pad, Topology
 from mediad.model.files import FileProblem
-from mediad.model.pipeline.diagnosis import Findings, Frame, Planned, Probed, Problem, ProblemEnd, Resized
+from mediad.model.pipeline.diagnosis import Findings, Planned, Problem, ProblemEnd, Resized
+from mediad.model.pipeline.probes import Command, Frame, FramePiece, Picture, Probed
 from mediad.model.pipeline.runs import Ran, Write
 from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, Omission, StepReport
 from mediad.model.settings.config import Config
@@ -37,6 +38,7 @@ __all__ = [
     "Capabilities",
     "Code",
     "CodeList",
+    "Command",
     "Config",
     "ConfigResult",
     "Control",
@@ -67,6 +69,7 @@ __all__ = [
     "FormatSetting",
     "Fraction",
     "Frame",
+    "FramePiece",
     "HabitList",
     "Input",
     "InputChosen",
@@ -91,6 +94,7 @@ __all__ = [
     "OpenRpcDocument",
     "Pad",
     "PadName",
+    "Picture",
     "PixelFormat",
     "PixelFormatList",
     "Plane",

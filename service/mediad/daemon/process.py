@@ -27,10 +27,10 @@ def choose_system(demo: bool, dumps: Sequence[Path]) -> System:
     """Return the real kernel, or else a simulator that has only the boards asked for."""
     if not (demo or dumps):
         return Linux()
-    from mediad.sim.demo import demo_boards, with_source_switch
+    from mediad.sim.demo import demo_boards, lifelike
     from mediad.sim.system import Simulator
 
-    boards = with_source_switch(demo_boards()) if demo else []
+    boards = lifelike(demo_boards()) if demo else []
     for path in dumps:
         from mediad.sim.dumps import load_boards
 

@@ -160,7 +160,9 @@ class _Call:
         if method.whole_pipeline:
             seconds = session.service.limits.pipeline_seconds + getattr(params, "timeout", 0)
         work = partial(self._work, device, method, params, writes)
-        device.worker.submit(Job(work, self._finish, session, seconds, writes, self._exchange))
+        # A plan for a rate may set a sensor's mode for a moment, which must not meet a probe.
+        touches = writes or getattr(params, "fps", None) is not None
+        device.worker.submit(Job(work, self._finish, session, seconds, touches, self._exchange))
 
     def _work(self, device: ManagedDevice, method: Method, params: Params, writes: bool) -> bytes:
         exchange = self._exchange

@@ -10,9 +10,9 @@ def demo_boards() -> list[Board]:
     return [Vimc(), TestBoard()]
 
 
-def with_source_switch(boards: list[Board]) -> list[Board]:
-    """Let the demo's user change the HDMI source, or unplug it, through a control."""
+def lifelike(boards: list[Board]) -> list[Board]:
+    """Add what a user expects of a board, and our test driver lacks."""
     for board in boards:
         if isinstance(board, TestBoard):
-            board.source_switch = True
+            board.lifelike = True
     return boards

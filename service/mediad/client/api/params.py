@@ -47,7 +47,9 @@ TAKE_DEVICE = frozenset({
     "link.set",
     "pipeline.apply",
     "pipeline.check",
+    "pipeline.command",
     "pipeline.diff",
+    "pipeline.frame",
     "pipeline.plan",
     "pipeline.probe",
     "pipeline.run",
@@ -590,12 +592,34 @@ class Check(TypedDict, total=False):
     """A video node's entity. Only the pipeline that it would start is checked."""
 
 
+class CommandFor(TypedDict, total=False):
+    """Asks how another program captures from a video node."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    sink: Required[str | int]
+    """The video node's entity."""
+    tool: Required[Literal['gstreamer', 'ffmpeg', 'v4l2-ctl']]
+    frames: int
+    """How many frames the command takes. With 0 it runs until it is interrupted."""
+
+
 class ConfigParams(TypedDict, total=False):
     """A config for a device."""
 
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     config: Required[Config | _config.Config]
+
+
+class FrameRead(TypedDict, total=False):
+    """Asks for a piece of the frame that a probe kept."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    sink: Required[str | int]
+    """The video node's entity."""
+    offset: int
 
 
 class Plan(TypedDict, total=False):
@@ -633,6 +657,10 @@ class Probe(TypedDict, total=False):
     """Seconds to wait for all of them."""
     controls: Sequence[Mapping[str, bool | int | str | Sequence[int] | Sequence[str] | None]]
     """The video node's controls for each frame in turn, sent as requests."""
+    picture: bool
+    """Return a picture of the last frame. Over HTTP, the token needs `picture=yes`."""
+    raw: bool
+    """Keep the last frame's own bytes for `pipeline.frame`. It needs the same permission."""
 
 
 class RunResetLinks(TypedDict, total=False):

@@ -28,7 +28,7 @@ class Queue:
         self.count = 0
         self.sequences: dict[int, int] = {}
         """The frame that each buffer held when it was last taken."""
-        self._period = period
+        self.period = period
         self._counts_drops = counts_drops
         self._started: float | None = None
         self._waiting: list[int] = []
@@ -81,12 +81,12 @@ class Queue:
     def _promise(self) -> None:
         if self._started is None:
             return
-        passed = int((time.monotonic() - self._started) / self._period)
+        passed = int((time.monotonic() - self._started) / self.period)
         for buffer in self._waiting:
             frame = max(self._next_frame, passed)
             sequence = frame if self._counts_drops else self._filled
             self._promised.append(
-                Frame(buffer, sequence, self._started + (frame + 1) * self._period)
+                Frame(buffer, sequence, self._started + (frame + 1) * self.period)
             )
             self._next_frame = frame + 1
             self._filled += 1

@@ -40,6 +40,8 @@ class View(NamedTuple):
     shapes: Sequence[Shape] = ()
     is_light: bool = False
     """It came through a lens, so raw samples are linear. A pattern's are stored as they are."""
+    period: float | None = None
+    """The seconds from one frame to the next, if its source has a say in that."""
 
     def through(self, left: float, top: float, right: float, bottom: float) -> "View":
         """Return what a window shows. With its edges swapped, it is a mirror."""

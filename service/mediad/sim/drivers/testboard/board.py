@@ -57,14 +57,14 @@ class TestBoard(Board):
         self.defer_sensor = defer_sensor
         self.defer_nodes = defer_nodes
         self.odd_names = odd_names
-        self.source_switch = False
-        """Whether the HDMI receiver has a control for its source, which the driver lacks."""
+        self.lifelike = False
+        """Unlike the driver, have a control for the HDMI source, and frames at sources' rates."""
         self._parts: dict[str, Entity] = {}
 
     def probe(self) -> None:
         bus, odd = self.i2c_bus, self.odd_names
         hdmi = Hdmi(f"hdmi {bus}-000f")
-        if self.source_switch:
+        if self.lifelike:
             SourceSwitch(hdmi)
         decoder = Decoder(("d\udce9codeur" if odd else "decoder") + f" {bus}-0021")
         parts = self._parts = {
@@ -77,7 +77,9 @@ class TestBoard(Board):
             "bridge": self.add(Bridge()),
         }
         for name in _CAPTURES:
-            parts[name] = self.add(Capture(name, multi_planar=name == "capture-scaled"))
+            parts[name] = self.add(
+                Capture(name, multi_planar=name == "capture-scaled", paced=self.lifelike)
+            )
             self.add_node(parts[name])
         for source, source_pad, sink, sink_pad, flags in _LINKS:
             self.link(parts[source], source_pad, parts[sink], sink_pad, flags)

@@ -113,7 +113,7 @@ class Hdmi(DigitalReceiver):
     def view(self, pad: int, stream: int, sequence: int) -> View:
         sent, expected = _SIGNALS.get(self._seen), self._timings.bt
         is_locked = sent and (sent.bt.width, sent.bt.height) == (expected.width, expected.height)
-        return super().view(pad, stream, sequence) if is_locked else View()
+        return super().view(pad, stream, sequence)._replace(period=1 / 60) if is_locked else View()
 
     def get_timings(self) -> v4l2_dv_timings:
         return self._timings

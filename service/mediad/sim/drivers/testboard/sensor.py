@@ -165,7 +165,8 @@ class Sensor(Subdev):
                 view = noise(sequence)
             case _:
                 view = self._exposed(sequence)
-        return view.flipped(*(flip.value for flip in self._flips))
+        period = float(Fraction(*self.active.intervals[0, 0]))
+        return view.flipped(*(flip.value for flip in self._flips))._replace(period=period)
 
     def _exposed(self, sequence: int) -> View:
         """The scene is well lit at the controls' defaults."""
