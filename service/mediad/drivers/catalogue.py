@@ -8,6 +8,7 @@ from mediad.drivers.habits import Habits, holds_on, matches
 from mediad.model.device.habits import AppliedHabit, BrokenFile, Habit, HabitFile, HabitList
 from mediad.model.device.topology import Device, Topology
 from mediad.model.files import FileProblem, parse_model, read_file
+from mediad.text.bus_codes import BUS_CODES
 from mediad.text.quoting import printable
 
 log = logging.getLogger(__name__)
@@ -29,6 +30,8 @@ class Catalogue:
             found = _read(path)
             if isinstance(found, HabitFile):
                 local[path] = found
+                for name in filter(None, (habit.name for habit in found.habit)):
+                    BUS_CODES.admit(name)  # Requests are validated before their device is known.
             else:
                 broken.append(BrokenFile(file=printable(str(path)), problems=list(found)))
                 log.error("%s is not used: %s", broken[-1].file, "; ".join(map(str, found)))

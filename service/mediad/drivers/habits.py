@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 
 from mediad.model.device.habits import Habit
 from mediad.model.device.topology import Device, Entity
+from mediad.text.bus_codes import KernelCodes
 
 
 class Habits:
@@ -16,6 +17,8 @@ class Habits:
         for habit in habits:
             if holds_on(habit, device):
                 self._by_kind[habit.kind].append(habit)
+        own = self._by_kind.get("bus_code", ())
+        self.bus_codes = KernelCodes({x.name: x.number for x in own if x.name and x.number})
 
     def __contains__(self, kind: str) -> bool:
         return kind in self._by_kind

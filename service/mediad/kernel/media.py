@@ -144,10 +144,10 @@ class MediaDevice:
 
     def open(self, entity: Entity) -> Subdev | VideoNode:
         """Open an entity's node anew. The caller closes it."""
-        if entity.is_subdev:
-            return Subdev(self.system, self.found, entity)
         if str(entity.interface).startswith("v4l_"):
-            return VideoNode(self.system, self.found, entity)
+            node = (Subdev if entity.is_subdev else VideoNode)(self.system, self.found, entity)
+            node.bus_codes = self.habits.bus_codes
+            return node
         raise Unsupported(
             f"{quoted(entity.name)} has no V4L2 device node: its driver configures it, "
             "or is still waiting for another part of the graph",

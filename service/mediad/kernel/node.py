@@ -20,6 +20,7 @@ from mediad.model.errors import (
     Rejected,
     Unsupported,
 )
+from mediad.text.bus_codes import KernelCodes
 from mediad.text.quoting import quoted
 from mediad.uapi.ioctl import Ioctl
 from mediad.uapi.subdev import VIDIOC_SUBDEV, v4l2_subdev_capability
@@ -192,6 +193,8 @@ class Node:
 
 class EntityNode(Node):
     """The node of an entity: a sub-device or a video node."""
+
+    bus_codes = KernelCodes({})
 
     def __init__(self, system: System, found: Found, entity: Entity) -> None:
         if entity.node is None:

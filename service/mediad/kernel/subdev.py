@@ -30,17 +30,17 @@ class Subdev(SubdevStreams):
         """Like `get_format`, but None where the pad has no format."""
         query = uapi.v4l2_subdev_format(self.which, pad, stream=self._checked(pad, stream))
         absent = self.ioctl(VIDIOC_SUBDEV.G_FMT, query, pad=pad, expect=ABSENT)
-        return None if absent else _format(query.format)
+        return None if absent else self._format(query.format)
 
     def get_format(self, pad: int, stream: int = 0) -> Format:
-        return _format(self._query_format(pad, stream).format)
+        return self._format(self._query_format(pad, stream).format)
 
     def set_format(self, pad: int, stream: int, change: FormatChange) -> Format:
         """Set the fields that `change` gives, and return what the driver made of it."""
         query = self._query_format(pad, stream)
         patch_image(query.format, change)
         if change.code is not None:
-            query.format.code = names.BUS_CODES.number(change.code)
+            query.format.code = self.bus_codes.number(change.code)
         query.format.flags = names.FORMAT_FLAGS.mask(change.flags or ())
         real = self._format_at_risk(pad, stream)
         self.ioctl(VIDIOC_SUBDEV.S_FMT, query, pad=pad)
@@ -48,7 +48,7 @@ class Subdev(SubdevStreams):
             real.which = V4L2_SUBDEV_FORMAT.TRY
             with Subdev(self.system, self._found, self.entity, V4L2_SUBDEV_FORMAT.TRY) as spare:
                 spare.ioctl(VIDIOC_SUBDEV.S_FMT, real, expect=ABSENT)
-        return _format(query.format)
+        return self._format(query.format)
 
     def codes(self, pad: int, stream: int = 0) -> list[Code]:
         self._checked(pad, stream)
@@ -58,7 +58,7 @@ class Subdev(SubdevStreams):
             pad=pad,
         )
         codes = [
-            Code(code=names.BUS_CODES.name(x.code), flags=names.BUS_CODE_FLAGS.flag_names(x.flags))
+            Code(code=self.bus_codes.name(x.code), flags=names.BUS_CODE_FLAGS.flag_names(x.flags))
             for x in found
         ]
         if not codes:
@@ -67,7 +67,7 @@ class Subdev(SubdevStreams):
 
     def sizes(self, pad: int, stream: int, code: Name) -> list[SizeRange]:
         self._checked(pad, stream)
-        number = names.BUS_CODES.number(code)
+        number = self.bus_codes.number(code)
         found = self.enumerate(
             VIDIOC_SUBDEV.ENUM_FRAME_SIZE,
             lambda i: uapi.v4l2_subdev_frame_size_enum(
@@ -148,7 +148,7 @@ class Subdev(SubdevStreams):
     def intervals(self, pad: int, stream: int, mode: Format) -> list[Fraction]:
         """List the intervals on offer for the code and size of `mode`."""
         self._checked(pad, stream)
-        code = names.BUS_CODES.number(mode.code)
+        code = self.bus_codes.number(mode.code)
         found = self.enumerate(
             VIDIOC_SUBDEV.ENUM_FRAME_INTERVAL,
             lambda i: uapi.v4l2_subdev_frame_interval_enum(
@@ -168,6 +168,10 @@ class Subdev(SubdevStreams):
             return None
         real = uapi.v4l2_subdev_format(V4L2_SUBDEV_FORMAT.ACTIVE, pad)
         return None if self.ioctl(VIDIOC_SUBDEV.G_FMT, real, expect=ABSENT) else real
+
+    def _format(self, raw: uapi.v4l2_mbus_framefmt) -> Format:
+        found, code = _mainline_format(raw), self.bus_codes.name(raw.code)
+        return found if found.code == code else found.model_copy(update={"code": code})
 
     def _query_format(self, pad: int, stream: int) -> uapi.v4l2_subdev_format:
         query = uapi.v4l2_subdev_format(self.which, pad, stream=self._checked(pad, stream))
@@ -209,5 +213,5 @@ def selection_refusals(target: Name, rect: Rect) -> dict[int, Explanation]:
 
 
 @remembered
-def _format(raw: uapi.v4l2_mbus_framefmt) -> Format:
+def _mainline_format(raw: uapi.v4l2_mbus_framefmt) -> Format:
     return Format(code=names.BUS_CODES.name(raw.code), **image_fields(raw))

@@ -39,6 +39,7 @@ class TryState:
             self._subdevs[entity.id] = Subdev(
                 device.system, device.found, entity, V4L2_SUBDEV_FORMAT.TRY
             )
+            self._subdevs[entity.id].bus_codes = device.habits.bus_codes
         return self._subdevs[entity.id]
 
     def close(self) -> None:

@@ -96,7 +96,7 @@ class VideoNode(EntityNode):
         queue = self.queue(kind)
         # Without IO_MC the kernel ignores the code.
         by_code = code is not None and bool(self.capabilities() & V4L2_CAP.IO_MC)
-        number = names.BUS_CODES.number(code) if code is not None and by_code else 0
+        number = self.bus_codes.number(code) if code is not None and by_code else 0
         found = self.enumerate(
             VIDIOC.ENUM_FMT, lambda i: uapi.v4l2_fmtdesc(i, queue, mbus_code=number)
         )

@@ -1,6 +1,8 @@
 """The names of media bus codes. They stand apart, as mediad-ctl needs no other constants."""
 
-from mediad.text.names import Vocabulary
+from collections.abc import Mapping
+
+from mediad.text.names import Name, Vocabulary
 from mediad.text.spelling import code_word
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT
 
@@ -38,7 +40,7 @@ class _BusCodes(Vocabulary):
         try:
             return super()._parse(text)
         except ValueError as error:
-            advice = "for a vendor's code, give its number, such as 0x2100"
+            advice = "for a vendor's code, give its number, such as 0x2100, or a bus_code habit"
             raise ValueError(f"{error} ({advice})") from None
 
 
@@ -48,6 +50,20 @@ BUS_CODES = _BusCodes(
     lower_case=False,
     aliases=_SHORT_NAMES | {f"V4L2_MBUS_FMT_{x}": x for x in MEDIA_BUS_FMT.__members__},
 )
+
+
+class KernelCodes:
+    """The bus codes of one kernel: mainline's, under its vendor's own `numbers` by name."""
+
+    def __init__(self, numbers: Mapping[str, int]) -> None:
+        self._numbers = dict(numbers)
+        self._names = {number: name for name, number in numbers.items()}
+
+    def name(self, number: int) -> Name:
+        return self._names.get(number) or BUS_CODES.name(number)
+
+    def number(self, code: Name) -> int:
+        return self._numbers.get(str(code)) or BUS_CODES.number(code)
 
 
 def known_to_media_ctl() -> list[str]:

@@ -30,6 +30,7 @@ KINDS: dict[str, tuple[str, set[str]]] = {
     "node_scales": ("the node scales its crop to its format", set()),
     "node_crops_only_to_scale": ("unless it scales, the node must have its pad's size", set()),
     "node_weaves_fields": ("the node weaves alternate fields into whole frames", set()),
+    "bus_code": ("its kernel has the bus code {name}, as {number:#06x}", {"name", "number"}),
 }
 """Each kind's meaning, and the details that it needs."""
 
@@ -48,6 +49,11 @@ Globs = Annotated[list[Selector], BeforeValidator(_as_list, json_schema_input_ty
 Kernel = Annotated[str, Field(strict=True, pattern=r"^\d{1,3}(\.\d{1,3}){1,2}$")]
 Kind = Annotated[
     str, ANY_CASE, AfterValidator(_known_kind), Field(json_schema_extra={"enum": [*KINDS]})
+]
+CodeName = Annotated[
+    str,
+    Field(strict=True, pattern=r"^[A-Za-z][A-Za-z0-9_]{0,79}$"),
+    AfterValidator(lambda name: name.upper().removeprefix("MEDIA_BUS_FMT_")),
 ]
 Attribute = Literal["field", "colorspace", "ycbcr_enc", "quantization", "xfer_func"]
 
@@ -70,6 +76,8 @@ class Habit(Model):
     pad: U16 | None = omitted()
     codes: Globs = omitted([])
     node: Globs = omitted([])
+    name: CodeName | None = omitted()
+    number: Annotated[int, Field(strict=True, gt=0, lt=2**31)] | None = omitted()
 
     @property
     def meaning(self) -> str:

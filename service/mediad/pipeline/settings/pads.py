@@ -123,7 +123,13 @@ class FormatStep(PadStep[FormatSetting, Format]):
 
     def resolve(self) -> Fields:
         self.locate()
-        return self.setting.format.model_dump(exclude={"flags"})
+        asked, codes = (
+            self.setting.format.model_dump(exclude={"flags"}),
+            self.device.habits.bus_codes,
+        )
+        if "code" in asked:  # A number reads back under the name that this kernel has for it.
+            asked["code"] = codes.name(codes.number(asked["code"]))
+        return asked
 
     def read(self) -> Format:
         return self._tried or self.subdev.get_format(*self.at)

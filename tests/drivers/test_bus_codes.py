@@ -1,0 +1,44 @@
+"""A vendor's names for its kernel's bus codes."""
+
+import pytest
+
+from mediad.sim.demo import demo_boards
+from mediad.sim.system import Simulator
+from mediad.uapi.bus_formats import MEDIA_BUS_FMT
+from tests.support.daemon import DaemonThread
+
+# The vendor has given one of mainline's numbers another meaning.
+NUMBER = MEDIA_BUS_FMT.SRGGB10_1X10
+HABIT = f"""
+version = 1
+[[habit]]
+kind = "bus_code"
+driver = "vimc"
+name = "media_bus_fmt_sbggi10_1x10"
+number = {NUMBER:#x}
+seen_in = "media-bus-format.h"
+"""
+SENSOR = {"entity": "Sensor A", "pad": 0}
+
+
+@pytest.fixture
+def daemon(tmp_path):
+    (tmp_path / "vendor.toml").write_text(HABIT)
+    with DaemonThread(Simulator(demo_boards()), habit_dir=tmp_path) as running:
+        yield running
+
+
+@pytest.mark.parametrize("which", ["active", "try"])
+@pytest.mark.parametrize("code", ["sbggi10_1x10", int(NUMBER)])
+def test_a_name_or_its_number_is_set_and_reads_back_by_name(daemon, code, which):
+    vimc = daemon.connect(device="vimc")
+    chosen = vimc.call("format.set", **SENSOR, format={"code": code}, which=which, strict=True)
+    assert chosen["format"]["code"] == "SBGGI10_1X10"
+    assert "SBGGI10_1X10" in [x["code"] for x in vimc.call("format.codes", **SENSOR)["codes"]]
+    stored = vimc.call("video.list", entity="Raw Capture 0", code="SBGGI10_1X10")["formats"]
+    assert [x["pixelformat"] for x in stored] == ["SRGGB10"]
+
+
+def test_other_drivers_keep_mainlines_name(daemon):
+    found = daemon.connect(device="mediad-test").call("format.get", entity="sensor-a*", pad=0)
+    assert found["format"]["code"] == "SRGGB10_1X10"
