@@ -60,11 +60,6 @@ def test_a_script_may_call_its_one_device_by_two_names(daemon, second, options, 
     assert (status, "a profile is for one device" in errors) == (expected, bool(expected))
 
 
-def test_import_says_where_an_edid_goes(daemon):
-    script = f"{SCRIPT}v4l2-ctl --set-edid=file=1080p.txt\n".encode()
-    assert "edid_files" in mediad(daemon, "import", "-", stdin=script).errors
-
-
 def test_import_of_something_else(daemon):
     status, output, errors = mediad(daemon, "import", "-", stdin=b"hello\n")
     assert (status, output) == (2, "")

@@ -59,7 +59,9 @@ def test_a_command_as_scripts_write_it(script):
         ("media-ctl -r", 1, "-r is left out"),
         (f"{LINE} -W try", 1, "ACTIVE state only"),
         ("v4l2-ctl -d 1 -c gain=1", 1, 'the entity of "/dev/video1" is unknown'),
-        ("v4l2-ctl --stream-mmap", 1, '"--stream-mmap"'),
+        ("v4l2-ctl --set-freq 88", 1, '"--set-freq"'),
+        ("i2cset -y 1 0x10 0 1", 1, "cannot hold what i2cset does"),
+        (f"while true; do\n{LINE}\ndone", 2, "use --run"),
         ("a=xxxxxxxx\n" + "a=$a$a\n" * 60 + "media-ctl -V $a", 62, "the value of"),
     ],
 )
@@ -121,7 +123,7 @@ def test_an_exported_snapshot_imports_again(daemon, board):
     wanted, state = board.call("pipeline.snapshot"), DeviceState(**board.call("device.state"))
     script = export_script(Config(**wanted["config"]), "platform:mediad-test.0", state)
     imported = import_script(script, lambda device: state.topology)
-    assert [why for _, why in imported.problems if "edid" not in why] == []
+    assert imported.problems == []
     board.call("pipeline.apply", **first)
     board.call("pipeline.apply", config=imported.config.model_dump())
     assert board.call("pipeline.snapshot") == wanted

@@ -117,8 +117,9 @@ def _run(argv: list[str]) -> int:
         return status.BAD_INPUT
     has_subcommands = any(action.nargs == argparse.PARSER for action in parser._actions)
     parse = parser.parse_args if has_subcommands else parser.parse_intermixed_args
+    words = command.arranged(parser, argv[1:]) if hasattr(command, "arranged") else argv[1:]
     try:
-        args = parse(argv[1:], argparse.Namespace(json=False, no_daemon=False))
+        args = parse(words, argparse.Namespace(json=False, no_daemon=False))
     except SystemExit as stop:
         return int(stop.code or 0)
     no_daemon.choose(args.no_daemon)

@@ -18,10 +18,12 @@ from mediad.daemon.errors import BadSettings
 from mediad.daemon.sources import load_settings
 from mediad.kernel.linux import Linux
 from mediad.kernel.system import System
+from mediad.model.device.state import DeviceState
 from mediad.model.errors import NotFound
 from mediad.rpc import dispatch
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session
+from mediad.text import Json
 
 
 class _Notes(logging.Handler):
@@ -66,6 +68,15 @@ def open_dump(path: str) -> Connection:
     finally:
         log.removeHandler(_NOTES)
     return _connect(Simulator(boards))
+
+
+def open_copies(states: list[Json]) -> Connection:
+    """Return a connection to simulated devices that start in these states, as dumps do."""
+    from mediad.sim.dumps import DumpedBoard
+    from mediad.sim.system import Simulator
+
+    given = enumerate(map(DeviceState.model_validate, states))
+    return _connect(Simulator([DumpedBoard(state, str(number)) for number, state in given]))
 
 
 def _connect(system: System) -> Connection:

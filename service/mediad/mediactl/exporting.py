@@ -7,6 +7,7 @@ out are filled in, since media-ctl would zero them.
 
 import re
 import shlex
+import textwrap
 from collections import Counter
 from collections.abc import Iterator
 
@@ -95,8 +96,8 @@ class _Exporter:
                 yield self._media_ctl("--set-dv", f"{self._entity(setting)}:{setting.pad or 0}")
             case EdidSetting() if setting.edid:  # From a pipe, v4l2-ctl loses the first line.
                 command = self._v4l2_ctl(setting, *row.to_options(setting, entity))
-                digits = bytes.fromhex(setting.edid).hex(" ")
-                yield f'edid=$(mktemp); echo {digits} >"$edid"; {command} <"$edid"; rm "$edid"'
+                digits = textwrap.wrap(bytes.fromhex(setting.edid).hex(" "), 48)
+                yield from (f"{command} <<EDID", "", *digits, "EDID")
             case _:
                 for option in row.to_options(setting, entity):
                     yield self._v4l2_ctl(setting, option)

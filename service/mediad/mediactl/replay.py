@@ -18,7 +18,7 @@ Change = tuple[str, Json]
 """A section of a config, and a setting for it."""
 
 # v4l2-ctl keeps what it is not given.
-_MERGED = {"controls": "controls", "video": "format", "selections": "rect"}
+_MERGED = {"controls": "controls", "video": "format", "formats": "format", "selections": "rect"}
 
 
 class Replay:
@@ -53,15 +53,17 @@ class Replay:
         step["entity"] = self.selector(step["entity"])
         return _pad_changes(step) if kind == "pad" else [(kind, step)]
 
-    def commit(self, changes: list[Change]) -> None:
+    def commit(self, changes: list[Change], *, as_media_ctl: bool) -> None:
         """Take all of `changes`, or raise pydantic's ValidationError and take none."""
         for section, setting in changes:
-            Config.model_validate({section: [setting]})
+            config = Config.model_validate({section: [setting]})
+            if self.graph and "pad" in setting:
+                self.graph.resolve(getattr(config, section)[0])
         for section, setting in changes:
-            self._put(section, setting)
-            for sink in self._fed_by(setting) if section == "formats" else ():
+            self._put(section, setting, merging=not as_media_ctl)
+            for sink in self._fed_by(setting) if as_media_ctl and section == "formats" else ():
                 far = {"entity": self.selector(sink.entity_id), "pad": sink.pad}
-                self._put(section, setting | far)
+                self._put(section, setting | far, merging=False)
 
     def _link(self, link: Link, enabled: bool) -> Change:
         assert self.graph
@@ -80,7 +82,7 @@ class Replay:
             return [self._link(x, False) for x in self.graph.topology.links if not x.immutable]
         return [("links", link | {"enabled": False}) for _, link in self._by_entity[None].values()]
 
-    def _put(self, section: str, setting: Json) -> None:
+    def _put(self, section: str, setting: Json, *, merging: bool) -> None:
         changes, key = self._by_entity[setting.get("entity")], _key(section, setting)
         if section == "routing":
             wiped = [x for x in changes if x[0] in PADS]
@@ -90,7 +92,7 @@ class Replay:
             wiped = []
         for other in wiped:
             changes.pop(other, None)
-        if key in changes and (merged := _MERGED.get(section)):
+        if merging and key in changes and (merged := _MERGED.get(section)):
             setting = setting | {merged: changes[key][1][merged] | setting[merged]}
         changes[key] = section, setting
 

@@ -13,9 +13,10 @@ from getopt import GetoptError
 
 from mediad.mediactl.options import Options
 from mediad.mediactl.paste import INVISIBLE
+from mediad.mediactl.programs import MEDIA_CTL
 from mediad.text.quoting import quoted
 
-MEDIA_CTL = ("media-ctl", "mediad-ctl")
+RUN_IT = "to have a shell run the script, use --run"
 NODE_OF = "\0"
 """Starts a word that stands for the node of the entity whose name follows."""
 
@@ -57,6 +58,9 @@ class Command:
     problem: str | None = None
     may_matter: bool = False
     """Whatever its program, it writes to a device or may have swallowed other lines."""
+    input: bytes | None = None
+    """What it reads from standard input, if that is known."""
+    folder: str = "."
 
     @property
     def program(self) -> str:
@@ -64,7 +68,12 @@ class Command:
 
 
 def commands(script: str) -> Iterator[Command]:
-    return _Splitter({}, _MOST_EXPANDED).commands(INVISIBLE.sub("", script).translate(_TYPOGRAPHY))
+    return _Splitter({}, _MOST_EXPANDED).commands(as_typed(script))
+
+
+def as_typed(script: str) -> str:
+    """Undo what a terminal or a web page has done to it."""
+    return INVISIBLE.sub("", script).translate(_TYPOGRAPHY)
 
 
 class _Splitter:
@@ -73,7 +82,7 @@ class _Splitter:
         self._command = Command(1)
         self._word: str | None = None
         self._redirection = ""
-        self._here_documents: list[str] = []
+        self._here_documents: list[tuple[str, Command]] = []
         self._depth = 0
         self._allowance = allowance
         self._is_conditional = False
@@ -133,7 +142,7 @@ class _Splitter:
                 return value
         elif not text.startswith("${") and (name := self._entity_asked_for(text)):
             return NODE_OF + name
-        why = f"only a shell could tell the value of {quoted(text[:60])}; write it out"
+        why = f"only a shell could tell the value of {quoted(text[:60])}; {RUN_IT}"
         self._command.problem = self._command.problem or why
         return text
 
@@ -155,7 +164,7 @@ class _Splitter:
         if self._word is None:
             return
         if self._redirection in ("<<", "<<-"):
-            self._here_documents.append(self._word)
+            self._here_documents.append((self._word, self._command))
         elif not self._redirection:
             self._command.words.append(self._word)
         elif self._word.startswith(("/sys/", "/proc/")):
@@ -163,9 +172,13 @@ class _Splitter:
         self._word, self._redirection = None, ""
 
     def _after_here_documents(self, script: str, position: int) -> int:
+        start = position
         while self._here_documents and (end := script.find("\n", position)) >= 0:
-            if script[position:end].strip() == self._here_documents[0]:
-                del self._here_documents[0]
+            if script[position:end].strip() == self._here_documents[0][0]:
+                self._here_documents.pop(0)[1].input = script[start:position].encode(
+                    errors="replace"
+                )
+                start = end + 1
             position = end + 1
         return position
 
@@ -176,7 +189,7 @@ class _Splitter:
             return
         assignments = self._strip_prefixes(command)
         if self._depth or self._is_conditional:
-            command.problem = "it is in a condition, a loop or a function; write it out"
+            command.problem = f"it is in a condition, a loop or a function; {RUN_IT}"
         elif self._exit_line:
             command.problem = f"it comes after the exit in line {self._exit_line}"
         elif command.program == "exit" and not self._follows_and:

@@ -20,7 +20,7 @@ from tests.support.pipelines import SENSOR_A, snapshot
 SAMPLES = {
     "links": link(HDMI, 0, "mux", 2, True),
     "routing": {"entity": "mux", "routes": [route(1, 0, 3, 0)]},
-    "edid": {"entity": HDMI, "pad": 0, "edid": ""},
+    "edid": {"entity": HDMI, "pad": 0, "edid": "720p60"},
     "timings": {"entity": HDMI, "timings": {"width": 1920, "height": 1080}},
     "standards": {"entity": DECODER, "standard": "NTSC"},
     "formats": at(SENSOR_A, 0, format={"width": 1280, "height": 720}),
@@ -88,8 +88,6 @@ def test_undo_restores_it(board, knobs, section):
 
 
 def test_it_is_exported_and_imported_again(board, section):
-    if section == "edid":
-        pytest.xfail("import names --set-edid, and does not take it")
     config = {section: [SAMPLES[section]]}
     state = DeviceState(**board.call("device.state"))
     imported = import_script(export_script(Config(**config), None, state), lambda _: state.topology)

@@ -20,6 +20,10 @@ class Terminal:
     def remark(self, text: str, details: str = "") -> None:
         self._remarks.append(f"mediad-ctl: {printable(text)}\n" + (details and f"{details}\n"))
 
+    def held_back(self) -> str:
+        """Return the output that has not been flushed."""
+        return kernel_bytes("".join(self._output)).decode("utf-8", "surrogateescape")
+
     def flush(self) -> None:
         text, self._output = "".join(self._output), []
         try:

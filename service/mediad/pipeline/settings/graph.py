@@ -11,6 +11,7 @@ from mediad.model.errors import Rejected
 from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import Route, RoutingSetting
 from mediad.pipeline.settings.base import SIGNAL, Fields, Phase, Present, Step, Turn
+from mediad.text import read
 from mediad.text.quoting import quoted
 
 NameOf = Callable[[Entity], str | int]
@@ -70,6 +71,7 @@ class RoutingStep(Step[RoutingSetting, list[Route]]):
 
     section, noun, phase = "routing", "routes", Phase.ROUTING
     resets = SIGNAL | {"routing"}
+    from_options = {"set-routing": lambda text: {"routes": read.routes(text)}}
 
     @classmethod
     def present(cls, node: EntityNode) -> Present:

@@ -27,7 +27,7 @@ from mediad.pipeline.settings.base import (
     V,
     unless_blank,
 )
-from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
+from mediad.pipeline.settings.suboptions import read_image, read_pairs, split_place, write_pairs
 from mediad.text import read
 
 _OnPad = TypeVar("_OnPad", FormatSetting, SelectionSetting, IntervalSetting)
@@ -110,10 +110,16 @@ class PadStep(Step[_OnPad, V]):
         self.target = f"{self.stage(self.setting)} of {self.entity.pad_name(self.at[0])}{stream}"
 
 
+def _read_format(text: str) -> Fields:
+    place, fields = split_place(read_image(text))
+    return place | {"format": fields}
+
+
 class FormatStep(PadStep[FormatSetting, Format]):
     """Sets a pad's format."""
 
     section, noun = "formats", "format"
+    from_options = {"set-subdev-fmt": _read_format}
     _tried: Format | None = None
 
     @classmethod
@@ -161,10 +167,9 @@ def _output(entity: Entity | None) -> str:
 
 
 def _read_selection(text: str, **given: str) -> Fields:
-    rect = given | read_pairs(text)
-    flags = str(rect.pop("flags", "")).split("|")
-    fields = {"pad": 0, "target": rect.pop("target", "crop"), "rect": rect}
-    return fields | {"flags": [flag for flag in flags if flag]}
+    place, rect = split_place(given | read_pairs(text))
+    flags = [flag for flag in str(rect.pop("flags", "")).split("|") if flag]
+    return place | {"target": rect.pop("target", "crop"), "flags": flags, "rect": rect}
 
 
 class SelectionStep(PadStep[SelectionSetting, Rect]):
@@ -174,6 +179,7 @@ class SelectionStep(PadStep[SelectionSetting, Rect]):
     may_follow = True  # A sensor's crop does from its format.
     from_options = {
         **dict.fromkeys(("set-selection", "set-selection-output", "set-crop"), _read_selection),
+        "set-subdev-selection": _read_selection,
         "set-crop-output": lambda text: _read_selection(text, target="compose"),
     }
 
@@ -204,13 +210,16 @@ class SelectionStep(PadStep[SelectionSetting, Rect]):
         return self.node.set_selection(*self.at, self.setting.target, rect, self.setting.flags)
 
 
+def _read_rate(text: str) -> Fields:
+    place, fields = split_place(read_pairs(text if "=" in text else f"fps={text}"))
+    return place | {"interval": read.interval(str(fields.pop("fps", "")))} | fields
+
+
 class IntervalStep(PadStep[IntervalSetting, Fraction]):
     """Sets a pad's frame interval."""
 
     section, noun = "intervals", "interval"
-    from_options = dict.fromkeys(
-        ("set-parm", "set-output-parm"), lambda text: {"pad": 0, "interval": read.interval(text)}
-    )
+    from_options = dict.fromkeys(("set-parm", "set-output-parm", "set-subdev-fps"), _read_rate)
 
     @classmethod
     def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:

@@ -50,11 +50,24 @@ class ReceiverStep(Step[S, V]):
         return Receiver(self.device.node(self.entity), getattr(self.setting, "pad", None))
 
 
+def _read_edid(text: str) -> Fields:
+    """A `type` is a ready-made EDID's name. A `file` is for the importer to read."""
+    fields = read_pairs(text, {"type": "edid"})
+    fields.pop("format", None)  # The content tells.
+    return {"pad": 0} | fields
+
+
 class EdidStep(ReceiverStep[EdidSetting, bytes]):
     """Loads or clears an EDID."""
 
     section, noun, phase = "edid", "EDID", Phase.EDID
     resets = SIGNAL | {"edid"}
+    from_options = {
+        "set-edid": _read_edid,
+        "clear-edid": lambda pad: (
+            _read_edid(pad if "=" in pad else f"pad={pad or 0}") | {"edid": ""}
+        ),
+    }
     needs_writable_node = False
 
     @classmethod
@@ -88,7 +101,7 @@ class EdidStep(ReceiverStep[EdidSetting, bytes]):
 
 
 def _read_timings(text: str) -> Fields:
-    if text == "query":
+    if text.strip(" ,") == "query":
         return {"timings": "detected"}
     fields = read_pairs(text, _TIMINGS_KEYS)
     return {"timings": {key: bool(x) if key == "interlaced" else x for key, x in fields.items()}}

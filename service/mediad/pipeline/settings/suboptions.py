@@ -5,6 +5,25 @@ from collections.abc import Mapping
 
 from mediad.pipeline.settings.base import Fields
 
+IMAGE_KEYS = {
+    **{key: key for key in ("width", "height", "field", "colorspace")},
+    "xfer": "xfer_func",
+    "ycbcr": "ycbcr_enc",
+    "quantization": "quantization",
+}
+_NAMES = ("xfer_func", "ycbcr_enc", "file")  # Such as 709, which is not the number 709.
+
+
+def read_image(text: str) -> Fields:
+    """Read the fields of a format, of a video node or of a pad."""
+    return read_pairs(re.sub(r"\bxfer=rec(?=709)", "xfer=", text), IMAGE_KEYS)
+
+
+def split_place(fields: Fields) -> tuple[Fields, Fields]:
+    """Separate the pad and the stream from the rest."""
+    place = {"pad": fields.pop("pad", 0), "stream": fields.pop("stream", 0)}
+    return place, fields
+
 
 def read_pairs(text: str, keys: Mapping[str, str] | None = None) -> Fields:
     """`keys` gives our field for each of v4l2-ctl's labels that differs."""
@@ -14,7 +33,8 @@ def read_pairs(text: str, keys: Mapping[str, str] | None = None) -> Fields:
         if not equals:
             raise ValueError(f"expected name=value in place of {pair[:60]!r}")
         is_number = re.fullmatch(r"-?(?:0|[1-9][0-9]{0,19}|0x[0-9a-fA-F]{1,16})", value)
-        pairs[(keys or {}).get(label, label)] = int(value, 0) if is_number else value
+        key = (keys or {}).get(label, label)
+        pairs[key] = int(value, 0) if is_number and key not in _NAMES else value
     return pairs
 
 

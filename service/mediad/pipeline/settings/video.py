@@ -16,20 +16,23 @@ from mediad.pipeline.settings.base import (
     Step,
     unless_blank,
 )
-from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
+from mediad.pipeline.settings.suboptions import IMAGE_KEYS, read_image, read_pairs, write_pairs
 from mediad.text.quoting import quoted
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
 
-_KEYS = {
-    **{x: x for x in ("width", "height", "pixelformat", "field", "bytesperline", "colorspace")},
-    "xfer": "xfer_func",
-    "ycbcr": "ycbcr_enc",
-    "quantization": "quantization",
-}
+_KEYS = IMAGE_KEYS | {key: key for key in ("pixelformat", "bytesperline")}
 
 
 def _read_format(text: str) -> Fields:
-    return {"format": read_pairs(text, _KEYS)}
+    fields = read_image(text)
+    if isinstance(index := fields.get("pixelformat"), int) and index < 1 << 24:
+        raise ValueError(f"pixelformat={index} counts in the driver's list; give its fourcc")
+    return {"format": fields}
+
+
+def _read_meta(text: str) -> Fields:
+    fields = read_pairs(text if "=" in text else f"pixelformat={text}")
+    return {"type": "meta_capture", "format": fields}
 
 
 def _fields(found: VideoResult) -> Fields:
@@ -42,7 +45,12 @@ class VideoStep(Step[VideoSetting, VideoResult]):
     """Sets the format of one queue of a video node."""
 
     section, noun, phase = "video", "format", Phase.VIDEO
-    from_options = {"set-fmt-video": _read_format, "set-fmt-video-out": _read_format}
+    from_options = {
+        **dict.fromkeys(("set-fmt-video", "set-fmt-video-out"), _read_format),
+        **dict.fromkeys(("set-fmt-video-mplane", "set-fmt-video-out-mplane"), _read_format),
+        "set-fmt-meta": _read_meta,
+        "set-fmt-meta-out": lambda text: _read_meta(text) | {"type": "meta_output"},
+    }
     _tried: VideoResult | None = None  # Video nodes have no TRY state to read back.
 
     @classmethod
