@@ -64,6 +64,7 @@ class Applier:
         self._edids = Config(edid=[*self._config.edid, *edids])
         self._edids_are_loaded = False
         self._asked = Config()
+        self._touched: list[Entity] = []
         self._sources: Sources | None = None
         self._seen: Modes | None = None
         self._followed: Modes | None = None
@@ -73,6 +74,12 @@ class Applier:
     def receivers(self) -> list[Entity]:
         """The entities whose signal it depends on."""
         return self._sources.receivers if self._sources else []
+
+    @property
+    def has_lost_an_entity(self) -> bool:
+        """A driver that is bound again makes new ones, in their default state."""
+        now = self._device.graph.entities
+        return any(x.id not in now or now[x.id].node != x.node for x in self._touched)
 
     def apply(self, ahead: Mapping[str, Self], behind: Mapping[str, Self]) -> Applied:
         """Apply the whole profile, unless it conflicts with one of those that go `ahead`."""
@@ -208,8 +215,8 @@ class Applier:
         graph, intent = self._device.graph, self._profile.plan
         sources = [graph.entity(intent.source)] if intent else []
         sources += self.receivers if self._profile.follow else []
-        touched = [*named, *downstream(graph, sources)]
-        return Stages(self._device, touched, self._journal, self._busy_nodes)
+        self._touched = [*named, *downstream(graph, sources)]
+        return Stages(self._device, self._touched, self._journal, self._busy_nodes)
 
 
 def _present(graph: Graph, selector: str | int, entity_id: int | None) -> Entity:

@@ -7,6 +7,7 @@ follows goes on looking at its signal. Any other has no timer once it has settle
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from mediad.devices.device import ManagedDevice
@@ -46,7 +47,8 @@ class Assignment:
     ) -> None:
         self.name = file.name
         self.profile = profile
-        self.applier = Applier(device, profile, file.edids)
+        self._new_applier = partial(Applier, device, profile, file.edids)
+        self.applier = self._new_applier()
         self.status = ProfileStatus(
             name=file.name,
             device=device.info.id,
@@ -112,6 +114,8 @@ class Assignment:
     def notice(self, event: Event, now: float) -> None:
         """Take in an event from the device."""
         match event.type:
+            case "topology_changed" if self.was_applied and self.applier.has_lost_an_entity:
+                self._start_over()
             case "topology_changed" | "device_recovered":
                 if self._goes_on and self.status.state != "shadowed":
                     self.try_again()
@@ -125,6 +129,11 @@ class Assignment:
         self.due, self._tries = now + QUIET_SECONDS, 0
         if self.status.state == "applied":  # Or `mediad wait` would end too early.
             self._become("waiting", "its source has changed", waiting_for="turn")
+
+    def _start_over(self) -> None:
+        self.applier = self._new_applier()
+        self.due, self.was_applied, self._tries = 0.0, False, 0
+        self._become("waiting", "a part of the device has been removed", waiting_for="turn")
 
     def _is_about_our_source(self, event: Event) -> bool:
         receivers = [entity.id for entity in self.applier.receivers]
