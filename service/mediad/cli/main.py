@@ -24,6 +24,7 @@ GROUPS = {
         "habits": "show what mediad knows of a device's drivers",
         "watch": "print events as they happen",
         "info": "say how the daemon runs",
+        "report": "print one text for a bug report",
     },
     "Whole pipelines": {
         "check": "say why streaming would fail",

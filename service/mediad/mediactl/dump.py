@@ -12,6 +12,7 @@ from mediad.mediactl import brackets
 from mediad.mediactl.draft import NO_ENTITIES, DraftDevice, DraftEntity, LinkEnd
 from mediad.mediactl.node_formats import add_node_formats
 from mediad.mediactl.paste import Paste
+from mediad.mediactl.report import without_prose
 from mediad.mediactl.statements import Statement, scan
 from mediad.model.device.state import DeviceState
 from mediad.model.device.topology import Pad
@@ -52,7 +53,11 @@ def read_dump(content: bytes) -> Dump:
     if len(content) > MAX_DUMP_BYTES:
         why = f"the file is over the limit of {MAX_DUMP_BYTES >> 20} MiB; cut out the dump itself"
         raise DumpError([], why)
-    reader, paste = _Reader(), Paste(decode_file(content, errors="backslashreplace"))
+    try:
+        text = without_prose(decode_file(content, errors="backslashreplace"))
+    except ValueError as error:
+        raise DumpError([], str(error)) from None
+    reader, paste = _Reader(), Paste(text)
     for statement in scan(paste):
         try:
             reader.take(statement)
