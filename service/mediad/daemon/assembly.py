@@ -84,6 +84,7 @@ def _service(settings: Settings, system: System) -> Service:
         profile_dir=settings.profile_dir,
         habit_dir=settings.habit_dir,
         state_dir=settings.state_dir,
+        video_dir=settings.video_dir,
         hotplug=settings.hotplug,
     )
 

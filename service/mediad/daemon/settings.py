@@ -75,6 +75,7 @@ class Settings(Model):
     state_dir: _Path | None = None
     profile_dir: _Path | None = None
     habit_dir: _Path | None = None
+    video_dir: _Path | None = None
     hotplug: Annotated[HotplugMode, ANY_CASE] = "auto"
     log_level: Annotated[Literal["debug", "info", "warning", "error"], ANY_CASE] = "info"
     limits: Limits = Limits()

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from mediad.client.discovery import SYSTEM_SOCKET, default_socket
 from mediad.daemon.errors import BadSettings
 from mediad.daemon.settings import Settings
 from mediad.model.base import invalid_params
@@ -40,7 +41,7 @@ def load_settings(
     file = Path(str(named)) if named else config_dir / FILE_NAME
     layers: list[Layer] = [
         {"state_dir": state_dir, "profile_dir": None if simulated else config_dir / "profiles"},
-        {"habit_dir": habit_dir},
+        {"habit_dir": habit_dir, "video_dir": None if simulated else _video_folder(state_dir)},
         _from_file(file) if named or os.path.lexists(file) else {},
         *_from_environment(environ),
         *_from_flags(flags),
@@ -57,6 +58,11 @@ def _default_folders(environ: Mapping[str, str]) -> tuple[Path, Path]:
     config = Path(environ.get("XDG_CONFIG_HOME") or home / ".config")
     state = Path(environ.get("XDG_STATE_HOME") or home / ".local/state")
     return config / "mediad", state / "mediad"
+
+
+def _video_folder(state_dir: Path) -> Path:
+    socket = SYSTEM_SOCKET if state_dir == SYSTEM_STATE_DIR else default_socket()
+    return Path(socket).with_name("video")
 
 
 def _from_file(path: Path) -> Layer:

@@ -54,6 +54,8 @@ class Applier:
         """What its plan took from others, who are free to take it back another way."""
         self.undid: dict[str, str] = {}
         """The profiles that it has spoilt all the same, and what each has lost."""
+        self.node: str | None = None
+        """The video node of its plan."""
         self.held: list[Entity] = []
         """The entities that it wants held open."""
         self.edid_was_undone = False
@@ -183,7 +185,7 @@ class Applier:
 
     def _plan(self, intent: Intent) -> Planned:
         planned = plan(self._device, Plan(**dict(intent)))
-        self._asked = asked_part(self._device, intent, planned.config)
+        self._asked, self.node = asked_part(self._device, intent, planned.config), planned.node
         return planned
 
     def _propagate(self, stages: Stages) -> None:

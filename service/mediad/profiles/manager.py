@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections import defaultdict
 
 from mediad.devices.device import ManagedDevice
 from mediad.devices.registry import Registry
@@ -10,6 +11,7 @@ from mediad.model.daemon.events import Event
 from mediad.model.daemon.profiles import Profile, ProfileApplied, ProfileStatus
 from mediad.model.errors import Gone, NotFound, Rejected
 from mediad.profiles.files import ProfileFile
+from mediad.profiles.links import VideoLinks
 from mediad.profiles.scheduler import Scheduler
 from mediad.profiles.store import ProfileStore
 from mediad.text.quoting import printable, quoted
@@ -20,11 +22,14 @@ log = logging.getLogger(__name__)
 class Profiles:
     """For the event loop's thread. Files are read and written on another, one change at a time."""
 
-    def __init__(self, store: ProfileStore, registry: Registry, seconds: float) -> None:
+    def __init__(
+        self, store: ProfileStore, links: VideoLinks, registry: Registry, seconds: float
+    ) -> None:
         self.files: dict[str, ProfileFile] = {}
         self.seconds = seconds
         """How long one job on a device may take."""
         self._store = store
+        self._links = links
         self._registry = registry
         self._schedulers: dict[str, Scheduler] = {}
         self._changing_files = asyncio.Lock()
@@ -39,6 +44,7 @@ class Profiles:
         self._registry.bus.observers.remove(self._notice)
         while self._schedulers:
             self._schedulers.popitem()[1].close()
+        self._update_links()
 
     async def reload(self) -> None:
         """Read all files. Profiles that have changed or had failed are applied, and no others."""
@@ -124,6 +130,7 @@ class Profiles:
                     if status.device is None:
                         self._announce(status)
             scheduler.close()
+            self._update_links()
         elif scheduler and event.type not in ("profile_status", "control_change"):
             scheduler.notice(event)
 
@@ -142,7 +149,16 @@ class Profiles:
         log.log(logging.ERROR if is_bad else logging.DEBUG if is_dull else logging.INFO, "%s", text)
         self._publish(status.name, status.device, status.state, status.message)
 
+    def _update_links(self) -> None:
+        nodes = defaultdict(list)
+        for _, scheduler in sorted(self._schedulers.items()):
+            for name, one in scheduler.assigned.items():
+                if one.status.state == "applied" and one.applier.node:
+                    nodes[name].append(one.applier.node)
+        self._links.update(nodes)
+
     def _publish(self, name: str, device_id: str | None, state: str, message: str) -> None:
+        self._update_links()  # First, for whoever waits for the event.
         event = Event(
             type="profile_status", device=device_id, profile=name, state=state, message=message
         )

@@ -70,6 +70,7 @@ class Scheduler:
                     error.message += ". The profile will be applied when there is a signal"
                 elif old and self.assigned.get(file.name) is new:
                     self.assigned[file.name] = old  # Nothing has changed, so that goes on.
+                    self._report(old)
                 else:
                     self._fail(new, error, may_retry=False)
                 raise

@@ -30,6 +30,7 @@ class Service:
         profile_dir: Path | None = None,
         habit_dir: Path | None = None,
         state_dir: Path | None = None,
+        video_dir: Path | None = None,
         hotplug: HotplugMode = "auto",
         lasting: bool = True,
     ) -> None:
@@ -38,6 +39,7 @@ class Service:
         self.registry = Registry(system, limits, None if system.simulated else state_dir, habit_dir)
         self.lasting = lasting
         self._profile_dirs = profile_dir, state_dir and state_dir / "profiles"
+        self._video_dir = video_dir
         self.listeners: list[str] = []
         self.pending_bytes = 0
         self.observe_call: Callable[[str, str, float], None] | None = None
@@ -46,11 +48,14 @@ class Service:
 
     @cached_property
     def profiles(self) -> "Profiles":
+        from mediad.profiles.links import VideoLinks
         from mediad.profiles.manager import Profiles
         from mediad.profiles.store import ProfileStore
 
         store = ProfileStore(*self._profile_dirs)
-        return Profiles(store, self.registry, self.limits.pipeline_seconds)
+        return Profiles(
+            store, VideoLinks(self._video_dir), self.registry, self.limits.pipeline_seconds
+        )
 
     async def __aenter__(self) -> Self:
         self.hotplug = Hotplug(self._hotplug_mode, self.registry.hint)
