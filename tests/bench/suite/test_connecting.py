@@ -52,6 +52,8 @@ def assert_refused(rig, mediad, source, sink, refusal):
 def test_no_picture_goes_to_a_node_that_takes_none(rig, mediad):
     graph, faults = rig.graph(), []
     others = {x for x, node in rig.nodes.items() if "/video" in (node or "")} - set(rig.sinks)
+    statistics = {(x.entity, x.pad) for x in graph.formats if x.code in ("FIXED", "unknown")}
+    others -= {x.sink for x in graph.links if (x.source, x.source_pad) in statistics}
     for source in dict(rig.pairs()):
         for sink in sorted(others & graph.downstream(source)):
             try:

@@ -86,3 +86,12 @@ def test_a_test_pattern_in_the_middle_of_the_graph_is_a_source(rig, mediad):
     assert kinds(mediad.call("pipeline.check", sink=sink)) == []
     connect(mediad, "ov5640 *", sink)
     assert rig.start(sink) == ("ok", [rig.entity("ov5640 *")])
+
+
+@pytest.mark.streams(False)
+@pytest.mark.boards("pi5-hdmi")
+def test_a_source_that_tells_no_link_frequency_is_not_called_ready(rig, mediad):
+    (remark,) = connect(mediad, "tc358743 *", CH0)["remarks"]
+    assert "link frequency" in remark
+    assert kinds(mediad.call("pipeline.check", sink=CH0)) == [("no_link_frequency", "warning")]
+    assert rig.start(CH0) == ("ok", [])

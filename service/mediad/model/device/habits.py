@@ -16,7 +16,9 @@ KINDS: dict[str, tuple[str, set[str]]] = {
         "the camera starts once all of its pipeline's nodes stream",
         set(),
     ),
-    "needs_fed_node": ("it runs only while {node} is linked and fed", {"node"}),
+    "needs_fed_node": ("it runs only while {other} is linked and fed", {"other"}),
+    "needs_entity": ("it works only on devices that also have {other}", {"other"}),
+    "needs_link_frequency": ("the camera starts only if it tells its link frequency", set()),
     "pad_takes_only": ("pad {pad} takes only {codes}", {"pad", "codes"}),
     "converts": ("a source pad can have another code than its sink", set()),
     "scales_no_raw": ("it takes any size for raw data, but does not scale it", set()),
@@ -75,7 +77,7 @@ class Habit(Model):
     fields: list[Annotated[Attribute, ANY_CASE]] = omitted([])
     pad: U16 | None = omitted()
     codes: Globs = omitted([])
-    node: Globs = omitted([])
+    other: Globs = omitted([])
     name: CodeName | None = omitted()
     number: Annotated[int, Field(strict=True, gt=0, lt=2**31)] | None = omitted()
 

@@ -17,7 +17,7 @@ from mediad.pipeline.check.problems import (
 )
 from mediad.pipeline.check.shape import shape_at
 from mediad.pipeline.check.sources import no_path
-from mediad.pipeline.check.waiting import WAITING, waiting_problems
+from mediad.pipeline.check.starting import STARTING, starting_problems
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.text.quoting import listed, quoted
 
@@ -38,7 +38,7 @@ def pipeline_problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     is_valid = not errors(found)  # Sizes that do not agree have no shape.
     for start in filter(flow.source_of, starts):
         found += _distortion(flow, start) if is_valid else ()
-        found += waiting_problems(flow, start)
+        found += starting_problems(flow, start)
     return found
 
 
@@ -55,7 +55,7 @@ def node_problems(flow: Flow, node: Entity) -> list[Problem]:
         found = [
             regraded(x, "error", remark)
             if x.severity == "error"
-            and x.kind not in WAITING
+            and x.kind not in STARTING
             and ends_of(x)[-1].pad_key not in on_the_way
             else x
             for x in found

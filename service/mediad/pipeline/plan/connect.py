@@ -9,8 +9,8 @@ from mediad.model.pipeline.diagnosis import Planned, Wish
 from mediad.pipeline.check.pipelines import node_problems
 from mediad.pipeline.check.problems import ends_of, errors
 from mediad.pipeline.check.shape import shape_at
+from mediad.pipeline.check.starting import STARTING, needed_node
 from mediad.pipeline.check.verdicts import require_video_node
-from mediad.pipeline.check.waiting import needed_node
 from mediad.pipeline.plan import remarks
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Detection, Draft, RateChoice
@@ -147,7 +147,9 @@ class _Planner:
         if unwanted and self._wish.strict:
             changes = [change.model_dump() for change in resized]
             raise self._refusal(f"{unwanted[0]}. Drop strict to allow that", resized=changes)
-        waiting = (x for x in node_problems(flow, self._sink) if x.kind == "waits_for_node")
+        warnings = (
+            x for x in node_problems(flow, self._sink) if x.kind in (*STARTING, "no_signal")
+        )
         queue = flow.nodes[self._sink.id].queue_for(flow.formats.get(flow.feeders(node)[0]))
         return Planned(
             config=draft.config(),
@@ -161,7 +163,7 @@ class _Planner:
                 *remarks.on_picture(flow, head, node, shape),
                 *unwanted,
                 *([remarks.on_unlinked(unlinked)] if unlinked else []),
-                *(problem.message for problem in waiting),
+                *(problem.message for problem in warnings),
             ],
         )
 

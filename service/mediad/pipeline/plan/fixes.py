@@ -14,8 +14,8 @@ from mediad.model.pipeline.diagnosis import Findings, Problem
 from mediad.pipeline.check.links import link_problems
 from mediad.pipeline.check.pipelines import pipeline_problems
 from mediad.pipeline.check.problems import ends_of, errors
+from mediad.pipeline.check.starting import STARTING
 from mediad.pipeline.check.verdicts import judge
-from mediad.pipeline.check.waiting import WAITING
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.negotiation import Negotiation, heads
@@ -78,8 +78,8 @@ def _with_fix(
 
 def _rewire(draft: Draft, problems: list[Problem]) -> None:
     for found in errors(problems):
-        if found.kind in WAITING:
-            _unlink(draft, *ends_of(found))
+        if found.kind in STARTING:
+            _unlink(draft, ends_of(found))
         else:
             mend = _link_up if found.kind in _LOOSE_ENDS else _keep_one_link
             mend(draft, ends_of(found)[-1])
@@ -102,9 +102,9 @@ def _link_up(draft: Draft, end: End) -> None:
         draft.switch(live[0], True)
 
 
-def _unlink(draft: Draft, source: End, sink: End) -> None:
-    for link in draft.flow.enabled_links(sink.pad_key):
-        if End.at(link.source) == source and not link.immutable:
+def _unlink(draft: Draft, ends: list[End]) -> None:
+    for link in draft.flow.enabled_links(ends[-1].pad_key):
+        if [End.at(link.source), End.at(link.sink)] == ends and not link.immutable:
             draft.switch(link, False)
 
 

@@ -6,6 +6,7 @@ from itertools import count
 
 from mediad.model.device.topology import Entity, Link
 from mediad.pipeline.check.sources import leading_to
+from mediad.pipeline.check.starting import missing_partner
 from mediad.pipeline.state.flow import End, Flow
 
 Path = tuple[Link, ...]
@@ -57,7 +58,7 @@ def rivals(flow: Flow, link: Link) -> list[Link]:
 
 
 def _can_follow(flow: Flow, path: Path, link: Link) -> bool:
-    if link.immutable and not link.enabled:
+    if (link.immutable and not link.enabled) or missing_partner(flow, flow.entity(link.source)):
         return False
     if path and link.source.entity_id not in flow.routes:  # Its ways cannot be changed.
         return End.at(link.source) in flow.through(End.at(path[-1].sink))

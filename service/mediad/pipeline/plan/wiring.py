@@ -9,7 +9,7 @@ from mediad.model.base import MAX_STREAM_ID
 from mediad.model.device.topology import Link
 from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.routing import Route
-from mediad.pipeline.check.waiting import links_that_need_a_node, waited_for
+from mediad.pipeline.check.starting import links_that_need_a_node, waited_for
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.paths import Path, rivals

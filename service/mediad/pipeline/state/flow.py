@@ -6,7 +6,7 @@ across enabled links in either direction, and through each entity between pads t
 other. STREAMON validates the whole pipeline, so it takes in branches that nobody captures from.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -80,6 +80,8 @@ class Flow:
     """They stand in for routing tables that the kernel does not show."""
     generators: frozenset[int] = frozenset()
     """The entities that have no input, and send a test pattern in its place."""
+    controls: Mapping[int, Collection[str]] = field(default_factory=dict)
+    """The names of sub-devices' controls, where a habit makes them matter."""
 
     @classmethod
     def of(cls, state: DeviceState, habits: Habits) -> Self:

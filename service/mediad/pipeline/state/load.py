@@ -21,12 +21,13 @@ def read_flow(device: MediaDevice) -> Flow:
     routes = {x.entity_id: found for x in state.entities if (found := hidden_routes(device, x))}
     flow = replace(Flow.of(state, device.habits), hidden_routes=routes)
     entities = state.topology.entities
+    unfed = (entity for entity in entities if _is_unfed(flow, entity))
+    clocked = entities if "needs_link_frequency" in flow.habits else []
     return replace(
         flow,
         nodes={x.id: _with_offers(device, flow, x) for x in entities},
-        generators=frozenset(
-            x.id for x in entities if _is_unfed(flow, x) and pattern_of(device, x)
-        ),
+        generators=frozenset(x.id for x in unfed if pattern_of(device, x)),
+        controls={x.id: _control_names(device, x) for x in clocked if x.is_subdev and x.node},
     )
 
 
@@ -45,6 +46,12 @@ def pattern_of(device: MediaDevice, entity: Entity) -> object:
         controls = Controls(node)
         return controls.get({"test_pattern"} & controls.infos.keys()).get("test_pattern")
     return None
+
+
+def _control_names(device: MediaDevice, entity: Entity) -> list[str]:
+    with suppress(*NO_ANSWER):
+        return list(Controls(device.node(entity)).infos)
+    return []
 
 
 def _is_unfed(flow: Flow, entity: Entity) -> bool:

@@ -1,6 +1,6 @@
-"""Drivers that start the camera only once other video nodes stream too.
+"""What some drivers need before they start the camera, beyond links that agree.
 
-STREAMON succeeds on these, and then no frame comes.
+STREAMON often succeeds on these, and then no frame comes.
 """
 
 from collections.abc import Iterator
@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from mediad.drivers.habits import matches
 from mediad.model.device.topology import Entity, Link
 from mediad.model.pipeline.diagnosis import Problem
-from mediad.pipeline.check.problems import at_link, problem
+from mediad.pipeline.check.problems import at_link, described, problem
 from mediad.pipeline.state.flow import End, Flow
 from mediad.text.quoting import listed, quoted
 
-WAITING = ("waits_for_node", "needs_node")
+STARTING = ("waits_for_node", "needs_node", "unusable_entity", "no_link_frequency")
 """The kinds of problem that are found here."""
 
 
@@ -32,7 +32,7 @@ def needed_node(flow: Flow, entity: Entity) -> Entity | None:
     """Return the output node without whose buffers an entity does not run."""
     habit = flow.habits.find("needs_fed_node", entity)
     senders = (flow.entity(link.source) for link in flow.graph.links_into(entity))
-    return next((x for x in senders if habit and matches(x.name, habit.node)), None)
+    return next((x for x in senders if habit and matches(x.name, habit.other)), None)
 
 
 def links_that_need_a_node(flow: Flow) -> Iterator[tuple[Link, Entity]]:
@@ -44,12 +44,20 @@ def links_that_need_a_node(flow: Flow) -> Iterator[tuple[Link, Entity]]:
                     yield link, needed
 
 
-def waiting_problems(flow: Flow, start: End) -> Iterator[Problem]:
-    """Say what a capture node that has a source would wait for."""
+def missing_partner(flow: Flow, entity: Entity) -> str | None:
+    """Name what a device would need for one of its entities to work, if it lacks that."""
+    habit, entities = flow.habits.find("needs_entity", entity), flow.graph.topology.entities
+    is_lacking = habit and not any(matches(x.name, habit.other) for x in entities)
+    return listed(habit.other) if habit and is_lacking else None
+
+
+def starting_problems(flow: Flow, start: End) -> Iterator[Problem]:
+    """Say what a capture node that has a source would wait for, or lack."""
     node = flow.entity(start)
     for link, needed in links_that_need_a_node(flow):
         if not flow.enabled_links((needed.id, 0)):
             yield _unfed(flow, start, link, needed)
+    yield from _along_the_way(flow, start)
     able = []
     for link, other in waited_for(flow, node).items():
         if flow.inputs(other) and not flow.source_of_node(other):
@@ -68,6 +76,27 @@ def waiting_problems(flow: Flow, start: End) -> Iterator[Problem]:
         )
         link = flow.enabled_links(start.pad_key)[0]
         yield problem("waits_for_node", "warning", message, *at_link(flow, link))
+
+
+def _along_the_way(flow: Flow, start: End) -> Iterator[Problem]:
+    way = {end.entity_id: end for end in flow.upstream(start)}
+    for end in way.values():
+        if partner := missing_partner(flow, flow.entity(end)):
+            message = (
+                f"the driver cannot start {quoted(flow.entity(end).name)} on a device that has no "
+                f"{partner}. `mediad connect` takes another way"
+            )
+            yield problem("unusable_entity", "error", message, None, described(flow, end))
+    # On a dump no entity has a control, and then there is no telling.
+    controls = {name for entity_id in way for name in flow.controls.get(entity_id, ())}
+    needs_frequency = flow.habits.find("needs_link_frequency", flow.entity(start))
+    if needs_frequency and controls and controls.isdisjoint(("link_frequency", "pixel_rate")):
+        message = (
+            f"STREAMON on {quoted(flow.entity(start).name)} will likely succeed and start nothing: "
+            "the receiver needs a link frequency, and its source has no control that tells one. "
+            "That takes a change to the source's driver; the kernel's log will confirm it"
+        )
+        yield problem("no_link_frequency", "warning", message, None, described(flow, start))
 
 
 def _unfed(flow: Flow, start: End, link: Link, needed: Entity) -> Problem:
