@@ -1,11 +1,13 @@
 """Files of habits: those that are shipped, and a vendor's."""
 
 import json
+import re
 from pathlib import Path
 
 import jsonschema
 import pytest
 
+import mediad
 from mediad.drivers.catalogue import SHIPPED, Catalogue
 from mediad.model.device.habits import KINDS, HabitFile
 from mediad.sim.demo import demo_boards
@@ -37,6 +39,20 @@ def test_a_shipped_file_meets_the_published_schema(name):
 
 def test_each_kind_is_shipped_for_some_driver_or_else_is_for_vendors():
     assert KINDS.keys() - {habit.kind for habit in HABITS} <= {"bus_code"}
+
+
+def test_the_core_names_no_driver():
+    globs = {glob for habit in HABITS for glob in habit.driver}
+    names = {x.strip("*-") for x in globs if x != "*"} | {"rkisp1", "imx219", "tc358743", "ov5640"}
+    pattern = re.compile(r"\b(" + "|".join(map(re.escape, names - {"cal"})) + r")\b")
+    package = Path(mediad.__file__).parent
+    files = [*package.glob("pipeline/**/*.py"), *package.glob("kernel/*.py")]
+    assert {x.name: found for x in files if (found := pattern.findall(x.read_text()))} == {}
+
+
+def test_the_manual_has_every_kind():
+    manual = (Path(__file__).parents[2] / "docs/habits.md").read_text()
+    assert [kind for kind in KINDS if f"| `{kind}` |" not in manual] == []
 
 
 @pytest.mark.parametrize(

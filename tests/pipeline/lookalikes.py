@@ -25,7 +25,8 @@ class Node(Video):
 
     def __init__(self, name, kind=V4L2_BUF_TYPE.VIDEO_CAPTURE):
         pad = SOURCE if "OUTPUT" in kind.name else SINK
-        super().__init__(name, [pad], kind, DEFAULT._replace(code=PIXEL.UYVY))
+        first = Format(0, 0, 0) if "META" in kind.name else DEFAULT._replace(code=PIXEL.UYVY)
+        super().__init__(name, [pad], kind, first)
 
     def pixel_formats(self, code):
         return [pixel for its, pixel in _STORED_AS.items() if code in (0, its)]

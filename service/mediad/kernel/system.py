@@ -15,7 +15,7 @@ class Found(NamedTuple):
     path: str
     """The node, such as /dev/media0."""
     location: str
-    """Where the hardware sits, such as platform/vimc.0. It survives reboots and reloads."""
+    """Where the hardware sits, such as fe801000.csi. It survives reboots and reloads."""
     incarnation: str
     """Differs each time that the device is registered, and in each boot."""
 

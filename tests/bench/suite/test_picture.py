@@ -27,7 +27,7 @@ def scaling(rig, entities):
     """Return by how much the entities scale the picture, across and down."""
     across = down = 1
     for entity in entities:
-        pictures = [(kind, text) for kind, text in pads_of(rig, entity) if "FIXED" not in text]
+        pictures = [(kind, text) for kind, text in pads_of(rig, entity) if "/0x0" not in text]
         stages = []
         for kind, text in pictures:
             found = re.findall(r"(fmt|crop|compose):[^/]*/(\d+)x(\d+)", text)
@@ -35,6 +35,7 @@ def scaling(rig, entities):
         for (_, *old), (stage, *new) in pairwise(stages):
             if stage != "crop":
                 across, down = across * int(new[0]) / int(old[0]), down * int(new[1]) / int(old[1])
+    assert across and down
     return across, down
 
 
@@ -118,9 +119,9 @@ def test_developed_pictures_have_a_real_colorspace(rig, mediad):
 @pytest.mark.boards("rk3399")
 def test_a_second_output_leaves_the_first_its_picture(rig, mediad, alone):
     connect(mediad, "imx219 *", MAIN, output=size(1920, 1080, pixelformat="NV12"), fps=30)
-    first = [pads_of(rig, x) for x in RKISP1_WAY], rig.controls("imx219 *")
+    first = pads_of(rig, RKISP1_WAY[1]), rig.controls("imx219 *"), rig.video_format(MAIN)
     second = connect(mediad, "imx219 *", SELF, output=size(640, 360), strict=True)
-    assert ([pads_of(rig, x) for x in RKISP1_WAY], rig.controls("imx219 *")) == first
+    assert (pads_of(rig, RKISP1_WAY[1]), rig.controls("imx219 *"), rig.video_format(MAIN)) == first
     assert (second["resized"], second["fps"]) == ([], pytest.approx(30, rel=0.01))
     with rig.streaming(MAIN), rig.streaming(SELF):
         assert rig.camera("imx219 *").size() == (1920, 1080)
@@ -137,7 +138,7 @@ def test_a_second_output_leaves_the_first_its_picture(rig, mediad, alone):
 def test_the_source_is_asked_for_a_format_before_anything_converts(rig, mediad):
     for pixelformat, code in {
         "YUYV": "UYVY8_1X16",
-        "JPEG": "JPEG_1X8",
+        "MJPEG": "JPEG_1X8",
         "SBGGR8": "SBGGR8_1X8",
     }.items():
         output = size(1280, 720, pixelformat=pixelformat)

@@ -124,7 +124,9 @@ def test_a_node_crops_and_by_its_habit_scales(driver, crop):
 
 
 def test_a_node_may_pad_a_width():
-    device = linked((Camera("a", 1366, 768), 0, Padder(), 0, FIXED))
+    node = Padder()
+    node.pixel_formats = Node("").pixel_formats
+    device = linked((Camera("a", 1366, 768), 0, node, 0, FIXED))
     planned = connect(device, "a", "padder", output=size(1366, 768))
     assert planned.remarks == ["the node pads the picture of 1366x768 to 1368x768"]
     assert kinds(device) == []

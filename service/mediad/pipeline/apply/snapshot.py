@@ -21,7 +21,7 @@ from mediad.pipeline.settings.graph import NameOf, link_setting
 from mediad.pipeline.settings.table import ROWS
 from mediad.text.quoting import quoted
 
-# The bus in "imx219 10-0010" or "gs1662 spi0.1".
+# The bus in "camera 10-0010" or "camera spi0.1".
 _BUS_NUMBER = re.compile(r"(?<= )\d+(?=-[0-9a-f]{4}\b)|(?<= spi)\d+(?=\.\d)")
 
 
@@ -89,7 +89,7 @@ def triable_part(subdev: Subdev) -> Config:
 
 
 def bus_independent_name(graph: Graph, entity: Entity) -> str | int:
-    """Return a glob such as "imx219 *-0010", if it matches no other entity."""
+    """Return a glob such as "camera *-0010", if it matches no other entity."""
     pattern = "*".join(map(glob.escape, _BUS_NUMBER.split(entity.name)))
     has_bus = _BUS_NUMBER.search(entity.name)
     return pattern if has_bus and graph.matching(pattern) == [entity] else graph.selector(entity)

@@ -93,8 +93,10 @@ class _Planner:
             cut_branches(wired, path, only_shared=keep_branches)
             detection = self._detection(head)
             draft = self._negotiate(wired, path, head, detection)
-            if not (left := errors(node_problems(draft.flow, self._sink))):
-                return self._result(draft, path, head, detection, unlinked)
+            if not (left := errors(problems := node_problems(draft.flow, self._sink))):
+                warnings = [x.message for x in problems if x.kind in (*STARTING, "no_signal")]
+                notes = [remarks.on_unlinked(unlinked)] * bool(unlinked) + warnings
+                return self._result(draft, path, head, detection, notes)
         end = ends_of(left[0])[-1]
         raise self._refusal(left[0].message, entity=self._flow.entity(end).name, pad=end.pad)
 
@@ -126,16 +128,20 @@ class _Planner:
                 negotiation.settle(goal.head, at_source, detection)
             except DeadEnd as dead_end:
                 raise negotiation.explain(dead_end, self._task) from None
-            # The kernel validates the links of other streams in the pipeline too.
-            is_broken = bool(errors(node_problems(flow := draft.flow, self._sink)))
-            for other in heads(flow, flow.pipeline(goal.head.pad_key)):
+            # Embedded data follows the mode, and the kernel validates other sources' links too.
+            flow = draft.flow
+            own = [(self._source.id, pad.index) for pad in self._source.pads]
+            pads = dict.fromkeys(own + flow.pipeline(goal.head.pad_key))
+            others = [x for x in heads(flow, pads) if x != goal.head]
+            is_broken = others and errors(node_problems(flow, self._sink))
+            for other in others:
                 if is_broken or other.entity_id == self._source.id:
                     with suppress(DeadEnd):
                         negotiation.settle(other)
         return draft
 
     def _result(
-        self, draft: Draft, path: Path, head: End, detection: Detection | None, unlinked: list[str]
+        self, draft: Draft, path: Path, head: End, detection: Detection | None, notes: list[str]
     ) -> Planned:
         flow, node = draft.flow, draft.flow.inputs(self._sink)[0]
         if self._wish.fps and not draft.fps:
@@ -147,9 +153,6 @@ class _Planner:
         if unwanted and self._wish.strict:
             changes = [change.model_dump() for change in resized]
             raise self._refusal(f"{unwanted[0]}. Drop strict to allow that", resized=changes)
-        warnings = (
-            x for x in node_problems(flow, self._sink) if x.kind in (*STARTING, "no_signal")
-        )
         queue = flow.nodes[self._sink.id].queue_for(flow.formats.get(flow.feeders(node)[0]))
         return Planned(
             config=draft.config(),
@@ -162,8 +165,7 @@ class _Planner:
             remarks=[
                 *remarks.on_picture(flow, head, node, shape),
                 *unwanted,
-                *([remarks.on_unlinked(unlinked)] if unlinked else []),
-                *(problem.message for problem in warnings),
+                *notes,
             ],
         )
 

@@ -54,6 +54,8 @@ def _with_fix(
         # A link that was switched may bring more pads, and their faults.
         while fresh:
             _rewire(draft, fresh)
+            if any(x.kind in STARTING for x in errors(fresh)):
+                pads = _in_use(draft.flow, pads)  # What was cut off needs no mending.
             found = _errors(draft.flow, pads)
             fresh = [x for key, x in found.items() if key not in seen]
             seen.update(found)
@@ -135,6 +137,10 @@ def _errors(flow: Flow, pads: list[PadKey]) -> dict[object, Problem]:
 
 def _problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     return pipeline_problems(flow, _reach(flow, pads))
+
+
+def _in_use(flow: Flow, pads: list[PadKey]) -> list[PadKey]:
+    return _reach(flow, [pad for pad in pads if flow.source_of_node(flow.graph.entities[pad[0]])])
 
 
 def _reach(flow: Flow, pads: list[PadKey]) -> list[PadKey]:

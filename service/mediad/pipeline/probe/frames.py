@@ -108,7 +108,7 @@ def _expected_rate(device: MediaDevice, flow: Flow, node: Entity) -> float | Non
 
 
 def _require_idle_pipeline(device: MediaDevice, flow: Flow, entity: Entity) -> None:
-    """Joining a running pipeline makes the kernel warn on vimc, and leaving it may stop it."""
+    """Joining a running pipeline can make the kernel warn, and leaving it may stop it."""
     pads = flow.pipeline_of(entity)
     for other in (device.graph.entities[id_] for id_, _ in pads if id_ != entity.id):
         queue = flow.queue(other)

@@ -6,9 +6,11 @@ across enabled links in either direction, and through each entity between pads t
 other. STREAMON validates the whole pipeline, so it takes in branches that nobody captures from.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from functools import partial, wraps
+from typing import Any, NamedTuple, Self, TypeVar
 
 from mediad.drivers.habits import Habits
 from mediad.model.addressing import PadName
@@ -27,6 +29,9 @@ PadKey = tuple[int, int]
 
 Rects = Mapping[Name, Rect]
 """A crop and a compose rectangle, or as many of them as there are."""
+
+_K = TypeVar("_K")
+_V = TypeVar("_V")
 
 TARGETS: tuple[Name, ...] = ("crop", "compose")
 
@@ -63,6 +68,20 @@ class NodeState(NamedTuple):
         return min(self.queues, key=lambda x: is_metadata(x) != wants_metadata, default=None)
 
 
+def _remembered(query: Callable[["Flow", _K], _V]) -> Callable[["Flow", _K], _V]:
+    """Answer a question about a flow once. Callers share the answer, so they must not alter it."""
+
+    @wraps(query)
+    def ask(flow: "Flow", key: _K) -> _V:
+        answers = flow.answers[query]
+        if key not in answers:
+            answers[key] = query(flow, key)
+        answer: _V = answers[key]
+        return answer
+
+    return ask
+
+
 @dataclass(frozen=True)
 class Flow:
     """An index over a `DeviceState`. A planner makes altered copies, to see what it would bring."""
@@ -82,6 +101,9 @@ class Flow:
     """The entities that have no input, and send a test pattern in its place."""
     controls: Mapping[int, Collection[str]] = field(default_factory=dict)
     """The names of sub-devices' controls, where a habit makes them matter."""
+    answers: defaultdict[object, dict[Any, Any]] = field(
+        default_factory=partial(defaultdict, dict), init=False, repr=False
+    )
 
     @classmethod
     def of(cls, state: DeviceState, habits: Habits) -> Self:
@@ -153,6 +175,7 @@ class Flow:
     def is_sink(self, end: End) -> bool:
         return self.entity(end).pads[end.pad].is_sink
 
+    @_remembered
     def carries_metadata(self, end: End) -> bool:
         if image := self.formats.get(end):
             return is_metadata_format(image)
@@ -162,10 +185,12 @@ class Flow:
         is_unrouted_sink = self.is_sink(end) and entity.id not in self.routes
         return is_unrouted_sink and any(sink in self.formats for sink in sinks)
 
+    @_remembered
     def links(self, pad: PadKey) -> list[Link]:
         entity, index = self.graph.entities[pad[0]], pad[1]
         return self.graph.links_into(entity, index) + self.graph.links_out_of(entity, index)
 
+    @_remembered
     def enabled_links(self, pad: PadKey) -> list[Link]:
         return [link for link in self.links(pad) if link in self.enabled]
 
@@ -182,6 +207,7 @@ class Flow:
 
     # Streams.
 
+    @_remembered
     def streams(self, pad: PadKey) -> list[int]:
         """Return the streams that a pad has."""
         entity_id, index = pad
@@ -191,6 +217,7 @@ class Flow:
         sunk = {route.sink_stream for route in routes if route.sink_pad == index}
         return sorted(sunk | {route.source_stream for route in routes if route.source_pad == index})
 
+    @_remembered
     def through(self, end: End) -> list[End]:
         """Return the streams on the other side of an entity that have the same data."""
         joined = self._joined(end)
@@ -200,6 +227,7 @@ class Flow:
             return [source for source in joined if self._feeds(end, source)]
         return [sink for sink in joined if self._feeds(sink, end)]
 
+    @_remembered
     def feeders(self, end: End) -> list[End]:
         """Return the streams one step upstream."""
         if not self.is_sink(end):
@@ -207,6 +235,7 @@ class Flow:
         sent = (End.at(link.source, end.stream) for link in self.enabled_links(end.pad_key))
         return [source for source in sent if end.stream in self.streams(source.pad_key)]
 
+    @_remembered
     def upstream(self, end: End) -> list[End]:
         """Return `end` and every stream that leads to it, nearest first."""
         ends, seen = [end], {end}
@@ -216,6 +245,7 @@ class Flow:
             ends += new
         return ends
 
+    @_remembered
     def source_of(self, end: End) -> Entity | None:
         """Return the sensor, receiver or output node whose data arrives at `end`."""
         senders = (self.entity(x) for x in self.upstream(end) if not self.is_sink(x))

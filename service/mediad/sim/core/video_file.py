@@ -6,6 +6,7 @@ import mmap
 import select
 from typing import Any
 
+from mediad.kernel.video import METADATA
 from mediad.sim.core.base import KERNEL_VERSION, c_name, failure, nth
 from mediad.sim.core.board import Board
 from mediad.sim.core.control_ioctls import CONTROL_IOCTLS
@@ -201,6 +202,8 @@ class VideoFile(EntityFile):
     def _wish(self, query: uapi.v4l2_format) -> Format:
         """Read a format, less the invalid colorimetry that the core keeps from drivers."""
         self._check_type(query.type)
+        if query.type in METADATA:
+            return Format(query.fmt.meta.width, query.fmt.meta.height, query.fmt.meta.dataformat)
         raw = query.fmt.pix_mp if self._multi_planar else query.fmt.pix
         wish = Format.of(raw, raw.pixelformat)
         if not self._multi_planar and raw.priv != uapi.V4L2_PIX_FMT_PRIV_MAGIC:
@@ -208,6 +211,9 @@ class VideoFile(EntityFile):
         return wish.with_colorimetry(wish)
 
     def _report(self, query: uapi.v4l2_format, image: Format) -> None:
+        if query.type in METADATA:
+            query.fmt.meta = uapi.v4l2_meta_format(image.code, 0, *image.size)
+            return
         fields = {key: getattr(image, key) for key in (*IMAGE_FIELDS, "flags")}
         fields["pixelformat"] = image.code
         planes = self.video.planes(image)
