@@ -60,6 +60,10 @@ class Profiles:
             raise NotFound.among("profile", name, sorted(self.files)).concerning(profile=name)
         return self.files[name]
 
+    async def read(self, name: str) -> ProfileFile | None:
+        """Return a profile as its file is now, and apply nothing."""
+        return await asyncio.to_thread(self._store.read, name)
+
     async def save(self, name: str, profile: Profile) -> ProfileFile:
         """Save a profile. If it is `auto`, return after the first try to apply it."""
         async with self._changing_files:
@@ -71,14 +75,14 @@ class Profiles:
 
     async def delete(self, name: str) -> None:
         async with self._changing_files:
-            self._update(name, await asyncio.to_thread(self._store.read, name))
+            self._update(name, await self.read(name))
             await asyncio.to_thread(self._store.delete, self.get(name))
             self._update(name, None)
 
     async def apply(self, name: str, selector: str | None, client: str) -> ProfileApplied:
         """Apply a profile as its file is now."""
         async with self._changing_files:
-            self._update(name, await asyncio.to_thread(self._store.read, name))
+            self._update(name, await self.read(name))
         file = self.get(name)
         if file.profile is None:
             raise Rejected(f"{file.complaint}; mend the file", profile=name)

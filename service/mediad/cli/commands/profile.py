@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 
-from mediad.cli import devices, options, output, reports, status
+from mediad.cli import devices, options, output, reports, saving, status
 from mediad.cli.output import Styled
 from mediad.client.connection import connect
 from mediad.model.errors import MediadError
@@ -40,15 +40,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _configure_save(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    parser.description = (
+        "Save the device's present state, or a config, as a profile. Over an existing profile this "
+        "replaces its config, and keeps all else that is not given."
+    )
+    on_or_off = argparse.BooleanOptionalAction
     options.takes_file(add("--config", metavar="FILE", help="save this, and not a snapshot"))
-    add("--auto", action="store_true", help="apply it now, at start and at hotplug")
-    add("--generalize", action="store_true", help="let the snapshot survive a new bus number")
-    add("--follow", action="store_true", help="follow the source whose timings it detects")
+    add("--no-snapshot", action="store_true", help="keep its config, and change only what is given")
+    add("--auto", action=on_or_off, help="apply it now, at start and at hotplug")
+    add("--generalize", action=on_or_off, help="let it survive a new bus number")
+    add("--follow", action=on_or_off, help="follow the signal of each connected receiver")
     options.takes_name(
         "entity", add("--hold", action="append", metavar="ENTITY", help="keep this sub-device open")
     )
+    add("--no-hold", action="store_const", const=[], dest="hold", help="keep none open")
+    add("--no-plan", action="store_true", help="drop its plan")
     add("--priority", type=int, metavar="N", help="the higher wins where two contradict")
-    add("--description", metavar="TEXT")
+    add("--description", metavar="TEXT", help="for people; an empty one removes it")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -101,11 +109,17 @@ def _save(args: argparse.Namespace) -> int:
 
     file = ConfigFile(args.config) if args.config else None
     config = file.config if file else None
-    given = ("name", "auto", "generalize", "follow", "hold", "priority", "description")
-    selector = args.device or (file.device if file else None)
-    with devices.open_device(selector, *devices.entities_in(config)) as device:
+    fields = ("name", "auto", "generalize", "follow", "hold", "priority", "description")
+    given = {x: vars(args)[x] for x in fields} | {"config": config}
+    with connect() as connection:
+        stored = saving.stored(connection, args.name)
+        selector = args.device or (file.device if file else None) or stored.get("device")
+        given["device"] = devices.choose(connection, selector, devices.entities_in(config)).selector
+        params = {key: value for key, value in given.items() if value is not None}
+        params |= {"snapshot": False} if args.no_snapshot else {}
+        params |= {"plan": None} if args.no_plan else {}
         try:
-            saved = device.call("profile.save", config=config, **{x: vars(args)[x] for x in given})
+            saved = connection.call("profile.save", params | {"keep": True})
         except MediadError as error:
             faults = error.data.get("errors") or [{"path": ""}]
             is_in_file = all(fault["path"].startswith("config") for fault in faults)
@@ -115,10 +129,21 @@ def _save(args: argparse.Namespace) -> int:
             output.print_json(saved)
             return status.OK
         output.say(f"saved {saved['path']}")
-        for entry in device.connection.call("profile.status", {"name": args.name})["profiles"]:
-            if entry["state"] not in ("applied", "idle"):
-                output.note(f"{entry['state']}: {entry['message']}")
+        if stored and "config" not in params and not args.no_snapshot:
+            output.note(_what_was_kept(stored, params))
+        saving.note_status(connection, args.name)
     return status.OK
+
+
+def _what_was_kept(stored: Json, given: Json) -> str:
+    fields = ("auto", "plan", "follow", "hold", "edid_files", "priority", "description")
+    kept = ", ".join(field for field in fields if stored.get(field) and field not in given)
+    done = (
+        "the snapshot replaces its config" if "config" in stored else "the snapshot is its config"
+    )
+    if "plan" in stored and "plan" not in given:
+        done += ", which has the last word over its plan"
+    return f"{done}; kept: {kept}" if kept else done
 
 
 def _apply(args: argparse.Namespace) -> int:

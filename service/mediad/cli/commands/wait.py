@@ -55,6 +55,8 @@ def _wait(connection: Connection, args: argparse.Namespace, deadline: float) -> 
         found = connection.call("profile.status", params)["profiles"]
         # A profile that is not auto is applied to one device at a time.
         found = [x for x in found if x["state"] != "idle"] or found
+        # Of two like devices, perhaps only one has the sensor.
+        found = [x for x in found if x.get("waiting_for") != "entity"] or found
         pending = [x for x in found if x["state"] != "applied"]
         if found and not pending:
             return found

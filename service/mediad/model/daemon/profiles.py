@@ -101,7 +101,11 @@ class ProfileSave(ProfileContent, OnDevice, ProfileName):
     """Saves a profile. With neither `config` nor `plan`, the config is a snapshot of the device."""
 
     generalize: Flag = omitted(False)
-    """Have the snapshot name entities by globs that survive a change of bus number."""
+    """Name entities by globs that survive a change of bus number."""
+    keep: Flag = omitted(False)
+    """Over a stored profile, keep each field that is not given. A snapshot replaces `config`."""
+    snapshot: Flag = omitted(True)
+    """If false, no snapshot is taken, so that with `keep` only the given fields change."""
 
 
 class ProfileApply(OnDevice, ProfileName):

@@ -1,18 +1,11 @@
 """profile.*"""
 
 import logging
-from functools import partial
-from typing import Any
-
-from pydantic import ValidationError
 
 from mediad.model.addressing import Params
-from mediad.model.base import invalid_params
 from mediad.model.daemon.profiles import (
-    Profile,
     ProfileApplied,
     ProfileApply,
-    ProfileContent,
     ProfileDeleted,
     ProfileFilter,
     ProfileInfo,
@@ -22,7 +15,8 @@ from mediad.model.daemon.profiles import (
     ProfileStatuses,
     StoredProfile,
 )
-from mediad.pipeline.apply.snapshot import snapshot
+from mediad.model.errors import MediadError
+from mediad.profiles.saving import profile_to_save
 from mediad.rpc.method import DaemonCall, daemon_method
 from mediad.text.quoting import printable, quoted
 
@@ -36,24 +30,20 @@ async def save_profile(call: DaemonCall, params: ProfileSave) -> StoredProfile:
     """Save a profile in the state folder. With no config and no plan, it is a snapshot.
 
     `device` is stored as it is given, unless it is left out or is a node's path: then the stable
-    id is stored. An `auto` profile has had its first try when this returns.
+    id is stored. An `auto` profile has had its first try when this returns. A snapshot that is to
+    `follow` leaves the signals of the connected receivers, and the sizes behind them, open.
     """
-    content: dict[str, Any] = {x: getattr(params, x) for x in ProfileContent.model_fields}
-    selector, service = params.device, call.service
-    if selector is None or selector.startswith("/dev/"):
-        selector = service.registry.select(selector).info.id
-    left_out = []
-    if params.config is None and params.plan is None:
-        device = service.registry.select(selector)
-        take = partial(snapshot, device.media, generalize=params.generalize)
-        taken = await device.worker.run(take, seconds=service.profiles.seconds)
-        content["config"], left_out = taken.config, taken.left_out
+    profiles, what = call.service.profiles, f"profile.save {quoted(params.name)}"
     try:
-        profile = Profile(version=1, device=selector, **content)
-    except ValidationError as error:
-        raise invalid_params(error) from None
-    file = await service.profiles.save(params.name, profile)
-    _audit(call, f"profile.save {quoted(params.name)}")
+        stored = await profiles.read(params.name) if params.keep else None
+        profile, left_out = await profile_to_save(
+            params, stored.profile if stored else None, call.service.registry, profiles.seconds
+        )
+        file = await profiles.save(params.name, profile)
+    except MediadError as error:
+        audit.warning("%s", printable(f"{call.session.client}: {what} failed: {error.message}"))
+        raise
+    _audit(call, what)
     return file.describe().model_copy(update={"left_out": left_out})
 
 
