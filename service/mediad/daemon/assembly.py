@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from mediad.client.discovery import SYSTEM_SOCKET, default_socket
 from mediad.daemon import sockets
 from mediad.daemon.settings import Settings
+from mediad.daemon.state_lock import state_lock
 from mediad.kernel.system import System
 from mediad.rpc.service import Service
 from mediad.transport.unix import UnixListener
@@ -49,8 +50,8 @@ async def serving(
 ) -> AsyncIterator[Daemon]:
     """Serve for the length of a block. `inherited` sockets replace those that settings name.
 
-    Sockets are bound first, so that a second daemon stops before it has touched a device. They
-    are closed last, so that a transaction which is running gets its reply.
+    Sockets and the state folder are taken first, so that a second daemon stops before it has
+    touched a device. They are closed last, so that a running transaction gets its reply.
     """
     with ExitStack() as bound:
         local = [sock for sock in inherited if sock.family == socket.AF_UNIX]
@@ -58,8 +59,9 @@ async def serving(
         tcp = [sock for sock in inherited if sock.family != socket.AF_UNIX]
         if settings.http and not tcp:
             tcp = [bound.enter_context(sock) for sock in sockets.tcp_sockets(settings.http)]
-        remote = _remote(settings, tcp, system.simulated) if tcp else None
         paths = [str(sock.getsockname()) for sock in local]
+        bound.enter_context(state_lock(settings.state_dir, paths[0]))
+        remote = _remote(settings, tcp, system.simulated) if tcp else None
 
         async with AsyncExitStack() as afterwards, _service(settings, system) as service:
             service.listeners += [f"unix:{path}" for path in paths]
