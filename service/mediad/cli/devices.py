@@ -21,7 +21,7 @@ class Device:
 
     def __init__(self, connection: Connection, selector: str | None) -> None:
         self.connection = connection
-        self.selector = selector and _plain_selector(selector)
+        self.selector = selector and plain_selector(selector)
 
     def __enter__(self) -> "Self":
         return self
@@ -142,7 +142,7 @@ def _far_ends(entity: Json, topology: Json, *, upstream: bool) -> list[str]:
     return [x["name"] for x in found if upstream or x["interface"] == "v4l_video"]
 
 
-def _plain_selector(given: str) -> str:
+def plain_selector(given: str) -> str:
     """Take a node's number, as media-ctl does, or a link to it that udev has made."""
     if plain(given).isdigit():
         return f"/dev/media{plain(given)}"

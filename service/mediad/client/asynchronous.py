@@ -1,9 +1,11 @@
 """The client for asyncio."""
 
 import asyncio
+import math
 import os
+import time
 from collections.abc import AsyncIterator, Mapping, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from typing import Any, Self
 
 from mediad.client import discovery
@@ -11,10 +13,11 @@ from mediad.client.api.asynchronous import Methods
 from mediad.client.api.base import parse
 from mediad.client.batch import Batch, params_for
 from mediad.client.connection import DEFAULT_TIMEOUT
-from mediad.client.errors import no_event, no_reply
-from mediad.client.messages import unwrap
+from mediad.client.errors import Unreachable, connection_lost, no_event, no_reply
+from mediad.client.messages import Call, Json, unwrap
 from mediad.client.multiplexer import Multiplexer
 from mediad.client.streams import open_unix
+from mediad.client.subscriptions import AWAY, PING, RETRY_SECONDS, Subscriptions
 from mediad.model.base import Result
 from mediad.model.daemon.events import Event
 from mediad.model.errors import MediadError
@@ -34,6 +37,7 @@ class AsyncClient(Methods):
         token: str | None = None,
         ca_file: str | os.PathLike[str] | None = None,
         timeout: float | None = DEFAULT_TIMEOUT,
+        reconnect: bool = False,
     ) -> None:
         super().__init__(self._call_typed)
         self.timeout = timeout
@@ -42,6 +46,9 @@ class AsyncClient(Methods):
         self._stack = AsyncExitStack()
         self._connecting = asyncio.Lock()
         self._multiplexer: Multiplexer | None = None
+        self._subscriptions = Subscriptions() if reconnect else None
+        self._is_closed = False
+        self._may_reconnect = False  # Not before the first connection, nor after `close`.
 
     async def __aenter__(self) -> Self:
         await self._connected()
@@ -53,6 +60,8 @@ class AsyncClient(Methods):
     async def close(self) -> None:
         """Disconnect, which ends this client's TRY state and subscriptions."""
         async with self._connecting:
+            self._is_closed = bool(self._multiplexer or self._may_reconnect)
+            self._subscriptions, self._may_reconnect = None, False
             await self._stack.aclose()
 
     async def call(
@@ -72,11 +81,10 @@ class AsyncClient(Methods):
 
     async def listen(self, timeout: float | None = None) -> AsyncIterator[Event]:  # noqa: ASYNC109
         """Yield the events that `events.subscribe` asked for. A longer silence raises Timeout."""
-        multiplexer = await self._connected()
         while True:
             try:
                 async with asyncio.timeout(timeout):
-                    event = await multiplexer.next_event()
+                    event = await self._next_event()
             except TimeoutError:
                 raise no_event(timeout) from None
             yield parse(Event, event)
@@ -86,25 +94,75 @@ class AsyncClient(Methods):
     ) -> Result:
         return parse(model, await self.call(method, params))
 
-    async def _exchange(
-        self, calls: Sequence[tuple[str, dict[str, Any]]], *, is_batch: bool
-    ) -> list[dict[str, Any] | MediadError]:
-        multiplexer, seconds = await self._connected(), self.timeout
+    async def _exchange(self, calls: Sequence[Call], *, is_batch: bool) -> list[Json | MediadError]:
+        seconds, subscriptions = self.timeout, self._subscriptions
         try:
+            multiplexer = await (self._working(seconds) if subscriptions else self._connected())
+            sent = subscriptions.translate(calls) if subscriptions else calls
             async with asyncio.timeout(seconds):
-                return await multiplexer.exchange(calls, is_batch=is_batch)
+                outcomes = await multiplexer.exchange(sent, is_batch=is_batch)
         except TimeoutError:
             raise no_reply(seconds) from None
+        if subscriptions:
+            subscriptions.note(calls, outcomes)
+        return outcomes
+
+    async def _next_event(self) -> Json:
+        while subscriptions := self._subscriptions:
+            if subscriptions.unread:
+                return subscriptions.unread.popleft()
+            if self._multiplexer:
+                with suppress(Unreachable):
+                    return subscriptions.renumbered(await self._multiplexer.next_event())
+            await self._working(None)
+        return await (await self._connected()).next_event()
+
+    async def _working(self, seconds: float | None) -> Multiplexer:
+        """Return a connection that has just answered, waiting for the daemon if it is away."""
+        deadline = math.inf if seconds is None else time.monotonic() + seconds
+        while True:
+            multiplexer = None
+            try:
+                multiplexer = await self._connected()
+                await asyncio.wait_for(multiplexer.exchange([PING], is_batch=False), seconds)
+            except AWAY:
+                if not self._may_reconnect or time.monotonic() >= deadline:
+                    raise
+                async with self._connecting:
+                    if multiplexer is self._multiplexer:  # Or another task has seen to it.
+                        await self._drop()
+                await asyncio.sleep(RETRY_SECONDS)
+            else:
+                return multiplexer
 
     async def _connected(self) -> Multiplexer:
         async with self._connecting:
-            if self._multiplexer is None:
-                if isinstance(self._place, discovery.Remote):
-                    from mediad.client.websocket import open_websocket  # Brings in aiohttp.
+            if self._is_closed:
+                raise connection_lost("the client has been closed")
+            return self._multiplexer or await self._connect()
 
-                    opening = open_websocket(self._place, self.timeout)
-                else:
-                    opening = open_unix(self._place)
-                self._multiplexer = Multiplexer(await self._stack.enter_async_context(opening))
-                self._stack.push_async_callback(self._multiplexer.close)
-            return self._multiplexer
+    async def _connect(self) -> Multiplexer:
+        if isinstance(self._place, discovery.Remote):
+            from mediad.client.websocket import open_websocket  # Brings in aiohttp.
+
+            opening = open_websocket(self._place, self.timeout)
+        else:
+            opening = open_unix(self._place)
+        multiplexer = Multiplexer(await self._stack.enter_async_context(opening))
+        self._stack.push_async_callback(multiplexer.close)
+        if subscriptions := self._subscriptions:
+            try:
+                renewal = multiplexer.exchange(subscriptions.renewal(), is_batch=True)
+                subscriptions.renewed(await asyncio.wait_for(renewal, self.timeout))
+            except BaseException:
+                await self._stack.aclose()
+                raise
+            self._may_reconnect = True
+        self._multiplexer = multiplexer
+        return multiplexer
+
+    async def _drop(self) -> None:
+        if self._multiplexer and self._subscriptions:
+            self._subscriptions.lose(self._multiplexer.inbox.take_all())
+            self._multiplexer = None
+            await self._stack.aclose()

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Self
 
 from mediad.client.api.base import parse
@@ -10,6 +11,7 @@ from mediad.client.api.blocking import Methods
 from mediad.client.batch import Batch, params_for
 from mediad.client.connection import DEFAULT_TIMEOUT, connect
 from mediad.client.errors import no_event
+from mediad.client.reconnecting import Reconnecting
 from mediad.model.base import Result
 from mediad.model.daemon.events import Event
 
@@ -19,6 +21,7 @@ class Client(Methods):
 
     `address` is a socket's path or an http(s) URL; without one, the daemon is found as the command
     line finds it. `device` is for the calls that name none, and `timeout` is in seconds.
+    With `reconnect` it outlasts a restart of the daemon, and reports that as `events_lost`.
     """
 
     def __init__(
@@ -29,11 +32,13 @@ class Client(Methods):
         token: str | None = None,
         ca_file: str | os.PathLike[str] | None = None,
         timeout: float | None = DEFAULT_TIMEOUT,
+        reconnect: bool = False,
     ) -> None:
         super().__init__(self._call_typed)
         self.timeout = timeout
         self._device = device
-        self._connection = connect(address, token=token, ca_file=ca_file)
+        dial = partial(connect, address, token=token, ca_file=ca_file)
+        self._connection = Reconnecting(dial) if reconnect else dial()
 
     def __enter__(self) -> Self:
         return self

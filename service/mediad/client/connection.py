@@ -62,7 +62,7 @@ class Connection:
         self.timeout = timeout
         self._channel = channel
         self._ids = count(1)
-        self._events = messages.Inbox()
+        self.inbox = messages.Inbox()
 
     def __enter__(self) -> Self:
         return self
@@ -86,13 +86,13 @@ class Connection:
         """Wait for an event of any subscription. Return None if the time runs out first."""
         deadline = _deadline(timeout)
         try:
-            while not self._events:
+            while not self.inbox:
                 self._receive(deadline)
         except TimeoutError:
             return None
         except OSError as error:
             raise connection_lost(reason(error)) from None
-        return self._events.take()
+        return self.inbox.take()
 
     def _exchange(self, request: messages.Request) -> list[Json | MediadError]:
         deadline = _deadline(self.timeout)
@@ -112,7 +112,7 @@ class Connection:
         items = messages.parse(self._channel.receive(_left(deadline)))
         if refusal := messages.refusal_in(items):
             raise refusal
-        self._events.offer(items[0])
+        self.inbox.offer(items[0])
         return items
 
 

@@ -13,11 +13,10 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping, Sequence
     from typing import Any
 
-    Call = tuple[str, Mapping[str, Any] | None]
-
 Json = dict[str, "Any"]
+Call = tuple[str, "Mapping[str, Any] | None"]
 
-_MOST_EVENTS = 4096
+MOST_EVENTS = 4096
 
 
 class Request:
@@ -45,7 +44,7 @@ class Inbox:
     """Events that have not been read. Like the daemon's queue, it is bounded and reports loss."""
 
     def __init__(self) -> None:
-        self._events: deque[Json] = deque(maxlen=_MOST_EVENTS)
+        self._events: deque[Json] = deque(maxlen=MOST_EVENTS)
         self._lost = 0
 
     def __bool__(self) -> bool:
@@ -54,8 +53,11 @@ class Inbox:
     def offer(self, message: Json) -> None:
         """Keep a message if it is an event."""
         if message.get("method") == "event":
-            self._lost += len(self._events) == _MOST_EVENTS
+            self._lost += len(self._events) == MOST_EVENTS
             self._events.append(message["params"])
+
+    def take_all(self) -> list[Json]:
+        return [self.take() for _ in range(len(self._events) + bool(self._lost))]
 
     def take(self) -> Json:
         lost, self._lost = self._lost, 0

@@ -8,7 +8,7 @@ from itertools import count
 
 from mediad.client import messages
 from mediad.client.errors import connection_lost, reason
-from mediad.client.messages import Json
+from mediad.client.messages import Call, Json
 from mediad.client.streams import Stream
 from mediad.model.errors import MediadError
 
@@ -20,14 +20,12 @@ class Multiplexer:
         self._stream = stream
         self._ids = count(1)
         self._waiting: dict[int, asyncio.Future[list[Json] | None]] = {}
-        self._events = messages.Inbox()
+        self.inbox = messages.Inbox()
         self._has_news = asyncio.Event()
         self._failure: MediadError | None = None
         self._reader = asyncio.create_task(self._read())
 
-    async def exchange(
-        self, calls: Sequence[tuple[str, Json]], *, is_batch: bool
-    ) -> list[Json | MediadError]:
+    async def exchange(self, calls: Sequence[Call], *, is_batch: bool) -> list[Json | MediadError]:
         """Send one message, and return each call's result or error."""
         self._check()
         request = messages.Request(calls, self._ids, is_batch=is_batch)
@@ -43,11 +41,11 @@ class Multiplexer:
         return request.outcomes(replies or [])
 
     async def next_event(self) -> Json:
-        while not self._events:
+        while not self.inbox:
             self._check()
             self._has_news.clear()
             await self._has_news.wait()
-        return self._events.take()
+        return self.inbox.take()
 
     async def close(self) -> None:
         self._fail(connection_lost("the client has been closed"))
@@ -67,7 +65,7 @@ class Multiplexer:
         if refusal := messages.refusal_in(items):
             self._refuse(refusal)
         elif "method" in items[0]:
-            self._events.offer(items[0])
+            self.inbox.offer(items[0])
             self._has_news.set()
         elif (reply := self._waiting.get(items[0].get("id", 0))) and not reply.done():
             reply.set_result(items)

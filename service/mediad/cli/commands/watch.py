@@ -3,13 +3,15 @@
 import argparse
 import sys
 import time
+from contextlib import closing
 from itertools import islice
 
 from mediad.cli import describe, options, output
-from mediad.cli.devices import Device
+from mediad.cli.devices import plain_selector
 from mediad.cli.output import Styled, counted
 from mediad.cli.status import BadInput
 from mediad.client.connection import connect
+from mediad.client.reconnecting import Reconnecting
 from mediad.text import Json, write
 from mediad.text.quoting import quoted
 
@@ -26,14 +28,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the types of event (default: all but control_change)",
     )
     add("-n", "--count", metavar="N", type=int, help="stop after N events")
+    add("--reconnect", action="store_true", help="go on after the daemon restarts, and say so")
     options.add_common(parser, "watch", "watch --json -n 1 source_change", "watch control_change")
 
 
 def run(args: argparse.Namespace) -> int:
     if args.count is not None and not 0 < args.count <= sys.maxsize:
         raise BadInput("--count is a number from 1 up")
-    with connect() as connection:
-        begun = Device(connection, args.device).call("events.subscribe", types=args.types or None)
+    with closing(Reconnecting(connect) if args.reconnect else connect()) as connection:
+        wanted = {"device": args.device and plain_selector(args.device), "types": args.types}
+        begun = connection.call("events.subscribe", {key: x for key, x in wanted.items() if x})
         ids = [device["id"] for device in begun["devices"]]
         output.note(f"Watching {', '.join(ids) or 'for a device to appear'}. Ctrl-C stops.")
         width = max(map(len, ids), default=0)

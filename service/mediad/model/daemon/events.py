@@ -54,7 +54,10 @@ class Event(Result):
     """`profile_status`: the profile's new state."""
     message: str | None = omitted()
     lost: int | None = omitted()
-    """`events_lost`: how many were dropped because the client read too slowly."""
+    """`events_lost`: how many were dropped because the client read too slowly.
+
+    A client that reconnects reports its gap with a `message` in place of this.
+    """
 
 
 class Subscribe(Params):
