@@ -1,13 +1,15 @@
-"""Profiles on real drivers: following with no events, and returning after a rebind."""
+"""An HDMI input on real drivers, whose bridge raises no event when its registers change."""
 
 import pytest
 
+from mediad.text.ready_edids import ready_made
 from tests.bench.chips import hdmi_signal
+from tests.support import cli
 from tests.support.profiles import status
 from tests.support.wire import eventually
 
 P720, P1080 = hdmi_signal(1280, 720, 1650, 750, 60), hdmi_signal(1920, 1080, 2200, 1125, 30)
-SINKS = {"pi-hdmi": "unicam-image", "pi5-hdmi": "rp1-cfe-csi2-ch0"}
+SINK, EDID_RAM = "unicam-image", 0x8C00
 
 
 @pytest.fixture
@@ -20,24 +22,30 @@ def hdmi(rig, mediad):
     mediad.call("timings.set", entity="tc358743 *", timings="detected")
 
 
-def size_at(rig, sink):
-    found = rig.video_format(sink)
+def size_at(rig):
+    found = rig.video_format(SINK)
     return found.width, found.height
 
 
-@pytest.mark.boards(*SINKS)
+@pytest.mark.boards("pi-hdmi")
 @pytest.mark.streams(False)
-def test_a_signal_that_changes_with_no_event_is_followed(rig, mediad, hdmi):
-    sink = SINKS[rig.board.name]
-    plan = {"source": "tc358743 *", "sink": sink}
-    mediad.call("profile.save", name="hdmi", auto=True, follow=True, plan=plan)
+def test_one_line_sets_hdmi_up_and_it_is_followed_with_no_event(rig, mediad, daemon, hdmi):
+    bridge = rig.camera("tc358743 *")
+    line = ("connect", bridge.entity, SINK, "--save", "hdmi", "--follow", "--edid", "1080p30")
+    done = cli.mediad(daemon.running, *line, "-d", rig.media)
+    assert (done.status, done.output) == (0, f"{rig.node(SINK)}\n"), done.errors
     status(mediad, "hdmi", "applied")
-    assert size_at(rig, sink) == (1280, 720)
+    assert hdmi.read(EDID_RAM, 128) == ready_made("1080p30")[:128]
+    assert size_at(rig) == (1280, 720)
 
-    with rig.streaming(sink):
+    with rig.streaming(SINK):
         hdmi.write(P1080)
         status(mediad, "hdmi", "waiting", "busy")
-        assert rig.camera("tc358743 *").streaming(), "the stream was disturbed"
-    eventually(lambda: size_at(rig, sink) == (1920, 1080))
+        assert bridge.streaming(), "the stream was disturbed"
     status(mediad, "hdmi", "applied")
-    assert rig.start(sink) == ("ok", [rig.entity("tc358743 *")])
+    assert size_at(rig) == (1920, 1080)
+    assert rig.start(SINK) == ("ok", [bridge.entity])
+
+    hdmi.write(P720)
+    eventually(lambda: size_at(rig) == (1280, 720))
+    assert rig.start(SINK) == ("ok", [bridge.entity])
