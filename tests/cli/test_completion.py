@@ -42,6 +42,10 @@ def offered(socket, *words):
         (["connect", "mux", r"RGB/YUV\ C"], [r"RGB/YUV\ Capture"]),
         (["format", "-d", "vimc", '"Debayer A'], ["Debayer A:0", "Debayer A:1"]),
         (["wait", "b"], ["bench"]),
+        (["control", "-d", "vimc", "sc"], []),
+        (["control", "--device", "'mediad-t*'", "sc"], ["scaler"]),
+        (["control", "-d", r"mediad-test\@mediad-test.0", '"Sen'], []),
+        (["wait", "-d", "mediad-test", "b"], []),
     ],
 )
 def test_bash_completes(daemon, words, expected):
@@ -71,6 +75,7 @@ def test_zsh_is_given_each_name_whole(daemon):
     assert mediad(None, "completion", "zsh").output.startswith("#compdef mediad")
     ask = """
         compdef() { }; compadd() { print -l -- "${@:2}" }
-        eval "$(mediad completion zsh)"; _mediad_pad
+        eval "$(mediad completion zsh)"; words=(format "$@"); _mediad_pad
     """
     assert {"Sensor A:0", "mux:4"} <= set(run("zsh", daemon.socket, ask))
+    assert "mux:4" not in run("zsh", daemon.socket, ask, "-d", "vimc")

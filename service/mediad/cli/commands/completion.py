@@ -2,8 +2,11 @@
 
 import argparse
 import re
+import shlex
+from contextlib import suppress
 
 from mediad import __version__
+from mediad.cli.devices import plain_selector
 from mediad.cli.main import COMMANDS
 from mediad.cli.main import configure as configure_command
 from mediad.client.connection import Connection, connect
@@ -12,9 +15,12 @@ from mediad.model.errors import MediadError
 _KINDS = ("device", "entity", "pad", "profile")
 _PATIENCE_SECONDS = 2  # The shell hangs meanwhile.
 _FUNCTIONS = {
-    "bash": '_mediad_KIND() { mediad completion bash --names KIND --typed="$1" 2>/dev/null; }',
+    "bash": """_mediad_KIND() {
+  mediad completion bash --names KIND --typed="$1" --line="${COMP_LINE:-${COMP_WORDS[*]}}" \\
+    2>/dev/null
+}""",
     "zsh": """_mediad_KIND() {
-  compadd -- ${(f)"$(mediad completion zsh --names KIND 2>/dev/null)"}
+  compadd -- ${(f)"$(mediad completion zsh --names KIND --line="${words[*]}" 2>/dev/null)"}
 }""",
 }
 
@@ -23,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("shell", choices=("bash", "zsh"))
     parser.add_argument("--names", choices=_KINDS, help=argparse.SUPPRESS)
     parser.add_argument("--typed", default="", help=argparse.SUPPRESS)
+    parser.add_argument("--line", default="", help=argparse.SUPPRESS)
     parser.epilog = (
         "examples:\n"
         "  source <(mediad completion bash)\n"
@@ -35,7 +42,8 @@ def run(args: argparse.Namespace) -> int:
         print(_script(args.shell))
         return 0
     with connect(timeout=_PATIENCE_SECONDS) as connection:
-        names = sorted({name for name in _names(connection, args.names) if name.isprintable()})
+        found = _names(connection, args.names, _device_in(args.line))
+    names = sorted({name for name in found if name.isprintable()})
     for name in _for_bash(names, args.typed) if args.shell == "bash" else names:
         print(name)
     return 0
@@ -53,13 +61,32 @@ def _script(shell: str) -> str:
     return shtab.complete(parser, shell, preamble=functions)
 
 
-def _names(connection: Connection, kind: str) -> list[str]:
+def _device_in(line: str) -> str | None:
+    """Return the argument of -d in a command that is still being typed."""
+    lexer, words = shlex.shlex(line, posix=True), []
+    lexer.whitespace_split, lexer.commenters = True, ""
+    with suppress(ValueError):  # Its last quote may be open.
+        for word in lexer:
+            words.append(word)
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("-d", "--device", nargs="?")
+    device = parser.parse_known_args(words)[0].device
+    return plain_selector(device) if device else None
+
+
+def _names(connection: Connection, kind: str, device: str | None) -> list[str]:
+    if kind == "profile" and device:
+        return [
+            x["name"] for x in connection.call("profile.status", {"device": device})["profiles"]
+        ]
     if kind == "profile":
         return [profile["name"] for profile in connection.call("profile.list")["profiles"]]
-    ids = [device["id"] for device in connection.call("device.list")["devices"]]
+    ids = [found["id"] for found in connection.call("device.list")["devices"]]
     if kind == "device":
         return ids
-    graphs = connection.batch([("device.topology", {"device": id_}) for id_ in ids])
+    graphs = connection.batch(
+        [("device.topology", {"device": id_}) for id_ in ([device] if device else ids)]
+    )
     entities = [x for one in graphs if not isinstance(one, MediadError) for x in one["entities"]]
     if kind == "pad":
         return [f"{x['name']}:{index}" for x in entities for index in range(len(x["pads"]))]
