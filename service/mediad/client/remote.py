@@ -5,7 +5,7 @@ from urllib.parse import SplitResult, urlsplit
 
 from mediad.client.discovery import Remote
 from mediad.client.errors import Unreachable, reason
-from mediad.model.errors import Forbidden, MediadError
+from mediad.model.errors import Forbidden, MediadError, Overloaded
 from mediad.text.quoting import quoted
 
 
@@ -49,6 +49,8 @@ def refusal(remote: Remote, status: int) -> MediadError:
     if status == 401:
         why = "this token is not valid" if remote.token else "a token is needed"
         return Forbidden(f"{why}; put one from the daemon's token file in MEDIAD_TOKEN")
+    if status == 429:
+        return Overloaded(f"{remote.url} has had too many wrong tokens from here; try again soon")
     if status == 403:
         return Forbidden(f"{remote.url} refuses us; is that name among its allowed_hosts?")
     return Unreachable(f"{remote.url} answers with HTTP status {status}; is that mediad?")

@@ -17,6 +17,7 @@ from aiohttp import hdrs, web
 
 from mediad.model.errors import Forbidden
 from mediad.text.quoting import quoted
+from mediad.transport.http.guessing import Failures
 from mediad.transport.http.responses import Refusal
 from mediad.transport.tokens import Token, TokenFile
 
@@ -42,6 +43,7 @@ class Access:
         *,
         demo: bool = False,
     ) -> None:
+        self.failures = Failures()
         self._tokens = tokens
         self._demo = demo
         own = socket.gethostname()
@@ -67,6 +69,8 @@ class Access:
         secret = _secret_of(request)
         if secret and (token := self._tokens.find(secret)):
             return self._granted(token)
+        if secret:
+            self.failures.note(request.remote)
         why = "this token is not valid" if secret else "a token is needed"
         error = Forbidden(
             f"{why}; send one from mediad's token file as Authorization: Bearer TOKEN"

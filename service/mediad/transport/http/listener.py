@@ -80,6 +80,7 @@ class HttpListener(Listener):
             raise Refusal(503, Overloaded("mediad is stopping; try again when it is back"))
         if request.path not in _NEED_A_TOKEN:
             return _public(request)
+        await self._access.failures.wait_for_turn(request.remote)
         token = self._access.authenticate(request)
         connection.owner = _client(request, token)
         _require_method(request, *(["POST"] if request.path == "/rpc" else ["GET", "HEAD"]))
