@@ -83,6 +83,7 @@ def test_over_a_profile_it_keeps_what_a_plan_does_not_decide(daemon, board):
         (("connect", "sensor-a*", "capture-0", "--save", "x", "--edid", "hdmi"), "sensor-a"),
         ((*HDMI[:5], "--follow"), "add --save"),
         ((*HDMI, "--dry-run"), "--dry-run"),
+        ((*HDMI, "--no-daemon"), "--no-daemon"),
         ((*HDMI[:-1], "../x"), "not a path"),
         ((*HDMI[:-1], ""), "1 to 200"),
         ((*HDMI[:-1], "theirs"), "configuration folder"),

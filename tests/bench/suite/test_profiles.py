@@ -13,12 +13,12 @@ SINK, EDID_RAM = "unicam-image", 0x8C00
 
 
 @pytest.fixture
-def hdmi(rig, mediad):
+def hdmi(rig, mediad, daemon):
     """The bridge's registers. Afterwards the signal is as it was, and the profile is gone."""
     registers = rig.camera("tc358743 *").registers
     yield registers
     registers.write(P720)
-    mediad.call("profile.delete", name="hdmi")
+    daemon.running.connect().call("profile.delete", name="hdmi")
     mediad.call("timings.set", entity="tc358743 *", timings="detected")
 
 

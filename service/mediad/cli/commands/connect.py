@@ -57,6 +57,8 @@ def run(args: argparse.Namespace) -> int:
     wish = _wish(args)
     if args.follow and args.save is None:
         raise BadInput("only a profile can follow its source; add --save NAME")
+    if args.no_daemon and args.save is not None:
+        raise BadInput("the daemon keeps the profiles, so --save does not go with --no-daemon")
     if args.dry_run and (args.save, args.edid) != (None, None):
         raise BadInput("--dry-run changes nothing, so it goes with neither --save nor --edid")
     edid = None if args.edid is None else files.edid(args.edid).hex()

@@ -255,7 +255,8 @@ class ProfileMethods(Namespace):
         """Save a profile in the state folder. With no config and no plan, it is a snapshot.
 
         `device` is stored as it is given, unless it is left out or is a node's path: then the stable
-        id is stored. An `auto` profile has had its first try when this returns.
+        id is stored. An `auto` profile has had its first try when this returns. A snapshot that is to
+        `follow` leaves the signals of the connected receivers, and the sizes behind them, open.
         """
         return self._call("profile.save", params, models.StoredProfile)
 

@@ -829,7 +829,11 @@ class ProfileSave(TypedDict, total=False):
     config: Config | _config.Config | None
     """Beside a `plan`, it has the last word."""
     generalize: bool
-    """Have the snapshot name entities by globs that survive a change of bus number."""
+    """Name entities by globs that survive a change of bus number."""
+    keep: bool
+    """Over a stored profile, keep each field that is not given. A snapshot replaces `config`."""
+    snapshot: bool
+    """If false, no snapshot is taken, so that with `keep` only the given fields change."""
 
 
 class ProfileFilter(TypedDict, total=False):
