@@ -52,3 +52,23 @@ def test_what_a_client_has_changed_is_not_blamed_on_a_profile(wire, vimc, instal
     for name in ("second", "first"):
         status(wire, name, "applied")
     assert size_of(vimc, "Raw Capture 0") == (1920, 1080)
+
+
+def test_two_outputs_that_one_mode_can_serve_are_both_applied(wire, vimc, install):
+    install("full", FULL)
+    install("preview", plan("RGB/YUV Capture", 640, 480))
+    for name in ("full", "preview"):
+        status(wire, name, "applied")
+    assert size_of(vimc, "Raw Capture 0") == (1920, 1080)
+    assert size_of(vimc, "RGB/YUV Capture") == (640, 480)
+
+
+def test_a_rate_is_kept_like_a_size(wire, board, install):
+    install("first", {"plan": {"source": "sensor-b *", "sink": "capture-1", "fps": 15}})
+    status(wire, "first", "applied")
+    install(
+        "second", {"config": {"intervals": [{"entity": "sensor-b *", "pad": 0, "interval": 30}]}}
+    )
+    assert "another rate" in status(wire, "second", "shadowed")["message"]
+    interval = board.call("interval.get", entity="sensor-b *", pad=0)["interval"]
+    assert interval == {"numerator": 1, "denominator": 15}

@@ -5,6 +5,7 @@ a plan starts from the timings. So a profile is applied in stages, within one tr
 signal" keeps the first stage: to undo the EDID would be to unplug the source that we wait for.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Self
@@ -15,7 +16,7 @@ from mediad.model.daemon.profiles import Intent, Profile
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
 from mediad.model.errors import NoSignal, NotFound
-from mediad.model.pipeline.diagnosis import Plan, Planned
+from mediad.model.pipeline.diagnosis import Planned
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
@@ -26,6 +27,8 @@ from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.plan.follow import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
+from mediad.pipeline.state.rate import present_rate
+from mediad.pipeline.state.reading import read_entity
 from mediad.profiles.conflicts import (
     Shadowed,
     Values,
@@ -54,8 +57,7 @@ class Applier:
         """What its plan took from others, who are free to take it back another way."""
         self.undid: dict[str, str] = {}
         """The profiles that it has spoilt all the same, and what each has lost."""
-        self.node: str | None = None
-        """The video node of its plan."""
+        self.planned: Planned | None = None
         self.held: list[Entity] = []
         """The entities that it wants held open."""
         self.edid_was_undone = False
@@ -146,12 +148,17 @@ class Applier:
                 sink = self._device.graph.entity(intent.sink)
                 if not check(self._device, sink).ok:
                     targets.add(f"pipeline to {quoted(sink.name)}")
+                if intent.fps and self.planned and self.planned.fps:
+                    source = self._device.graph.entity(intent.source)
+                    fps = present_rate(self._device, source, read_entity(self._device, source))
+                    if not math.isclose(fps or 0, self.planned.fps, rel_tol=0.01):
+                        targets.add(f"rate of {quoted(source.name)}")
         return targets
 
     def _resize(self, stages: Stages) -> None:
         intent = self._profile.plan
         if intent and not diff(self._device, Config(links=self._asked.links)):
-            stages.apply(self._plan(intent).config, "plan")
+            stages.apply(self._plan(intent, stages).config, "plan", strict=intent.strict)
             stages.apply(only(self._config, "formats", "selections", "video"), "config")
         else:
             self._propagate(stages)
@@ -171,21 +178,21 @@ class Applier:
             if step.phase <= Phase.LAYOUT_CONTROLS
         ]
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
-        planned = self._plan(intent)
+        planned = self._plan(intent, stages)
         values = values_of(device, self._asked)
         values |= feeding([graph.entity(intent.sink)], graph.entity(intent.source))
         self.displaced = feeding(
             [x for name in planned.displaced for x in graph.matching(name)], None
         )
         require_agreement(self.displaced | values, ahead)
-        stages.apply(planned.config, "plan")
+        stages.apply(planned.config, "plan", strict=intent.strict)
         rest = self._config.model_copy(update={"edid": [], "timings": [], "standards": []})
         stages.apply(rest, "config")
         return values
 
-    def _plan(self, intent: Intent) -> Planned:
-        planned = plan(self._device, Plan(**dict(intent)))
-        self._asked, self.node = asked_part(self._device, intent, planned.config), planned.node
+    def _plan(self, intent: Intent, stages: Stages) -> Planned:
+        planned = self.planned = plan(self._device, intent, moment=stages.moment())
+        self._asked = asked_part(self._device, intent, planned.config)
         return planned
 
     def _propagate(self, stages: Stages) -> None:

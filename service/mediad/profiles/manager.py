@@ -157,8 +157,8 @@ class Profiles:
         nodes = defaultdict(list)
         for _, scheduler in sorted(self._schedulers.items()):
             for name, one in scheduler.assigned.items():
-                if one.status.state == "applied" and one.applier.node:
-                    nodes[name].append(one.applier.node)
+                if one.status.state == "applied" and (plan := one.applier.planned) and plan.node:
+                    nodes[name].append(plan.node)
         self._links.update(nodes)
 
     def _publish(self, name: str, device_id: str | None, state: str, message: str) -> None:

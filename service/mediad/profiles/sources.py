@@ -38,12 +38,8 @@ class Sources:
     def fed_nodes(self) -> list[Entity]:
         """Return the video nodes that get their picture from one of the receivers."""
         flow, ids = read_flow(self._device), {entity.id for entity in self.receivers}
-        return [
-            node
-            for node in flow.graph.topology.entities
-            for end in flow.inputs(node)
-            if node.id in ids or ((source := flow.source_of(end)) and source.id in ids)
-        ]
+        fed = ((node, flow.source_of_node(node)) for node in flow.graph.topology.entities)
+        return [node for node, source in fed if (source or node).id in ids]
 
     def _standards(self, entity: Entity) -> int:
         """A decoder detects by trying, so during a stream we only read what it is set to."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 
-from mediad.kernel.in_use import is_in_use
 from mediad.kernel.media import MediaDevice
+from mediad.kernel.streaming import is_claimed
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, MediadError
@@ -12,6 +12,7 @@ from mediad.model.pipeline.transactions import Applied, StepReport
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply, diff
 from mediad.pipeline.apply.undo import Journal, transaction
+from mediad.pipeline.plan.moment import Moment
 from mediad.text.quoting import quoted
 
 
@@ -52,10 +53,11 @@ class Stages(ExitStack):
         self._device = device
         self._transaction = transaction(device, touched, journal)
         self._busy_nodes = busy_nodes
+        self._journal = journal
         self._has_begun = False
         self._reports: list[StepReport] = []
 
-    def apply(self, config: Config, label: str) -> bool:
+    def apply(self, config: Config, label: str, *, strict: bool = False) -> bool:
         """Return whether anything was written. `label` goes before the steps' paths."""
         if not self._has_begun and diff(self._device, config):
             self.enter_context(self._device.locked())
@@ -63,13 +65,17 @@ class Stages(ExitStack):
             self.enter_context(self._transaction)
             self._has_begun = True
         try:
-            applied = apply(self._device, config)
+            applied = apply(self._device, config, strict=strict)
         except Busy as error:
             graph = self._device.graph
             self._busy_nodes.note(downstream(graph, graph.matching(error.data.get("entity", ""))))
             raise
         self._reports += [x.model_copy(update={"step": f"{label}.{x.step}"}) for x in applied.steps]
         return applied.changed
+
+    def moment(self) -> Moment:
+        """Let a plan try things out. Once we have begun, our own undo record covers that."""
+        return Moment(None if self._has_begun else self._journal)
 
     def summary(self) -> Applied:
         return Applied.of(self._reports)
@@ -80,7 +86,8 @@ def in_use(device: MediaDevice, entities: list[Entity]) -> list[Entity]:
     found = []
     for entity in entities:
         with suppress(MediadError):
-            found += [entity] if entity.is_video and is_in_use(device.video(entity)) else []
+            if entity.is_video and is_claimed(node := device.video(entity), node.queue()):
+                found.append(entity)
     return found
 
 
