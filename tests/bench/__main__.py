@@ -1,22 +1,30 @@
 """Run tests against the kernel's own camera drivers, on emulated ARM boards.
 
 Other arguments go to pytest. Without a path, it runs tests/bench/suite. Without --board, it takes
-every board on the newest kernel, and a sample on the older one.
+every board on the newest kernel that it runs on, and a sample on 6.12.
 The exit status is that of pytest or the command, or 125 if a guest itself failed.
 """
 
 import argparse
+import multiprocessing
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from tests.bench.board import KERNELS
 from tests.bench.boards import BOARDS
 from tests.bench.machines import Bench, deal
 from tests.guest.cache import GuestError
-from tests.guest.command_line import GUEST_FAILED, exit_status, job_command, job_parser, parse
+from tests.guest.command_line import (
+    GUEST_FAILED,
+    INTERRUPTED,
+    exit_status,
+    job_command,
+    job_parser,
+    parse,
+)
 from tests.guest.machine import Job, run_job
 
 SUITE = "tests/bench/suite"
@@ -28,8 +36,10 @@ def parse_arguments() -> argparse.Namespace:
     parser = job_parser("python -m tests.bench", __doc__)
     option = parser.add_argument
     option("--board", action="append", choices=BOARDS, metavar="NAME", help=", ".join(BOARDS))
-    option("--kernel", action="append", choices=KERNELS, help="with --board, the default is newest")
-    option("--all", action="store_true", help="run each board on each kernel that has its drivers")
+    option("--kernel", action="append", choices=KERNELS, help="by default, a board's newest")
+    many = parser.add_mutually_exclusive_group().add_argument
+    many("--all", action="store_true", help="run each board on each kernel that has its drivers")
+    many("--no-sample", action="store_true", help="run each board on its newest kernel only")
     option("--jobs", type=int, default=1, metavar="N", help="machines at once (default: 1)")
     options = parse(parser)
     options.benches = choose(options)
@@ -43,12 +53,12 @@ def parse_arguments() -> argparse.Namespace:
 def choose(options: argparse.Namespace) -> list[Bench]:
     """Return the machines that the options ask for, the fullest first."""
     named = [BOARDS[name] for name in dict.fromkeys(options.board or BOARDS)]
-    kernels = options.kernel or (KERNELS[:1] if options.board and not options.all else KERNELS)
-    benches = []
-    for kernel in dict.fromkeys(kernels):
-        every = options.all or options.kernel or kernel == KERNELS[0]
-        boards = [x for x in named if kernel in x.kernels and (every or x.sample)]
-        benches += deal(kernel, boards, options.jobs if every else 1)
+    benches, sampling = [], not (options.board or options.no_sample)
+    for kernel in dict.fromkeys(options.kernel or KERNELS):
+        boards = [x for x in named if kernel in x.kernels]
+        if not (options.all or options.kernel):
+            boards = [x for x in boards if kernel == x.kernels[0] or (x.sample and sampling)]
+        benches += deal(kernel, boards, options.jobs if kernel == KERNELS[0] else 1)
     return sorted(benches, key=lambda bench: -len(bench.boards))
 
 
@@ -66,6 +76,8 @@ def run_beside_others(bench: Bench, job: Job) -> int:
             status, failure = run_one(bench, replace(job, output=output)), ""
         except GuestError as error:
             status, failure = GUEST_FAILED, f"guest: {error}\n"
+        except KeyboardInterrupt:
+            sys.exit(INTERRUPTED)
         output.seek(0)
         text = output.read().decode(errors="replace")
     print(
@@ -77,8 +89,9 @@ def run_beside_others(bench: Bench, job: Job) -> int:
 def run_all(benches: list[Bench], job: Job, jobs: int) -> int:
     if len(benches) == 1:
         return run_one(benches[0], job)
-    with ThreadPoolExecutor(jobs) as pool:
-        statuses = set(pool.map(lambda bench: run_beside_others(bench, job), benches))
+    # Processes and not threads: an interrupted pool signals them, and each then stops its QEMU.
+    with multiprocessing.get_context("fork").Pool(jobs) as pool:
+        statuses = set(pool.imap_unordered(partial(run_beside_others, job=job), benches))
     return max(statuses - {NO_TESTS}, default=NO_TESTS)
 
 

@@ -119,5 +119,5 @@ class Board:
     refusals: tuple[Refusal, ...] = ()
     known_warnings: tuple[str, ...] = ()
     """Functions in which a bug of its drivers' makes the kernel warn. Say which in a comment."""
-    cannot_rebind: str = ""
-    """Why the kernel does not survive unbinding and binding a sensor's driver, if it does not."""
+    rebinds: bool = False
+    """The kernel survives unbinding its first sensor's driver and binding it again. Few do."""

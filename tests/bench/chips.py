@@ -81,6 +81,6 @@ TC358743 = Chip(
     modules=("tc358743",),
     properties=clocks("refclk", hz=27_000_000),
     endpoint=link_frequencies(486_000_000),
-    pinned=hdmi_signal(1280, 720, 1650, 750, 60),
+    pinned=hdmi_signal(1280, 720, 1650, 750, 60) | {0x8544: 1},  # Hotplug, as with an EDID.
     streaming=lambda r: bool(r[0x0004] & 1),  # The video buffer is enabled.
 )

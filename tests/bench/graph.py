@@ -48,7 +48,8 @@ class Graph:
 def read_graph(text: str) -> Graph:
     graph = Graph({}, [], [])
     for name, about in ENTITY.findall(text):
-        graph.nodes[name] = node[1] if (node := NODE.search(about)) else None
+        # A webcam's metadata node has the name of its video node, and comes after it.
+        graph.nodes.setdefault(name, node[1] if (node := NODE.search(about)) else None)
         for pad, lines in PAD.findall(about):
             graph.links += [
                 Link(name, int(pad), sink, int(sink_pad), "ENABLED" in flags, "IMMUTABLE" in flags)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tests.bench import packages
 from tests.bench.board import Board
+from tests.bench.boards import BOARDS
 from tests.bench.modules import Modules
 from tests.bench.tree import Tree
 from tests.guest import layers
@@ -25,10 +26,14 @@ class Bench:
     """Some boards of one architecture, under one kernel."""
 
     kernel: str
-    boards: list[Board]
+    names: list[str]
 
     def __str__(self) -> str:
-        return f"{self.kernel} kernel: {' '.join(board.name for board in self.boards)}"
+        return f"{self.kernel} kernel: {' '.join(self.names)}"
+
+    @property
+    def boards(self) -> list[Board]:
+        return [BOARDS[name] for name in self.names]
 
     def machine(self) -> Machine:
         """Return the machine, building what the cache lacks."""
@@ -48,7 +53,7 @@ class Bench:
 
     def script(self, command: str) -> str:
         """Return a script that brings the boards up, and then runs a command."""
-        tree, names = Tree(self.boards), " ".join(board.name for board in self.boards)
+        tree, names = Tree(self.boards), " ".join(self.names)
         modules = dict.fromkeys(name.split()[0] for name in _modules(tree))
         return "\n".join(
             [
@@ -63,10 +68,10 @@ class Bench:
 
 def deal(kernel: str, boards: list[Board], at_least: int) -> list[Bench]:
     """Return machines for these boards: as few as will do, or enough to keep some cores busy."""
-    benches = [Bench(kernel, [board]) for board in boards if board.alone]
+    benches = [Bench(kernel, [board.name]) for board in boards if board.alone]
     sharing = sorted((x for x in boards if not x.alone), key=lambda board: board.architecture)
     for _, group in groupby(sharing, key=lambda board: board.architecture):
-        alike = list(group)
+        alike = [board.name for board in group]
         count = min(len(alike), max(at_least, -(-len(alike) // MOST_BOARDS)))
         benches += [Bench(kernel, alike[first::count]) for first in range(count)]
     return benches

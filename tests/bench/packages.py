@@ -12,6 +12,7 @@ RECIPES = Path(__file__).resolve().parent / "recipes"
 SUITES = {"newest": "trixie-backports", "6.12": "trixie"}
 # What a module may be built from.
 SOURCE_FOLDERS = ["media", "staging/media", "gpu/ipu-v3", "i2c", "mux", "phy", "usb/gadget"]
+NO_ALIASES = "#undef MODULE_DEVICE_TABLE\n#define MODULE_DEVICE_TABLE(type, name)\n"
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,10 @@ def kernel_files(kernel: str, architecture: Architecture) -> Path:
         (out / "vmlinuz").hardlink_to(next(x for x in out.rglob("vmlinuz*") if not x.is_symlink()))
         makefile = out / f"usr/src/linux-headers-{name}/Makefile"
         makefile.write_text(makefile.read_text().replace("/usr/src", "/srv/kernel/usr/src"))
+        if architecture.debian == "armhf":
+            # Debian's modpost misreads a 32-bit module's table of aliases, which we do not need.
+            header = out / f"usr/src/linux-headers-{version}-common/include/linux/module.h"
+            header.write_text(header.read_text() + NO_ALIASES)
 
     return layer(f"linux-{architecture.debian}", [kernel, _index().name], build)
 

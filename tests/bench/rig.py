@@ -1,18 +1,21 @@
 """A board in the running guest, as witnesses that are not mediad see it."""
 
 import errno
+import os
 import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 from tests.bench import v4l2
 from tests.bench.board import Board, Chip, Refusal, Registers, Size
+from tests.bench.boards import BOARDS
 from tests.bench.graph import Graph, read_graph
-from tests.bench.tree import Sensor
+from tests.bench.tree import Sensor, Tree
 from tests.guest import kernel
 
 PROBE_SECONDS = 40
@@ -108,7 +111,8 @@ class Rig:
         lines += [f"{sink}: {self.video_format(sink)}" for sink in self.sinks]
         for name, node in self.nodes.items():
             if node:
-                lines += [f"{name}: {x} = {value}" for x, value in v4l2.controls(node).items()]
+                settings = v4l2.controls(node, settings_only=True)
+                lines += [f"{name}: {x} = {value}" for x, value in settings.items()]
         return lines
 
     def streaming(self, sink: str):
@@ -182,6 +186,23 @@ class Rig:
             " function with the board in tests/bench/boards: it may want a new property, clock or"
             f" register.\nStill waiting:\n{waiting}\nThe kernel's log ends:\n{kernel_log(40)}"
         )
+
+
+def present_boards() -> list[Board]:
+    """Return the boards of this machine."""
+    return [BOARDS[name] for name in os.environ["BENCH_BOARDS"].split()]
+
+
+@cache
+def find_rigs() -> dict[str, Rig | AssertionError]:
+    """Return each board's rig, or why it has none."""
+    rigs, sensors = {}, Tree(present_boards()).sensors
+    for board in present_boards():
+        try:
+            rigs[board.name] = Rig(board, os.environ["BENCH_KERNEL"], sensors[board.name])
+        except AssertionError as error:
+            rigs[board.name] = error
+    return rigs
 
 
 def kernel_log(lines: int = 3) -> str:

@@ -34,7 +34,8 @@ MMAP = 1
 NEXT_CONTROL = 0x8000_0000
 NUMBERS = {1, 2, 3, 5, 8, 9}  # Integers, booleans, menus and bit masks.
 INTEGER64 = 5
-NO_SETTING = 0x1 | 0x40 | 0x80 | 0x100  # Disabled, write-only, volatile, or an array.
+READ_ONLY, INACTIVE = 0x4, 0x10
+NOT_STEADY = 0x1 | 0x40 | 0x80 | 0x100  # Disabled, write-only, volatile, or an array.
 
 
 class Format(NamedTuple):
@@ -97,13 +98,14 @@ def fourccs(node) -> list[str]:
     return found
 
 
-def controls(node) -> dict[str, int | str]:
+def controls(node, *, settings_only: bool = False) -> dict[str, int | str]:
     """Return a node's controls that hold one steady number, or else the errno of reading them."""
+    unwanted = NOT_STEADY | (READ_ONLY | INACTIVE if settings_only else 0)
     found, last = {}, 0
     with opened(node) as fd, suppress(OSError):
         while True:
             last, kind, name, *_, flags, _, _, _ = ioctl(fd, QUERY_EXT_CTRL, last | NEXT_CONTROL)
-            if kind in NUMBERS and not flags & NO_SETTING:
+            if kind in NUMBERS and not flags & unwanted:
                 found[name.rstrip(b"\0").decode()] = _control(fd, last, kind)
     return found
 

@@ -4,20 +4,15 @@
 one side of the switch. Boards are not reset: a test starts from what the last one left.
 """
 
-import os
 from fnmatch import fnmatchcase
-from functools import cache
 
 import pytest
 
 from mediad.kernel.linux import Linux
 from tests.bench.boards import BOARDS
-from tests.bench.rig import Rig
-from tests.bench.tree import Tree
+from tests.bench.rig import find_rigs, present_boards
 from tests.guest import kernel
 from tests.support.daemon import DaemonThread
-
-PRESENT = [BOARDS[name] for name in os.environ["BENCH_BOARDS"].split()]
 
 
 def pytest_configure(config):
@@ -33,7 +28,7 @@ def pytest_generate_tests(metafunc):
         assert any(fnmatchcase(name, glob) for name in BOARDS), f"no board is called {glob}"
     cases = [
         pytest.param((board.name, on), id=f"{board.name}-{'streams' if on else 'stock'}")
-        for board in PRESENT
+        for board in present_boards()
         if any(fnmatchcase(board.name, glob) for glob in globs)
         for on in _marked(metafunc, "streams", [False, True])
     ]
@@ -54,7 +49,7 @@ def rig(request, daemon):
     if streams != (kernel.parameter("videodev", "streams_api") == "Y"):
         kernel.set_streams(streams)
         daemon.stop()
-    if isinstance(found := _rigs()[name], AssertionError):
+    if isinstance(found := find_rigs()[name], AssertionError):
         pytest.fail(str(found), pytrace=False)
     return found
 
@@ -69,7 +64,7 @@ def mediad(rig, daemon):
 @pytest.fixture(scope="session")
 def daemon():
     """Has the one daemon of all boards, as `running`."""
-    _rigs()
+    find_rigs()
     shared = SharedDaemon()
     yield shared
     shared.stop()
@@ -89,18 +84,6 @@ class SharedDaemon:
         if self._running:
             self._running.__exit__()
         self._running = None
-
-
-@cache
-def _rigs():
-    """Return each board's rig, or why it has none."""
-    rigs, sensors = {}, Tree(PRESENT).sensors
-    for board in PRESENT:
-        try:
-            rigs[board.name] = Rig(board, os.environ["BENCH_KERNEL"], sensors[board.name])
-        except AssertionError as error:
-            rigs[board.name] = error
-    return rigs
 
 
 def _marked(metafunc, name, default):

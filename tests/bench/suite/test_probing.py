@@ -3,7 +3,7 @@
 
 def test_the_graph_is_that_of_media_ctl(rig, mediad):
     topology = mediad.call("device.topology")
-    assert {x["name"]: x["node"] for x in topology["entities"]} == rig.nodes
+    assert {x["name"]: x["node"] for x in reversed(topology["entities"])} == rig.nodes
     ours = [
         (*(x[end][part] for end in ("source", "sink") for part in ("entity", "pad")), x["enabled"])
         for x in topology["links"]

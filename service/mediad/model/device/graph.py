@@ -37,6 +37,9 @@ class Graph:
         found = self.matching(selector)
         if len(found) > 1:
             found = [entity for entity in found if entity.id == entity_id] or found
+        if entity_id is None and len({entity.name for entity in found}) == 1:
+            # A webcam's metadata node has the name of its video node, and no pads.
+            found = [entity for entity in found if entity.pads] or found
         if not found:
             raise NotFound.entity(selector, map(vars, self.topology.entities))
         if len(found) > 1:
