@@ -1,7 +1,6 @@
 """`mediad graph`, judged by what Graphviz draws from it."""
 
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -11,9 +10,8 @@ from mediad.sim.drivers.testboard import board as testboard
 from mediad.sim.system import Simulator
 from tests.support.cli import mediad
 from tests.support.daemon import DaemonThread
+from tests.support.dumps import DUMPS, at_hand
 from tests.web.hostile import DUMP, NAMES
-
-BOARDS = Path(__file__).parents[3] / "shared/boards"
 
 
 class Drawing:
@@ -84,13 +82,19 @@ def test_it_draws_one_device_and_says_which_there_are(daemon):
     assert as_json == {"device": "vimc@vimc.0", "dot": mediad(daemon, "graph", "-d", "vimc").output}
 
 
-@pytest.mark.skipif(not BOARDS.is_dir(), reason="the dumps of real boards are not there")
-@pytest.mark.parametrize(
-    ("name", "entities", "links"), [("qcom-*", 44, 127), ("*-gmsl-*", 15, 17), ("uvc-*", 6, 4)]
-)
-def test_real_boards_are_drawn_whole(name, entities, links):
-    drawing = Drawing(mediad(None, "graph", next(BOARDS.glob(name))))
-    assert (drawing.node_count, len(drawing.edges)) == (entities, links)
+COUNTS = {
+    "db410c": (14, 19),
+    "webcam": (4, 2),
+    "qcom-camss-fairphone5-quoted-printable": (44, 127),
+    "rpi5-rp1-cfe-upstream-gmsl-streams": (15, 17),
+    "uvc-webcam-duplicate-names": (6, 4),
+}
+
+
+@pytest.mark.parametrize("name", at_hand(COUNTS))
+def test_real_boards_are_drawn_whole(name):
+    drawing = Drawing(mediad(None, "graph", DUMPS[name]))
+    assert (drawing.node_count, len(drawing.edges)) == COUNTS[name]
 
 
 def test_faults_of_timings_streams_and_video_nodes_have_their_values(daemon, board, knobs):

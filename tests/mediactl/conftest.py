@@ -1,21 +1,7 @@
-from pathlib import Path
-
 import pytest
 
 from mediad.sim.demo import demo_boards
 from tests.support.ctl import dump_of, state_of
-
-BOARDS = Path(__file__).parents[3] / "shared" / "boards"
-
-
-@pytest.fixture
-def boards():
-    """The folder of real boards' dumps."""
-    if not BOARDS.is_dir():
-        pytest.skip(
-            "the real boards' dumps belong to their authors, and ../shared/boards is missing"
-        )
-    return BOARDS
 
 
 @pytest.fixture(scope="session")

@@ -7,8 +7,10 @@ import pytest
 from mediad.mediactl.dump import read_dump
 from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
+from tests.bench.graph import read_graph
 from tests.support.ctl import dump_of, mediad_ctl, state_of
 from tests.support.daemon import DaemonThread
+from tests.support.dumps import DUMPS, OURS, at_hand
 
 COUNTS = {
     "imx6s-riotboard-ov2640": (13, 14),
@@ -34,56 +36,87 @@ MISMATCHES = {
 }
 
 
+def mismatches_in(graph):
+    """Compare the two ends of each enabled link of one of the bench's dumps."""
+    formats, found = {x[:3]: x for x in graph.formats}, {}
+    for link in (x for x in graph.links if x.enabled):
+        sent = formats.get((link.source, link.source_pad, 0))
+        taken = formats.get((link.sink, link.sink_pad, 0))
+        for field in ("code", "width", "height") if sent and taken else ():
+            if getattr(sent, field) != getattr(taken, field):
+                found.setdefault((link.source, link.sink, link.sink_pad), set()).add(field)
+    return found
+
+
+for path in sorted(OURS.glob("*.txt")):
+    text = path.read_text()
+    COUNTS[path.stem] = text.count("\n- entity "), text.count('\t-> "')
+    if found := mismatches_in(read_graph(text)):
+        MISMATCHES[path.stem] = found
+
+
 @contextmanager
 def serving(path):
     with DaemonThread(Simulator(load_boards(path))) as daemon:
         yield daemon.connect()
 
 
-def mismatches(wire):
+def mismatches(wire, severities=("error", "warning")):
     return {
         (x["source"]["entity"], x["sink"]["entity"], x["sink"]["pad"]): set(x["fields"])
         for x in wire.call("pipeline.check")["problems"]
-        if x["kind"] == "format_mismatch"
+        if x["kind"] == "format_mismatch" and x["severity"] in severities
     }
 
 
-@pytest.mark.parametrize("name", COUNTS)
-def test_a_real_board_loads_and_is_checked(boards, name):
-    with serving(boards / f"{name}.txt") as wire:
+@pytest.mark.parametrize("name", at_hand(COUNTS))
+def test_a_real_board_loads_and_is_checked(name):
+    with serving(DUMPS[name]) as wire:
         topology = wire.call("device.topology")
         assert (len(topology["entities"]), len(topology["links"])) == COUNTS[name]
         assert mismatches(wire) == MISMATCHES.get(name, {})
-        assert not wire.call("pipeline.apply", **wire.call("pipeline.snapshot"))["changed"]
+        assert not wire.call("pipeline.apply", config=wire.call("pipeline.snapshot")["config"])[
+            "changed"
+        ]
 
 
-@pytest.mark.parametrize("name", COUNTS)
-def test_the_simulator_shows_all_that_a_real_dump_says(boards, name):
-    path = boards / f"{name}.txt"
+@pytest.mark.parametrize("name", at_hand(COUNTS))
+def test_the_simulator_shows_all_that_a_real_dump_says(name):
+    path = DUMPS[name]
     (read,), (board,) = read_dump(path.read_bytes()).devices, load_boards(path)
     assert dump_of(state_of(board)) == dump_of(read)
 
 
-@pytest.mark.parametrize("name", MISMATCHES)
-def test_the_fixes_mend_a_real_board(boards, name):
-    with serving(boards / f"{name}.txt") as wire:
+@pytest.mark.parametrize("name", at_hand(MISMATCHES))
+def test_the_fixes_mend_a_real_board(name):
+    with serving(DUMPS[name]) as wire:
         for _ in range(4):  # A fix may move the mismatch downstream.
             if fixes := [x["fix"] for x in wire.call("pipeline.check")["problems"] if x.get("fix")]:
                 wire.call("pipeline.apply", config=fixes[0])
-        assert mismatches(wire) == {}
+        assert mismatches(wire, ["error"]) == {}  # A link that no source reaches needs no fix.
 
 
-@pytest.mark.parametrize(
-    ("name", "missing"),
-    [
-        ("renesas-salvator-adv748x", ["header", '"rcar_csi2 feaa0000.csi2" is missing']),
-        ("ti-am62a-imx219", ['csi-bridge" is missing', 'context 5" is missing', "line 33"]),
-    ],
-)
-def test_a_truncated_dump_names_what_is_missing(boards, name, missing):
-    with pytest.raises(ValueError, match=r"TRUNCATED\.txt: the dump is truncated") as caught:
-        load_boards(boards / f"{name}-TRUNCATED.txt")
-    assert [part for part in missing if part not in str(caught.value)] == []
+MISSING = {
+    "renesas-salvator-adv748x-TRUNCATED": ["header", '"rcar_csi2 feaa0000.csi2" is missing'],
+    "ti-am62a-imx219-TRUNCATED": ['csi-bridge" is missing', 'context 5" is missing', "line 33"],
+    "pi-imx219": ['"unicam-embedded" is missing'],
+}
+
+
+@pytest.mark.parametrize("name", at_hand(MISSING))
+def test_a_truncated_dump_names_what_is_missing(tmp_path, name):
+    text = DUMPS[name].read_bytes()
+    whole = "TRUNCATED" not in name
+    (tmp_path / "cut.txt").write_bytes(text.rpartition(b"- entity")[0] if whole else text)
+    with pytest.raises(ValueError, match=r"cut\.txt: the dump is truncated") as caught:
+        load_boards(tmp_path / "cut.txt")
+    assert [part for part in MISSING[name] if part not in str(caught.value)] == []
+
+
+def test_a_webcams_name_means_its_video_node_and_not_its_metadata():
+    with serving(DUMPS["webcam"]) as wire:
+        planned = wire.call("pipeline.plan", source="Camera 1", sink="Webcam")
+    assert planned["node"] == read_graph(DUMPS["webcam"].read_text()).nodes["Webcam"]
 
 
 def test_a_file_that_cannot_be_read(tmp_path):

@@ -2,7 +2,6 @@
 
 import re
 from itertools import combinations
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -11,10 +10,10 @@ from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
 from mediad.uapi.subdev import VIDIOC_SUBDEV
 from tests.support.daemon import DaemonThread
+from tests.support.dumps import DUMPS, at_hand
 from tests.web.browser import button
 from tests.web.hostile import NAMES, hostile_board
 
-BOARDS = Path(__file__).parents[3] / "shared/boards"
 FAULTY = "sensor-a 4-0010:0 → mux:0"
 
 
@@ -179,10 +178,10 @@ def test_names_stay_text_and_the_policy_holds(visit):
         screen.faults.clear()
 
 
-@pytest.mark.skipif(not BOARDS.is_dir(), reason="the dumps of real boards are not there")
 def test_real_boards_are_tidy_and_the_largest_can_be_read(visit):
-    names = ["qcom-camss-*", "rpi5-*-gmsl-*", "uvc-*"]
-    boards = [board for name in names for board in load_boards(next(BOARDS.glob(name)))]
+    names = ["db410c", "webcam", "qcom-camss-fairphone5-quoted-printable"]
+    names += ["rpi5-rp1-cfe-upstream-gmsl-streams", "uvc-webcam-duplicate-names"]
+    boards = [board for name in at_hand(names) for board in load_boards(DUMPS[name])]
     with DaemonThread(Simulator(boards), http="127.0.0.1:0") as daemon:
         screen = visit(daemon, device=None)
         choice = screen.page.get_by_label("Device", exact=True)
