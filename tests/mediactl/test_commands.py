@@ -6,6 +6,8 @@ import tomllib
 import pytest
 
 from mediad.model.daemon.profiles import Profile
+from tests.contract.values import node_of
+from tests.support.application import verdict
 from tests.support.cli import mediad
 
 SCRIPT = """#!/bin/sh
@@ -103,3 +105,33 @@ def test_export_names_a_device_by_its_path_if_another_has_its_bus_info(vimc_dump
     (tmp_path / "dump").write_text(vimc_dump * 2)
     output = mediad(None, "export", "--board", tmp_path / "dump", "-d", "1").output
     assert "media-ctl -d /dev/media1 -l" in output and "platform:" not in output
+
+
+PLANNED = """version = 1
+device = "mediad-test"
+plan = { source = "sensor-a*", sink = "capture-scaled", output = { width = 640, height = 360 } }
+edid_files = [{ entity = "hdmi*", file = "720p60" }]
+config.controls = [{ entity = "sensor-a*", controls = { horizontal_flip = 1, exposure = 77 } }]
+"""
+
+
+def test_the_export_of_a_planned_profile_sets_a_fresh_board_up(system, daemon, board):
+    def export(*more):
+        return mediad(daemon, "export", "-", *more, stdin=PLANNED.encode())
+
+    assert "apply the profile first" in export().errors
+    assert "left out: the profile's plan" in export("--offline").errors
+    fresh, content = board.call("pipeline.snapshot"), tomllib.loads(PLANNED)
+    board.call("profile.save", name="camera", **{key: content[key] for key in ("plan", "config")})
+    board.call("profile.apply", name="camera")
+    done = export()
+    assert (done.status, done.errors) == (0, "")
+
+    board.call("pipeline.apply", **fresh)
+    config = mediad(daemon, "import", "-", "--config", stdin=done.output.encode()).json
+    board.call("pipeline.apply", config=config)
+    assert board.call("edid.get", entity="hdmi*")["modes"][0] == "1280x720p60"
+    assert verdict(system, node_of(board, "capture-scaled")) == "ok"
+    planned = board.call("pipeline.plan", **content["plan"])["config"]
+    for wanted in (planned, content["config"]):
+        assert board.call("pipeline.diff", config=wanted)["differences"] == []

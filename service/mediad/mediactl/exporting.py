@@ -21,6 +21,7 @@ from mediad.model.settings.links import LinkSetting
 from mediad.model.settings.routing import RoutingSetting
 from mediad.model.settings.signals import TimingsSetting
 from mediad.pipeline.settings.base import Phase
+from mediad.pipeline.settings.controls import ControlStep
 from mediad.pipeline.settings.ordering import Item, in_order
 from mediad.pipeline.settings.pads import STAGES
 from mediad.text import Json, spelling, write
@@ -33,6 +34,22 @@ LEFT_OUT = "# Left out: "
 def export_script(config: Config, device: str | None, state: DeviceState | None = None) -> str:
     """Write the script. `device` is what follows media-ctl's -d."""
     return "".join(f"{line}\n" for line in _Exporter(device, state).lines(config))
+
+
+def early_part(config: Config) -> Config:
+    """Return the settings that decide which formats a source offers: its signal and its flips."""
+    controls = _each_control_apart(config).controls
+    early = [x for x in controls if ControlStep.turn(x, None)[0] == Phase.LAYOUT_CONTROLS]
+    return Config(timings=config.timings, standards=config.standards, controls=early)
+
+
+def _each_control_apart(config: Config) -> Config:
+    controls = [
+        setting.model_copy(update={"controls": {name: value}})
+        for setting in config.controls
+        for name, value in setting.controls.items()
+    ]
+    return config.model_copy(update={"controls": controls})
 
 
 def properties_text(step: Json) -> str:
@@ -64,13 +81,8 @@ class _Exporter:
         yield from ("#!/bin/sh", "set -e")
         if not self._graph and config.formats:
             yield "# The graph was unknown: check that these pads go from upstream to downstream."
-        controls = [
-            setting.model_copy(update={"controls": {name: value}})
-            for setting in config.controls
-            for name, value in setting.controls.items()
-        ]
         commands: dict[object, list[Item]] = {}
-        for item in in_order(config.model_copy(update={"controls": controls}), self._graph):
+        for item in in_order(_each_control_apart(config), self._graph):
             at = item.setting  # One command sets all that is on a stream of a pad.
             entity = item.entity.id if item.entity else item.row.address(at).entity
             is_on_pad = item.row.turn(at, item.entity)[0] == Phase.PADS

@@ -1,17 +1,20 @@
 """mediad export: a config, or a device as it is, as a script of media-ctl commands."""
 
 import argparse
+import os
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from mediad.cli import boards, devices, files, options, output, status
-from mediad.mediactl.exporting import LEFT_OUT, export_script
+from mediad.mediactl.exporting import LEFT_OUT, early_part, export_script
 from mediad.model.base import invalid_params
+from mediad.model.daemon.profiles import EdidFile, Intent, ProfileContent
 from mediad.model.device.state import DeviceState
-from mediad.model.settings.config import Config
-from mediad.model.settings.edid import FROM_DEVICE
+from mediad.model.settings.config import SECTIONS, Config
+from mediad.model.settings.edid import FROM_DEVICE, EdidSetting
+from mediad.text.ready_edids import ready_made
 
-_ONLY_IN_PROFILES = ("plan", "edid_files", "follow", "hold")
+_NEED_A_DAEMON = ("follow", "hold")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,16 +50,59 @@ def _from_device(args: argparse.Namespace) -> str:
 
 def _from_file(args: argparse.Namespace) -> str:
     file = files.ConfigFile(args.file, or_profile=True)
+    given = {key: file.document[key] for key in ("plan", "edid_files") if key in file.document}
     try:
-        config = TypeAdapter(dict[str, Config]).validate_python({"config": file.config})["config"]
+        content = ProfileContent.model_validate(given | {"config": file.config})
     except ValidationError as error:
         raise file.locate(invalid_params(error)) from None
-    hint = file.device
-    with boards.consulting(args, hint, devices.entities_in(file.config)) as device:
+    edids = [_edid(named, os.path.dirname(args.file)) for named in content.edid_files]
+    config, wish = _joined(content.config or Config(), Config(edid=edids)), content.plan
+    hint, left_out = file.device, [key for key in _NEED_A_DAEMON if file.document.get(key)]
+    entities = devices.entities_in(file.config) + ([wish.source, wish.sink] if wish else [])
+    with boards.consulting(args, hint, entities) as device:
+        if wish and device:
+            config = _joined(_planned(device, wish, config), config)
+        elif wish:
+            left_out.insert(0, "plan, as that needs the board's daemon or --no-daemon")
         is_for_media_ctl = hint and hint.startswith(("/dev/", "platform:", "PCI:", "usb-"))
         script = _script(config, device, args.device or (hint if is_for_media_ctl else None))
-    unused = (key for key in _ONLY_IN_PROFILES if file.document.get(key))
-    return script + "".join(f"{LEFT_OUT}the profile's {key}\n" for key in unused)
+    return script + "".join(f"{LEFT_OUT}the profile's {what}\n" for what in left_out)
+
+
+def _edid(named: EdidFile, folder: str) -> EdidSetting:
+    path = os.path.join(folder, named.file)
+    is_ready_made = not os.path.lexists(path) and ready_made(named.file)
+    edid = files.edid(named.file if is_ready_made else path, fix_checksums=named.fix_checksums)
+    return EdidSetting(**named.model_dump(exclude={"file"}), edid=edid.hex())
+
+
+def _planned(device: devices.Device, wish: Intent, config: Config) -> Config:
+    """A plan is for the board as it is now. At boot, its path's links and routes may be others."""
+    for found in device.call("pipeline.diff", config=early_part(config).model_dump())[
+        "differences"
+    ]:
+        why = f"the plan depends on the {found['target']}, which the device does not have now"
+        raise status.BadInput(f"{why}; apply the profile first")
+    planned = device.call("pipeline.plan", **wish.model_dump())
+    plan, present = planned["config"], device.call("pipeline.snapshot")["config"]
+    path = set(planned["path"])
+    ends = [(link["source"], link["sink"]) for link in plan["links"]]
+    plan["links"] += [
+        link
+        for link in present["links"]
+        if (link["source"], link["sink"]) not in ends
+        and (
+            link["sink"]["entity"] in path
+            or (link["source"]["entity"] in path and not link["enabled"])
+        )
+    ]
+    routed = {setting["entity"] for setting in plan["routing"]}
+    plan["routing"] += [x for x in present["routing"] if x["entity"] in path - routed]
+    return Config.model_validate(plan)
+
+
+def _joined(first: Config, then: Config) -> Config:
+    return first.model_copy(update={x: getattr(first, x) + getattr(then, x) for x in SECTIONS})
 
 
 def _script(config: Config, device: devices.Device | None, otherwise: str | None) -> str:

@@ -1,0 +1,50 @@
+"""Exported and imported scripts, against the real v4l-utils and drivers."""
+
+import json
+
+import pytest
+
+from tests.bench.judging import connect, sizes_of, why_no_frames, working_pairs
+from tests.guest import kernel
+from tests.support.cli import mediad as command
+
+
+@pytest.mark.boards("pi5-imx219", "rk3399", "imx8mp-isi", "am62-fpdlink")
+def test_an_exported_plan_streams_and_leaves_the_daemon_nothing_to_do(rig, mediad, daemon):
+    pairs = working_pairs(rig)
+    source, sink = pairs[0]
+    wish = {"source": source, "sink": sink, **sizes_of(rig, source)[0]}
+    profile = json.dumps({"version": 1, "device": rig.media, "plan": wish})
+    connect(mediad, **wish)
+    done = command(daemon.running, "export", "-", "-d", rig.media, stdin=profile.encode())
+    assert (done.status, done.errors) == (0, "")
+
+    connect(mediad, *pairs[-1], **sizes_of(rig, pairs[-1][0])[-1])
+    kernel.run("sh", "-c", done.output)
+    assert why_no_frames(rig, sink) is None
+    with rig.streaming(sink):
+        planned = mediad.call("pipeline.plan", **wish)
+        assert not mediad.call("pipeline.apply", config=planned["config"])["changed"]
+
+
+@pytest.mark.boards("pi5-imx219")
+@pytest.mark.streams(False)
+def test_running_a_script_changes_nothing_and_its_profile_streams(rig, mediad, daemon, tmp_path):
+    (tmp_path / "setup.sh").write_text(rf"""
+        for media in /dev/media*; do
+            [ $media != {rig.media} ] && continue
+            sensor=$(media-ctl -d $media -p | grep -o -m1 'imx219 [^ "]*')
+        done
+        ctl() {{ /usr/bin/media-ctl -d {rig.media} "$@"; }}
+        ctl -r -l '"csi2":1 -> "rp1-cfe-csi2-ch0":0 [1]'
+        for pad in "'$sensor':0" "'csi2':0"; do
+            ctl -V "$pad [fmt:SRGGB10_1X10/$1x$2 field:none]"
+        done
+        v4l2-ctl -d $(ctl -e rp1-cfe-csi2-ch0) -v width=$1,height=$2,pixelformat=pRAA --stream-mmap
+    """)
+    before = rig.state()
+    done = command(daemon.running, "import", "--config", "--run", tmp_path / "setup.sh", 1640, 1232)
+    assert (done.status, rig.state()) == (0, before), done.errors
+    mediad.call("pipeline.apply", config=done.json)
+    with rig.streaming("rp1-cfe-csi2-ch0"):
+        assert rig.camera("imx219 *").size() == (1640, 1232)
