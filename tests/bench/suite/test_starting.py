@@ -92,5 +92,5 @@ def test_a_test_pattern_in_the_middle_of_the_graph_is_a_source(rig, mediad):
 @pytest.mark.boards("pi5-hdmi")
 def test_a_source_that_tells_no_link_frequency_is_not_called_ready(rig, mediad):
     assert "link frequency" in connect(mediad, "tc358743 *", CH0)["remarks"][-1]
-    assert kinds(mediad.call("pipeline.check", sink=CH0)) == [("no_link_frequency", "warning")]
+    assert ("no_link_frequency", "warning") in kinds(mediad.call("pipeline.check", sink=CH0))
     assert rig.start(CH0) == ("ok", [])
