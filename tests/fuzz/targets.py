@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from mediad.kernel.media import MediaDevice
 from mediad.mediactl.dump import DumpError, read_dump
-from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
+from mediad.mediactl.syntax import SETTERS, Reader
 from mediad.model.daemon.server import Limits
 from mediad.pipeline.apply.snapshot import snapshot
 from mediad.pipeline.plan.fixes import check
@@ -49,7 +49,7 @@ def descriptor(data):
     for option in SETTERS:
         try:
             Reader(text).steps(option)
-        except DescriptorError as error:
+        except TextError as error:
             assert 1 <= error.column <= len(text) + 1
             assert all(line.isprintable() for line in error.pointer().split("\n"))
 

@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mediad.mediactl.exporting import properties_text
-from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
+from mediad.mediactl.syntax import SETTERS, Reader
 from mediad.text import spelling, write
+from mediad.text.scanner import TextError
 from mediad.text.vocabularies import BUS_CODES, IMAGE_ATTRIBUTES
 
 
@@ -82,7 +83,7 @@ def test_links():
     ],
 )
 def test_an_error_has_its_column(option, text, column, why):
-    with pytest.raises(DescriptorError, match=why.replace("]", r"\]")) as caught:
+    with pytest.raises(TextError, match=why.replace("]", r"\]")) as caught:
         Reader(text).steps(option)
     assert caught.value.column == column
     assert caught.value.pointer() == f"  {text}\n  {'^':>{column}}"
@@ -140,6 +141,6 @@ TOKENS = """" ' "a" 1 0x1 -1 : / [ ] -> , ( ) x @ fmt: crop: field: stream: Y8 n
 def test_any_text_gives_steps_or_a_located_error(option, text):
     try:
         assert Reader(text).steps(option)
-    except DescriptorError as error:
+    except TextError as error:
         assert 1 <= error.column <= len(text) + 1
         assert error.pointer().count("\n") == 1

@@ -13,13 +13,14 @@ from mediad.mediactl import Json, programs, shell, traces, v4l2_ctl, yavta
 from mediad.mediactl.options import Options
 from mediad.mediactl.replay import Change, Replay
 from mediad.mediactl.shell import NODE_OF, Command
-from mediad.mediactl.syntax import SETTERS, DescriptorError, Reader
+from mediad.mediactl.syntax import SETTERS, Reader
 from mediad.model.base import invalid_params
 from mediad.model.device.topology import Topology
 from mediad.model.errors import MediadError, Unsupported
 from mediad.model.settings.config import Config
 from mediad.text import edid
 from mediad.text.quoting import listed, printable, quoted
+from mediad.text.scanner import TextError
 
 MAX_SCRIPT_BYTES = 1 << 20
 FAULTS = (ValueError, MediadError, GetoptError)
@@ -171,7 +172,7 @@ class Importer:
         reader = Reader(text)
         try:
             steps = reader.steps(option)
-        except DescriptorError as error:
+        except TextError as error:
             raise ValueError(f"in the argument of --{option}, {error}") from None
         for note in reader.notes:
             self._note(note)

@@ -18,8 +18,6 @@ from mediad.text.scanner import Scanner, TextError
 SETTERS = ("set-dv", "reset", "links", "set-routes", "set-v4l2")
 """The options that change a device, in the order in which media-ctl acts on them."""
 
-DescriptorError = TextError
-
 _KEYS = ("fmt", "crop", "compose", "crop.bounds", "compose.bounds", "stream", *spelling.PROPERTIES)
 # media-ctl ends a name at either quote. Failing that, the other kind may be part of it.
 _NAME = r"""["'][^"']*["'](?=\s*[:[])|"[^"]*"|'[^']*'"""
