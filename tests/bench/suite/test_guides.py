@@ -78,7 +78,7 @@ def run(rig, daemon, line):
     words = shlex.split(line)
     is_probe = words[0] == "probe"
     has_frames = "unicam" in rig.board.receiver
-    patience = ["--timeout", "30" if has_frames else "0.2"] if is_probe else []
+    patience = ["--frames", "1", "--timeout", "30" if has_frames else "0.2"] if is_probe else []
     done = cli.mediad(daemon, *words, *patience, "-d", rig.media)
     if is_probe and not has_frames:  # The stand-in raises no interrupt.
         assert "started, but gave 0" in done.output + done.errors
