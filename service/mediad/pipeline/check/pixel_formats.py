@@ -8,6 +8,7 @@ from mediad.pipeline.state.codes import is_color
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS
 
+_BYTE_ORDERS = ("YUYV", "YVYU", "UYVY", "VYUY", "RGB565", "RGB565X")
 _YUV = r"YUYV|YVYU|UYVY|VYUY|NV\d\d.*|[AX]?(?:YUV|YVU|VUY).*|Y21\d|P01\dM?"
 _BAYER = r"S(?P<order>[RGB]{4})"
 
@@ -23,6 +24,7 @@ _CONVENTIONS = {
     r"Y(?P<bits>1\d)_.*": ["Y{bits}", "Y{bits}(?:P|BPACK|_BE)|IPU3_Y{bits}|Y16"],
     r"(?P<order>YUYV|YVYU|UYVY|VYUY)\d+_.*": ["{order}", _YUV, "GREY"],
     r"(?:A?YUV|VUY|UYYVYY)\d+_.*": ["YUYV", _YUV, "GREY"],
+    r"(?:RGB|BGR)565_2X8_BE": ["RGB565X", "RGB565"],
     r"(?:RGB|BGR)565_.*": ["RGB565X?"],
     r"RGB(?P<bits>444|555)_.*": ["[AX]?RGB{bits}X?"],
     r"(?P<order>RGB|BGR|GBR|RBG)888_.*": ["{order}24", "(?:RGB|BGR)24", "[AXRGB]{{3,4}}32"],
@@ -61,4 +63,6 @@ def storable(code: Name, offered: PixelFormatList | None) -> list[Name] | None:
     if offered and offered.by_code:
         return names
     usual = conventional(code)
+    if usual and usual[0] in names:  # A node that has the bus's order of bytes seldom swaps them.
+        names = [name for name in names if name == usual[0] or name not in _BYTE_ORDERS]
     return [name for name in usual if name in names or not names] if usual else None

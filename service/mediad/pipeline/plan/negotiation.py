@@ -211,8 +211,15 @@ class Negotiation:
             return self._pass_through(link, sink, image, sources)
         if image and sink in flow.formats:
             _require_match(sink, image, flow.formats[sink])
-        unsettled = (x for x in sources if sink not in self._settled and x not in self._settled)
-        return [x for source in unsettled for x in self._deliver(source, flow.formats.get(source))]
+        choices: list[Choice] = []
+        for source in (x for x in sources if self._settled.isdisjoint((sink, x))):
+            sent = flow.formats.get(source)
+            if goal and image and sink not in flow.formats and self._pads.is_adjustable(source):
+                # A sink that tells no format passes none on.
+                sent = self._pads.set_format(source, image.as_change())
+                choices.append(self._pads.choice(source, sent))
+            choices += self._deliver(source, sent)
+        return choices
 
     def _pass_through(
         self, link: Link, sink: End, image: Format, sources: list[End]

@@ -13,6 +13,8 @@ def on_picture(flow: Flow, head: End, node: End, shape: Shape) -> Iterator[str]:
     """Say how the picture at a node departs from the source's."""
     image, queue = flow.formats.get(head), flow.queue(flow.entity(node))
     origin = f"the source's {size_of(image)}" if image else "the source's"
+    if head.entity_id in flow.generators:
+        yield f"{quoted(flow.entity(head).name)} sends a test pattern, in place of its input"
     if shape.is_cropped:
         sides = {"width": shape.view_x, "height": shape.view_y}
         parts = " and ".join(f"{x:.0%} of the {side}" for side, x in sides.items() if x < 0.99)

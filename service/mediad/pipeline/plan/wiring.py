@@ -78,9 +78,12 @@ def _choose_pattern(device: MediaDevice, draft: Draft, path: Path) -> None:
     flow = draft.flow
     source = flow.entity(path[0].source)
     inputs = flow.graph.links_into(source)
+    # A decoder's connectors, and the earlier parts of a sensor, belong to the source.
+    if any(x.immutable or "connector" in flow.entity(x.source).flags for x in inputs):
+        return
     if inputs and source.is_subdev and (pattern := pattern_of(device, source)) is not None:
         for link in flow.enabled.intersection(inputs):
-            draft.switch(link, link.immutable)
+            draft.switch(link, False)
         draft.generate(source.id, pattern or 1)
 
 
