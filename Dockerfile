@@ -14,11 +14,14 @@ COPY service /src/service
 COPY systemd /src/systemd
 RUN python3 -m venv --without-pip /opt/mediad \
     && python3 -m pip --python /opt/mediad/bin/python install --no-cache-dir /src
+# For pictures of JPEG frames. There is no wheel for 32-bit ARM.
+RUN [ "$(dpkg --print-architecture)" = armhf ] \
+    || python3 -m pip --python /opt/mediad/bin/python install --no-cache-dir pillow
 
 FROM runtime
 RUN echo 'mediad:x:10001:44::/var/lib/mediad:/usr/sbin/nologin' >>/etc/passwd \
     && install -d -o mediad -g video -m 0750 /var/lib/mediad /run/mediad \
-    && install -d /etc/mediad/profiles
+    && install -d /etc/mediad/profiles /etc/mediad/drivers
 COPY --from=build /opt/mediad /opt/mediad
 # STATE_DIRECTORY is how systemd says "you are the system's daemon": settings are in /etc/mediad.
 ENV PATH=/opt/mediad/bin:$PATH \

@@ -31,6 +31,16 @@ def test_the_units_are_installed_unmodified_and_settings_are_kept(tmp_path):
     assert settings.read_text() == "# Mine."
 
 
+@pytest.mark.parametrize("options", [[], ["--remove"]])
+def test_the_packages_service_is_left_to_apt(options, tmp_path):
+    unit = tmp_path / "usr/lib/systemd/system/mediad.service"
+    unit.parent.mkdir(parents=True)
+    unit.touch()
+    done = subprocess.run([*MEDIAD, "install", "--root", tmp_path, *options], capture_output=True)
+    assert (done.returncode, list(tmp_path.iterdir())) == (8, [tmp_path / "usr"])
+    assert b"apt remove mediad" in done.stderr
+
+
 def test_the_unit_is_shown_the_folders_that_its_sandbox_hides():
     needed = [Path("/home/pi/100% cam"), Path("/home/pi/100% cam/lib"), Path("/usr")]
     assert drop_in(Path("/home/pi/100% cam/bin/mediad"), needed).splitlines()[2:] == [

@@ -10,6 +10,7 @@ from pathlib import Path
 from tests.guest.cache import HERE
 from tests.guest.command_line import exit_status, job_command, job_parser, parse
 from tests.guest.machine import Job, pc, run_job
+from tests.package.layers import as_a_board
 
 
 def main() -> int:
@@ -29,7 +30,12 @@ def main() -> int:
         interactive=options.shell,
         out=options.out,
     )
-    return exit_status(lambda: run_job(job, pc(options.driver.resolve())), ["qemu-system-x86_64"])
+
+    def run() -> int:
+        machine = pc(options.driver.resolve())
+        return run_job(job, as_a_board(machine) if options.systemd else machine)
+
+    return exit_status(run, ["qemu-system-x86_64"])
 
 
 if __name__ == "__main__":

@@ -13,7 +13,8 @@ UNIT_DIR = Path("etc/systemd/system")
 SYSUSERS = Path("etc/sysusers.d/mediad.conf")
 DROP_IN = UNIT_DIR / "mediad.service.d/10-executable.conf"
 SETTINGS = Path("etc/mediad/mediad.toml")
-PROFILES = Path("etc/mediad/profiles")
+FOLDERS = (Path("etc/mediad/profiles"), Path("etc/mediad/drivers"))
+PACKAGED_UNIT_DIR = Path("usr/lib/systemd/system")
 
 _PACKAGE = Path(mediad.__file__).parent
 _HOMES = ("/home", "/root", "/run/user")
@@ -22,6 +23,10 @@ _HIDDEN_FROM_THE_SERVICE = (*_HOMES, "/tmp", "/var/tmp")
 
 def install(root: Path, executable: Path) -> list[Path]:
     """Write the files under `root`, and return those written. Existing settings are kept."""
+    if _has_package(root):
+        if _PACKAGE.is_relative_to("/usr/lib"):
+            return []
+        raise ValueError("the mediad package runs the service here; first apt remove mediad")
     if _PACKAGE.is_relative_to(site.getusersitepackages()):
         raise ValueError(
             "the service's user cannot import from pip's --user folder; "
@@ -34,7 +39,8 @@ def install(root: Path, executable: Path) -> list[Path]:
         files[SETTINGS] = _shipped("mediad.toml")
     umask = os.umask(0o022)  # The service's user must be able to read them.
     try:
-        (root / PROFILES).mkdir(parents=True, exist_ok=True)
+        for folder in FOLDERS:
+            (root / folder).mkdir(parents=True, exist_ok=True)
         for path, content in files.items():
             _write(root / path, content)
     finally:
@@ -46,6 +52,8 @@ def uninstall(root: Path) -> list[Path]:
     """Remove what `install` wrote, apart from the settings, and return what was there."""
     ours = [root / path for path in (*(UNIT_DIR / unit for unit in UNITS), SYSUSERS, DROP_IN)]
     present = [path for path in ours if os.path.lexists(path)]
+    if not present and _has_package(root):
+        raise ValueError("the mediad package runs the service here; use apt remove mediad")
     for path in present:
         path.unlink()
     with suppress(OSError):  # It may hold the administrator's own drop-ins.
@@ -67,6 +75,10 @@ def drop_in(executable: Path, needed: list[Path]) -> str:
         lines += ["ProtectHome=no", *(f"TemporaryFileSystem={home}:ro" for home in _HOMES)]
     lines += [f"BindReadOnlyPaths={_unit_word(folder)}" for folder in outermost]
     return "\n".join(lines) + "\n"
+
+
+def _has_package(root: Path) -> bool:
+    return (root / PACKAGED_UNIT_DIR / UNITS[0]).exists()
 
 
 def _python_folders() -> list[Path]:

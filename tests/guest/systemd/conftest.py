@@ -1,4 +1,4 @@
-"""The shipped units, installed once by `mediad install`, and what tests do with them."""
+"""The shipped units, installed once from the package, and what tests do with them."""
 
 import json
 import subprocess
@@ -43,10 +43,38 @@ class SystemService:
         return [entry for entry in map(json.loads, lines.splitlines()) if text in entry["MESSAGE"]]
 
 
+class Parcel:
+    """What tests/package/layers.py has built on the host."""
+
+    folder = Path("/mnt")
+
+    def install(self, name="mediad.deb"):
+        """Do what `dpkg --install` does, and return what it says.
+
+        Compiling takes the emulator a minute, so postinst finds that done.
+        """
+        subprocess.check_call(["dpkg", "--unpack", self.folder / name], timeout=600)
+        kernel.run("cp", "--recursive", f"{self.folder}/bytecode/.", "/usr/lib/mediad")
+        return subprocess.check_output(["dpkg", "--configure", "mediad"], text=True, timeout=600)
+
+
 @pytest.fixture(scope="session")
-def installed():
+def parcel():
+    kernel.run("mount", "-o", "ro", "LABEL=parcel", Parcel.folder)
+    return Parcel()
+
+
+@pytest.fixture(scope="session")
+def installed(parcel):
+    """The package, with HTTP on. The working tree's commands are put out of its way."""
+    for command in Path("/usr/local/bin").glob("mediad*"):
+        command.unlink()
+    parcel.install()
+    assert kernel.run("systemctl", "is-active", "mediad.service") == "active\n"
+    assert kernel.run("ss", "--no-header", "--listening", "--tcp") == ""
     kernel.run("mediad", "install", "--http", "--no-start")
-    kernel.run("systemctl", "start", "mediad.socket", "mediad-http.socket")
+    kernel.run("systemctl", "stop", "mediad.service")
+    kernel.run("systemctl", "start", "mediad-http.socket")
 
 
 @pytest.fixture

@@ -41,7 +41,7 @@ def start_by(service, connect):
 
 def test_the_units_are_as_shipped_valid_and_hardened(service):
     for shipped in (*Path("systemd").glob("*.service"), *Path("systemd").glob("*.socket")):
-        assert Path("/etc/systemd/system", shipped.name).read_text() == shipped.read_text()
+        assert Path("/usr/lib/systemd/system", shipped.name).read_text() == shipped.read_text()
     assert service.systemctl("is-enabled") == "enabled\n"
     verify = ["systemd-analyze", "verify", "--man=no", "--recursive-errors=no", "mediad.service"]
     kernel.run(*verify, "mediad.socket", "mediad-http.socket")

@@ -36,7 +36,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         output.print_json({verb: [str(path) for path in files]})
     else:
-        for line in [f"{verb} {path}" for path in files] or ["nothing was installed"]:
+        nothing = "nothing was installed" if args.remove else "the package has installed the files"
+        for line in [f"{verb} {path}" for path in files] or [nothing]:
             output.say(line)
     return status.OK
 
