@@ -50,7 +50,7 @@ def test_a_unit_starts_on_the_link_and_again_after_a_replug(service, tmp_path):
 
     def plug():
         with kernel.loaded(MODULE):
-            nodes.append(Witness(DRIVER).node("capture-0"))
+            nodes.append(str(Witness(DRIVER).node("capture-0")))
             eventually(lambda: seen.read_text().split() == nodes)
         eventually(lambda: not os.path.lexists(LINK))
         eventually(lambda: "running" not in kernel.run("systemctl", "show", "-PSubState", "stream"))
