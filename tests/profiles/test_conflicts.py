@@ -2,8 +2,9 @@
 
 import pytest
 
+from mediad.sim.knobs import HdmiSource
 from tests.support.application import verdict
-from tests.support.profiles import node_of, size_of, status
+from tests.support.profiles import HDMI, gain, node_of, size_of, status
 
 
 def plan(sink, width, height, **more):
@@ -72,3 +73,11 @@ def test_a_rate_is_kept_like_a_size(wire, board, install):
     assert "another rate" in status(wire, "second", "shadowed")["message"]
     interval = board.call("interval.get", entity="sensor-b *", pad=0)["interval"]
     assert interval == {"numerator": 1, "denominator": 15}
+
+
+def test_one_that_waits_for_a_signal_cannot_be_undone(wire, board, knobs, install):
+    knobs.plug_hdmi(HdmiSource.NONE)
+    install("first", HDMI, config=HDMI["config"] | gain(16)["config"])
+    status(wire, "first", "waiting", "signal")
+    install("second", gain(32))
+    status(wire, "second", "applied")

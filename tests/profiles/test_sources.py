@@ -54,6 +54,17 @@ def test_a_profile_that_failed_for_one_mode_is_tried_for_the_next(wire, board, k
     status(wire, "x", "applied")
 
 
+@pytest.mark.parametrize("source", [HdmiSource.P720, HdmiSource.NONE])
+def test_one_that_is_wrong_is_not_tried_at_every_look(wire, knobs, install, caplog, source):
+    knobs.plug_hdmi(source)
+    install("x", HDMI, config=gain(32, "mux")["config"])
+    status(wire, "x", "failed")
+    caplog.set_level(logging.INFO, "mediad.audit")
+    for _ in range(4):
+        looks_pass(knobs)
+    assert caplog.text.count("profile.apply") <= 1
+
+
 def test_a_decoder_is_not_asked_during_a_stream(system, wire, board, knobs, install):
     install("x", {"follow": True, "plan": {"source": "decoder *", "sink": "capture-0"}})
     status(wire, "x", "applied")

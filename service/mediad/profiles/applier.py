@@ -5,7 +5,6 @@ a plan starts from the timings. So a profile is applied in stages, within one tr
 signal" keeps the first stage: to undo the EDID would be to unplug the source that we wait for.
 """
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Self
@@ -23,18 +22,16 @@ from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.pipeline.apply.configs import diff
 from mediad.pipeline.plan.connect import plan
-from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.plan.follow import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
-from mediad.pipeline.state.rate import present_rate
-from mediad.pipeline.state.reading import read_entity
 from mediad.profiles.conflicts import (
     Shadowed,
     Values,
     asked_part,
     feeding,
     require_agreement,
+    unmet,
     values_of,
 )
 from mediad.profiles.sources import Modes, Sources, has_changed, only
@@ -67,7 +64,6 @@ class Applier:
         self._config = profile.config or Config()
         self._edids = Config(edid=[*self._config.edid, *edids])
         self._edids_are_loaded = False
-        self._asked = Config()
         self._touched: list[Entity] = []
         self._sources: Sources | None = None
         self._seen: Modes | None = None
@@ -78,6 +74,11 @@ class Applier:
     def receivers(self) -> list[Entity]:
         """The entities whose signal it depends on."""
         return self._sources.receivers if self._sources else []
+
+    @property
+    def is_applied(self) -> bool:
+        """It has been, and has not given way since."""
+        return bool(self.values and self._followed)
 
     @property
     def has_lost_an_entity(self) -> bool:
@@ -93,7 +94,7 @@ class Applier:
         values = values_of(self._device, self._config) | edid_values
         theirs = {name: other.values for name, other in ahead.items()}
         require_agreement(values, theirs)
-        others = {name: (x, x.unmet()) for name, x in {**ahead, **behind}.items() if x.values}
+        others = {name: (x, x.unmet()) for name, x in {**ahead, **behind}.items() if x.is_applied}
         no_signal = None
         with self._stages(named) as stages:
             if not self._edids_are_loaded:
@@ -107,15 +108,15 @@ class Applier:
                 # Drivers derive one setting from another, so only the outcome tells for sure.
                 lost = {name: x.unmet() - before for name, (x, before) in others.items()}
                 self.undid = {name: min(targets) for name, targets in lost.items() if targets}
-                for name in sorted(self.undid.keys() & ahead.keys()):
-                    raise Shadowed(name, self.undid[name])
+                if winner := min(self.undid.keys() & ahead.keys(), default=None):
+                    raise Shadowed(winner, self.undid[winner])
                 for entity in self.held:
                     self._device.hold(entity, "profiles", True)
         self.edid_was_undone, self._edids_are_loaded = False, True
         self.values = edid_values if no_signal else values
+        self._followed = None if no_signal else self._seen
         if no_signal:
             raise no_signal
-        self._followed = self._seen
         return stages.summary()
 
     def follow(self) -> Applied:
@@ -131,33 +132,20 @@ class Applier:
         return stages.summary()
 
     def sees_a_change(self) -> bool:
-        """Whether the signal is another than at the last job. This only reads."""
-        try:
-            return bool(self._sources and has_changed(self._seen, self._sources.detect()))
-        except NoSignal:
-            return True
+        """Whether the signal is another than when we last looked. This only reads."""
+        old, new = self._seen, None
+        with suppress(NoSignal):
+            new = self._sources.detect() if self._sources else None
+        if is_other := has_changed(old, new):
+            self._seen = new
+        return is_other
 
     def unmet(self) -> set[str]:
-        """Name what the profile asked for, and the device does not have now."""
-        targets = set()
-        with suppress(NotFound):  # It has lost an entity, and so has nothing more to lose.
-            for config in (self._config, self._asked):
-                given = config.model_copy(update={"edid": [], "timings": [], "standards": []})
-                targets |= {difference.target for difference in diff(self._device, given)}
-            if intent := self._profile.plan:
-                sink = self._device.graph.entity(intent.sink)
-                if not check(self._device, sink).ok:
-                    targets.add(f"pipeline to {quoted(sink.name)}")
-                if intent.fps and self.planned and self.planned.fps:
-                    source = self._device.graph.entity(intent.source)
-                    fps = present_rate(self._device, source, read_entity(self._device, source))
-                    if not math.isclose(fps or 0, self.planned.fps, rel_tol=0.01):
-                        targets.add(f"rate of {quoted(source.name)}")
-        return targets
+        return unmet(self._device, self._profile, self.planned)
 
     def _resize(self, stages: Stages) -> None:
         intent = self._profile.plan
-        if intent and not diff(self._device, Config(links=self._asked.links)):
+        if intent and self.planned and not diff(self._device, only(self.planned.config, "links")):
             stages.apply(self._plan(intent, stages).config, "plan", strict=intent.strict)
             stages.apply(only(self._config, "formats", "selections", "video"), "config")
         else:
@@ -179,7 +167,7 @@ class Applier:
         ]
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
         planned = self._plan(intent, stages)
-        values = values_of(device, self._asked)
+        values = values_of(device, asked_part(device, intent, planned.config))
         values |= feeding([graph.entity(intent.sink)], graph.entity(intent.source))
         self.displaced = feeding(
             [x for name in planned.displaced for x in graph.matching(name)], None
@@ -191,9 +179,8 @@ class Applier:
         return values
 
     def _plan(self, intent: Intent, stages: Stages) -> Planned:
-        planned = self.planned = plan(self._device, intent, moment=stages.moment())
-        self._asked = asked_part(self._device, intent, planned.config)
-        return planned
+        self.planned = plan(self._device, intent, moment=stages.moment())
+        return self.planned
 
     def _propagate(self, stages: Stages) -> None:
         for receiver in self.receivers:

@@ -63,13 +63,12 @@ class Sources:
         )
 
 
-def has_changed(old: Modes | None, new: Modes) -> bool:
-    """Whether there is another signal, and not just another measurement of it."""
-    return (
-        old is None
-        or any(one.differences(other) for one, other in zip(old[0], new[0], strict=True))
-        or not all(one & other for one, other in zip(old[1], new[1], strict=True))
-    )
+def has_changed(old: Modes | None, new: Modes | None) -> bool:
+    """Whether there is another signal, and not just another measurement of it. None is none."""
+    if not (old and new):
+        return old is not new
+    timings, standards = zip(old[0], new[0], strict=True), zip(old[1], new[1], strict=True)
+    return any(x.differences(y) for x, y in timings) or not all(x & y for x, y in standards)
 
 
 def only(config: Config, *sections: str) -> Config:
