@@ -114,12 +114,25 @@ def edids():
     return [edid, *(text.encode() for text in (edid.hex(), starred, array))]
 
 
+def scripts():
+    lines = [
+        """media-ctl -r -l '"mux":3 -> "scaler":0 [1]' -V '"scaler":0 [fmt:UYVY/8x6 @1/30]'""",
+        "v4l2-ctl -d 3 -v width=8,xfer=rec709 -p 30 -i 0 --set-selection=target=crop,flags=ge|le",
+        "v4l2-ctl -z 1 -d mux --set-routing '0/0->3/0[1]' --set-subdev-fps pad=0,fps=15 -c 0x1=2",
+        "v4l2-ctl -d /dev/v4l-subdev11 --set-edid pad=0,type=hdmi --set-dv-bt-timings index=1",
+        "v4l2-ctl -d /dev/v4l-subdev11 -s pal --clear-edid --set-edid file=- <<E\n00 ff\nE",
+        "yavta -c1 -f UYVY -s 8x6 -t 1/30 -w '0x980911 4' /dev/video3",
+    ]
+    return [(prefix + line).encode() for line in lines for prefix in ("", "++ ")]
+
+
 SEEDS = {
     "request": requests,
     "descriptor": descriptors,
     "dump": dumps,
     "notation": notations,
     "edid": edids,
+    "script": scripts,
 }
 
 

@@ -3,9 +3,11 @@
 import asyncio
 import json
 from contextlib import suppress
+from functools import cache
 
 from mediad.kernel.media import MediaDevice
 from mediad.mediactl.dump import DumpError, read_dump
+from mediad.mediactl.importing import import_script
 from mediad.mediactl.syntax import SETTERS, Reader
 from mediad.model.daemon.server import Limits
 from mediad.pipeline.apply.snapshot import snapshot
@@ -90,4 +92,16 @@ def edid(data):
         assert read_edid(found.hex(" ").encode()) == found and all(modes(found))
 
 
-TARGETS = {target.__name__: target for target in (request, descriptor, dump, notation, edid)}
+def script(data):
+    """Any script or trace comes to a config, and to problems that can be printed."""
+    imported = import_script(data.decode(errors="backslashreplace"), lambda device: _topology())
+    assert all(why.isprintable() for _, why in imported.problems)
+
+
+@cache
+def _topology():
+    system = Simulator(demo_boards())
+    return MediaDevice(system, system.discover()[1]).graph.topology
+
+
+TARGETS = {x.__name__: x for x in (request, descriptor, dump, notation, edid, script)}

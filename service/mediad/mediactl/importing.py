@@ -240,7 +240,8 @@ class Importer:
             )
         if not (given := edid.read_edid(content)):
             raise ValueError(f"the EDID's file {quoted(name)} is empty")
-        if (mended := edid.with_checksums(given)) != given:
+        edid.check_edid(mended := edid.with_checksums(given))
+        if mended != given:
             self._note(f"the checksums of {quoted(name)} are mended, as v4l2-ctl does")
         return mended
 

@@ -52,7 +52,7 @@ SEEN=$(media-ctl -d $DEVICE --get-v4l2 "'$BRIDGE':0" | grep -o '[0-9]*x[0-9]*')
 NODE=/dev/$(basename $(dirname $(grep -lx capture-0 /sys/class/video4linux/*/name)))
 [ -e $(media-ctl -d $DEVICE -e capture-0) ]
 v4l2-ctl -d $NODE -v width=${SEEN%x*},height=${SEEN#*x},pixelformat=UYVY
-v4l2-ctl -d $NODE -V | grep -q "$WIDTH/$HEIGHT"
+[ $(v4l2-ctl -d $NODE -V --all | grep -c "$WIDTH/$HEIGHT") = 2 ]
 gst-launch-1.0 v4l2src device=$NODE ! autovideosink
 """
 

@@ -1,9 +1,11 @@
 """What v4l2-ctl prints for the options that scripts read, in its layout."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from mediad.mediactl.importing import Ask
+from mediad.model.errors import MediadError
 from mediad.pipeline.settings.suboptions import read_pairs, split_place
 from mediad.text import Json, write
 from mediad.text.matching import control_name
@@ -26,10 +28,9 @@ class Readings:
         self._device, self._entity, self._controls = device, entity, controls
         self._copy, self._real = (partial(ask, entity=entity["id"]) for ask in (copy, real))
 
-    def of(self, option: str) -> Callable[[str], Iterator[str]] | None:
-        """Return what makes an option's lines from its argument. That may raise MediadError."""
-        return {
-            **dict.fromkeys(("info", "all"), self._info),
+        self.readers: dict[str, Callable[[str], Iterator[str]]] = {
+            "info": self._info,
+            "all": self._all,
             **dict.fromkeys(("get-fmt-video", "get-fmt-video-out"), self._video),
             **dict.fromkeys(("list-formats", "list-formats-ext"), self._pixel_formats),
             **dict.fromkeys(("list-ctrls", "list-ctrls-menus"), self._control_list),
@@ -39,7 +40,13 @@ class Readings:
             "query-dv-timings": lambda _: _timings(self._copy("timings.detect")),
             "get-standard": lambda _: _standard(self._real("standard.get")),
             "get-detected-standard": lambda _: _standard(self._real("standard.detect")),
-        }.get(option)
+        }
+        """By option, what makes its lines from its argument. That may raise MediadError."""
+
+    def _all(self, _: str) -> Iterator[str]:
+        for option in ("info", "get-standard", "get-dv-timings", "get-fmt-video", "list-ctrls"):
+            with suppress(MediadError):  # It shows what the node has.
+                yield from list(self.readers[option](""))
 
     def _info(self, _: str) -> Iterator[str]:
         device, entity = self._device, self._entity

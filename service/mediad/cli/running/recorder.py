@@ -128,7 +128,7 @@ class Recorder:
         self, command: Command, board: Board, entity: Json, option: str, argument: str
     ) -> list[str]:
         about = board.state["device"], entity, board.copy.call, board.real.call
-        reader = readings.Readings(*about, self._controls[board, entity["id"]]).of(option)
+        reader = readings.Readings(*about, self._controls[board, entity["id"]]).readers.get(option)
         try:
             if reader or option in _PRINT_ONLY:
                 return list(reader(argument)) if reader else []
