@@ -81,12 +81,16 @@ class VideoNode(EntityNode):
     ) -> VideoResult:
         """Set the fields that `change` gives. A `trial` only asks what the driver would choose."""
         query = self._query_format(kind, change)
+        real = uapi.v4l2_format.from_buffer_copy(query)
         if picture := self._picture(query):  # Or the padding would become picture.
             _patch(query, VideoFormatChange(width=picture.width))
         _patch(query, change)
         wish = _unpack(query)
         asked = Rect(left=0, top=0, width=wish.width, height=wish.height)
         self.ioctl(VIDIOC.TRY_FMT if trial else VIDIOC.S_FMT, query)
+        if trial and real.fmt.pix.pixelformat not in (0, query.fmt.pix.pixelformat):
+            # Some drivers go on to capture in the pixel format that was tried last.
+            self.ioctl(VIDIOC.TRY_FMT, real, expect=ABSENT)
         return self._result(query, asked if trial else None)  # TRY leaves the rectangle alone.
 
     def formats(

@@ -4,12 +4,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from mediad.model.base import ANY_CASE, U16, Model, Result, Selector, Version, omitted
+from mediad.model.base import ANY_CASE, U16, Model, Result, Selector, Version, named, omitted
 from mediad.model.files import FileProblem
+from mediad.text.names import Name
+from mediad.text.vocabularies import PIXEL_FORMATS
 
 KINDS: dict[str, tuple[str, set[str]]] = {
     "no_subdev_nodes": ("its sub-devices never get device nodes", set()),
     "one_link_a_source": ("a source pad refuses a second enabled link", set()),
+    "nodes_share_one_sender": ("these nodes can be linked to only one entity at a time", set()),
+    "pads_are_channels": ("each source pad has one virtual channel, counted from 0", set()),
     "routes_in_order": ("unless its routes are set, each sink feeds the source of its rank", set()),
     "waits_for_all_nodes": ("the camera starts once every linked video node streams", set()),
     "waits_for_pipeline_nodes": (
@@ -23,14 +27,30 @@ KINDS: dict[str, tuple[str, set[str]]] = {
     "converts": ("a source pad can have another code than its sink", set()),
     "scales_no_raw": ("it takes any size for raw data, but does not scale it", set()),
     "interval_does_nothing": ("where it offers {codes}, only blanking sets its rate", {"codes"}),
+    "interval_limits_rate": ("the sensor before it runs no faster than its interval", set()),
+    "fixed_line_length": ("its blanking follows {number} pixels, whatever the width", {"number"}),
     "node_compares": ("the node must have its pad's {fields}", {"fields"}),
     "node_compares_if_set": ("the node must have its pad's {fields}, unless left open", {"fields"}),
     "node_compares_only_yuv": ("node and pad need only agree on whether they are YUV", set()),
+    "node_compares_only_color": (
+        "unless it is Bayer, data need only stay grey, or in colour",
+        set(),
+    ),
+    "node_compares_on_its_own": (
+        "the node is compared with its first link only, when it starts",
+        set(),
+    ),
     "node_ignores_code": ("the node starts whatever its pad's code is", set()),
+    "node_stores_only": ("the node stores only {stores}", {"stores"}),
     "node_takes_any_stream": ("the node takes its stream, whatever the number", set()),
     "node_takes_only_stream_0": ("the node takes only stream 0", set()),
+    "node_takes_only_stream": ("the node takes only stream {number}", {"number"}),
     "node_scales": ("the node scales its crop to its format", set()),
     "node_crops_only_to_scale": ("unless it scales, the node must have its pad's size", set()),
+    "node_rounds_up": (
+        "for {pixelformats}, it rounds sizes up to {number} and cannot scale",
+        {"number", "pixelformats"},
+    ),
     "node_weaves_fields": ("the node weaves alternate fields into whole frames", set()),
     "bus_code": ("its kernel has the bus code {name}, as {number:#06x}", {"name", "number"}),
 }
@@ -78,12 +98,15 @@ class Habit(Model):
     pad: U16 | None = omitted()
     codes: Globs = omitted([])
     other: Globs = omitted([])
+    pixelformats: Globs = omitted([])
+    stores: dict[CodeName, Annotated[Name, named(PIXEL_FORMATS)]] = omitted({})
     name: CodeName | None = omitted()
     number: Annotated[int, Field(strict=True, gt=0, lt=2**31)] | None = omitted()
 
     @property
     def meaning(self) -> str:
         words = {k: ", ".join(map(str, x)) if isinstance(x, list) else x for k, x in self}
+        words["stores"] = ", ".join(f"{code} as {name}" for code, name in self.stores.items())
         return KINDS[self.kind][0].format_map(words)
 
     @model_validator(mode="after")

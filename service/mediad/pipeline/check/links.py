@@ -7,6 +7,7 @@ from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.formats import attributes, differ, mismatched, other_colorimetry, spelled
 from mediad.pipeline.check.nodes import node_link_problems
 from mediad.pipeline.check.problems import described, problem, unreadable
+from mediad.pipeline.check.sources import silent_channel
 from mediad.pipeline.state.codes import UNNAMED
 from mediad.pipeline.state.flow import End, Flow
 from mediad.text.quoting import quoted
@@ -65,10 +66,19 @@ def _missing_stream(flow: Flow, source: End, sink: End, sent: list[int]) -> Prob
 
 def _unusual_stream(flow: Flow, source: End, node: End) -> Iterator[Problem]:
     entity = flow.entity(node)
-    if node.stream and not flow.habits.find("node_takes_any_stream", entity):
+    ends = described(flow, source), described(flow, node)
+    if channel := silent_channel(flow, source):
+        message = (
+            f"{quoted(entity.name)} gets virtual channel {channel} from {flow.name(source)}, and a "
+            "lone camera nearly always sends on 0. If no frame comes, let `mediad connect` link it"
+        )
+        yield problem("missing_stream", "warning", message, *ends, ["stream"])
+    is_known = (
+        flow.habits.find(x, entity) for x in ("node_takes_any_stream", "node_takes_only_stream")
+    )
+    if node.stream and not any(is_known):
         message = (
             f"{quoted(entity.name)} gets stream {node.stream}, and many drivers' video nodes take "
             f"only stream 0. If it does not start, change the route to {flow.name(source)}"
         )
-        ends = described(flow, source), described(flow, node)
         yield problem("missing_stream", "warning", message, *ends, ["stream"])

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from mediad.model.device.topology import Entity
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.model.settings.formats import COLORIMETRY, Format, Image
-from mediad.model.settings.video import VideoResult
+from mediad.model.settings.selections import Rect
+from mediad.model.settings.video import VideoFormat, VideoResult
 from mediad.pipeline.check.formats import (
     attributes,
     differ,
@@ -20,8 +21,8 @@ from mediad.pipeline.check.formats import (
 )
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
 from mediad.pipeline.check.problems import Severity, described, problem, unreadable
-from mediad.pipeline.check.shape import Size, size_of
-from mediad.pipeline.state.codes import family, is_bayer, is_metadata, is_metadata_format
+from mediad.pipeline.check.shape import Size, rounding, size_of
+from mediad.pipeline.state.codes import family, is_bayer, is_color, is_metadata, is_metadata_format
 from mediad.pipeline.state.flow import End, Flow, Rects
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
@@ -39,10 +40,13 @@ def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
         return
     if not is_compared(image, queue):
         return
-    stored = queue.format
-    fields = refused_by_node(flow, entity, image, stored, flow.rects.get(End(entity.id, 0), {}))
-    is_refused = bool(fields)
-    advice = "Set the node to {}x{}".format(*arriving_size(flow, entity, image, stored))
+    stored, rects = queue.format, flow.rects.get(End(entity.id, 0), {})
+    fields = refused_by_node(flow, entity, image, stored, rects)
+    is_refused, arriving = bool(fields), arriving_size(flow, entity, image, stored)
+    step = rounding(flow, entity, stored.pixelformat)
+    advice = f"Set the node to {arriving.rounded_up(step or 1)}"
+    if not (fields or step or crop_fits(arriving, rects)):
+        fields = list(Size._fields)
     offered = flow.nodes[entity.id].offered.get(image.code)
     choices = None if image.code == "FIXED" else storable(image.code, offered)
     if is_metadata(queue) and not is_metadata_format(image):
@@ -77,11 +81,17 @@ def is_compared(pad: Format, queue: VideoResult) -> bool:
     return not str(pad.code).startswith("META")
 
 
-def refused_by_node(flow: Flow, entity: Entity, pad: Image, node: Image, rects: Rects) -> list[str]:
+def refused_by_node(
+    flow: Flow, entity: Entity, pad: Image, node: VideoFormat, rects: Rects
+) -> list[str]:
     """Name the fields, other than the pixel format, for which a video node refuses its link."""
     arriving = arriving_size(flow, entity, pad, node)
     fields = []
-    if not _resizes(flow, entity, arriving, size_of(node), rects):
+    if step := rounding(flow, entity, node.pixelformat):
+        needed = arriving.rounded_up(step)._asdict()
+        parts: list[Image | Rect] = [node, *rects.values()]
+        fields = [key for key, x in needed.items() if any(getattr(y, key) != x for y in parts)]
+    elif not _resizes(flow, entity, arriving, size_of(node), rects):
         sizes = zip(("width", "height"), arriving, filled_size(node, rects), strict=True)
         fields = [key for key, sent, stored in sizes if sent != stored]
     if habit := flow.habits.find("node_compares", entity):
@@ -102,6 +112,10 @@ def filled_size(node: Image, rects: Rects) -> Size:
     return size_of(rects["compose"] if pads_lines(rects) else node)
 
 
+def crop_fits(arriving: Size, rects: Rects) -> bool:
+    return "crop" not in rects or arriving.covers(size_of(rects["crop"]))
+
+
 def pads_lines(rects: Rects) -> bool:
     return rects.keys() == {"compose"}
 
@@ -113,15 +127,16 @@ def scales(flow: Flow, entity: Entity, rects: Rects) -> bool:
 
 def _resizes(flow: Flow, entity: Entity, arriving: Size, stored: Size, rects: Rects) -> bool:
     """Whether a node's own crop and scaler account for its size."""
-    crop = size_of(rects["crop"]) if "crop" in rects else arriving
-    if not arriving.covers(crop):
+    if flow.habits.find("node_crops_only_to_scale", entity):  # Then it compares no size at all.
+        return any(size_of(rect) != stored for rect in rects.values())
+    if not crop_fits(arriving, rects):
         return False
+    crop = size_of(rects["crop"]) if "crop" in rects else arriving
     if scales(flow, entity, rects) and crop != (
         size_of(rects["compose"]) if "compose" in rects else stored
     ):
         return True
-    crops = "crop" in rects and not flow.habits.find("node_crops_only_to_scale", entity)
-    return crops and (crop == stored or "compose" in rects)
+    return "crop" in rects and (crop == stored or "compose" in rects)
 
 
 def _weaves(flow: Flow, entity: Entity, pad: Image, node: Image) -> bool:
@@ -132,6 +147,9 @@ def _weaves(flow: Flow, entity: Entity, pad: Image, node: Image) -> bool:
 def _minds_code(flow: Flow, entity: Entity, code: Name, pixelformat: Name, converts: bool) -> bool:
     if flow.habits.find("node_compares_only_yuv", entity):
         return (family(code) == "yuv") != (family(pixelformat) == "yuv")
+    if flow.habits.find("node_compares_only_color", entity):
+        changes_kind = is_bayer(pixelformat) or is_color(code) != is_color(pixelformat)
+        return changes_kind and not is_bayer(code)
     return not (converts or flow.habits.find("node_ignores_code", entity))
 
 

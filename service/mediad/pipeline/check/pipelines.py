@@ -47,7 +47,8 @@ def node_problems(flow: Flow, node: Entity) -> list[Problem]:
     if not node.pads:
         return []
     pads = flow.pipeline_of(node)
-    found = pipeline_problems(flow, pads)
+    validated = [pad for pad in pads if pad[0] == node.id or not _is_on_its_own(flow, End(*pad))]
+    found = pipeline_problems(flow, validated)
     for start in flow.inputs(node):
         way = flow.upstream(start)
         on_the_way = {end.pad_key for end in way}
@@ -86,7 +87,7 @@ def _pad_problems(flow: Flow, end: End) -> Iterator[Problem]:
         yield at_pad(flow, "unconnected_pad", message, end)
     if not flow.is_sink(end):
         return
-    for link in enabled:
+    for link in enabled[:1] if _is_on_its_own(flow, end) else enabled:
         yield from link_problems(flow, link)
     if len(enabled) > 1:
         message = (
@@ -95,6 +96,11 @@ def _pad_problems(flow: Flow, end: End) -> Iterator[Problem]:
         )
         ends = described(flow, End.at(enabled[-1].source)), described(flow, end)
         yield problem("several_sources", "warning", message, *ends)
+
+
+def _is_on_its_own(flow: Flow, end: End) -> bool:
+    entity = flow.entity(end)
+    return flow.is_video(entity) and bool(flow.habits.find("node_compares_on_its_own", entity))
 
 
 def _distortion(flow: Flow, start: End) -> Iterator[Problem]:

@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
+from mediad.drivers.habits import matches
+from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import Image
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.state.flow import TARGETS, End, Flow, Rects
+from mediad.text.names import Name
 
 _UNNOTICED = 1.02  # Drivers round rectangles, and some stages drop a border.
 _SINGLE_FIELDS = ("alternate", "top", "bottom")
@@ -33,6 +36,9 @@ class Size(NamedTuple):
 
     def covers(self, other: "Size") -> bool:
         return self.width >= other.width and self.height >= other.height
+
+    def rounded_up(self, step: int) -> "Size":
+        return Size(*(-(-length // step) * step for length in self))
 
     def cut_to(self, shape: "Size") -> "Size":
         """Return the largest part of this size that has the shape of another, in even pixels."""
@@ -125,12 +131,20 @@ def shape_at(flow: Flow, node: End) -> Shape:
         before, after = flow.formats.get(sink), flow.formats.get(source)
         stages = [flow.rects.get(end, {}) for end in (sink, source)]
         if source == node and before and queue:
+            if rounding(flow, flow.entity(node), queue.format.pixelformat):
+                continue  # The rest of the buffer stays empty.
             rects = flow.rects.get(End(node.entity_id, 0), {})
             filled = size_of(rects.get("compose", queue.format))._asdict()
             shape = shape_between(before, [rects], queue.format.model_copy(update=filled))
         elif source.entity_id == sink.entity_id and before and after:
             shape = shape.then(shape_between(before, stages, after))
     return shape
+
+
+def rounding(flow: Flow, node: Entity, pixelformat: Name) -> int | None:
+    """Return the step to which a video node rounds sizes up in a pixel format, if it does."""
+    habit = flow.habits.find("node_rounds_up", node)
+    return habit.number if habit and matches(str(pixelformat), habit.pixelformats) else None
 
 
 def _live_feeders(flow: Flow, end: End) -> list[End]:

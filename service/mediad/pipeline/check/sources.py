@@ -54,6 +54,17 @@ def leading_to(flow: Flow, nodes: Iterable[Entity]) -> list[Entity]:
     return found
 
 
+def silent_channel(flow: Flow, source: End) -> int:
+    """Return a pad's virtual channel, if nothing upstream merges cameras and so could use it."""
+    entity = flow.entity(source)
+    if entity.id in flow.routes or not flow.habits.find("pads_are_channels", entity):
+        return 0
+    inputs = ({x.sink.pad for x in flow.graph.links_into(y)} for y in leading_to(flow, [entity]))
+    if any(len(pads) > 1 for pads in inputs):
+        return 0
+    return sum(pad.is_source for pad in entity.pads[: source.pad])
+
+
 def possible_sources(flow: Flow, nodes: list[Entity]) -> list[Entity]:
     return list(filter(flow.is_source, leading_to(flow, nodes)))
 

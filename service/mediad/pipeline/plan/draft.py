@@ -11,7 +11,6 @@ from mediad.model.settings.formats import Format
 from mediad.model.settings.intervals import Fraction
 from mediad.model.settings.routing import Route
 from mediad.model.settings.video import VideoResult
-from mediad.pipeline.check.nodes import pads_lines
 from mediad.pipeline.settings.base import Fields
 from mediad.pipeline.state.codes import UNNAMED
 from mediad.pipeline.state.flow import End, Flow, Rects, route_ends
@@ -32,6 +31,8 @@ class NodeChoice(NamedTuple):
     queue: VideoResult
     fields: Fields
     rects: Rects
+    sets_rects: bool
+    """Otherwise the node takes them from the size that it is asked for."""
 
 
 class RateChoice(NamedTuple):
@@ -41,6 +42,8 @@ class RateChoice(NamedTuple):
     fps: float
     interval: Fraction | None = None
     controls: Fields = {}
+    interval_at: End | None = None
+    """Where the interval is set, if not at `end`."""
 
 
 class Detection(NamedTuple):
@@ -166,6 +169,8 @@ class Draft:
         self.flow = replace(self.flow, formats={**self.flow.formats, end: image})
         fields = image.model_dump(exclude={"code"} if image.code == UNNAMED else None)
         self._settings["formats", end] = self._at(end) | {"format": fields}
+        if self.flow.is_sink(end):  # Rectangles that cannot be set follow the format.
+            self.flow = replace(self.flow, rects={**self.flow.rects, end: {}})
         self._set_rects(end, choice.rects)
 
     def _set_node(self, choice: NodeChoice) -> None:
@@ -176,8 +181,7 @@ class Draft:
         )
         which = {"type": queue.type} if len(old) > 1 else {}
         self._settings["video", entity_id] = self._on(entity_id) | which | {"format": choice.fields}
-        # A node that pads its lines takes its rectangle from the size that it is asked for.
-        self._set_rects(End(entity_id, 0), choice.rects, settable=not pads_lines(choice.rects))
+        self._set_rects(End(entity_id, 0), choice.rects, settable=choice.sets_rects)
 
     def _set_rects(self, end: End, rects: Rects, *, settable: bool = True) -> None:
         if rects:
@@ -189,7 +193,8 @@ class Draft:
     def _set_rate(self, choice: RateChoice) -> None:
         end, self.fps = choice.end, choice.fps
         if choice.interval:
-            self._settings["intervals", end] = self._at(end) | {"interval": choice.interval}
+            at = choice.interval_at or end
+            self._settings["intervals", at] = self._at(at) | {"interval": choice.interval}
         if choice.controls:
             self._set_controls(end.entity_id, choice.controls)
 

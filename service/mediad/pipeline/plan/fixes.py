@@ -52,8 +52,8 @@ def _with_fix(
     try:
         seen = set(known)
         # A link that was switched may bring more pads, and their faults.
-        while fresh:
-            _rewire(draft, fresh)
+        while fresh and pads:
+            _rewire(draft, fresh, pads[0])
             if any(x.kind in STARTING for x in errors(fresh)):
                 pads = _in_use(draft.flow, pads)  # What was cut off needs no mending.
             found = _errors(draft.flow, pads)
@@ -78,10 +78,17 @@ def _with_fix(
     ]
 
 
-def _rewire(draft: Draft, problems: list[Problem]) -> None:
+def _rewire(draft: Draft, problems: list[Problem], start: PadKey) -> None:
+    flow = draft.flow
     for found in errors(problems):
-        if found.kind in STARTING:
-            _unlink(draft, ends_of(found))
+        ends = [end._replace(stream=0) for end in ends_of(found)]
+        is_in_the_way = (  # Another node, for a stream that is not there.
+            found.kind == "missing_stream"
+            and ends[-1].pad_key != start
+            and flow.habits.find("node_takes_only_stream", flow.entity(ends[-1]))
+        )
+        if found.kind in STARTING or is_in_the_way:
+            _unlink(draft, ends)
         else:
             mend = _link_up if found.kind in _LOOSE_ENDS else _keep_one_link
             mend(draft, ends_of(found)[-1])

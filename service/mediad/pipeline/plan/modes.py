@@ -40,12 +40,18 @@ class Modes:
         is_generator = head.entity_id in flow.generators
         self._sinks = [x for x in flow.through(head) if is_generator and x in flow.formats]
         self._is_cropped = False
+        # A receiver's signal decides, though its TRY state may echo whatever is asked.
+        state = flow.states[head.entity_id]
+        has_one_code = (state.receiver or state.standard) and pads.codes(head) == [
+            self._present.code
+        ]
+        self._is_fixed = has_one_code and pads.takes_any_code(head)
 
     def attempt(self, change: Fields, *, may_crop: bool = True) -> Format:
         """Return what the source makes of `change`, or raise `DeadEnd` if that is not the wish."""
         got, asked = self._present, dict(self._present) | change | self._wish
         self._is_cropped = False
-        if asked == dict(got):
+        if asked == dict(got) or self._is_fixed:
             self._pads.restore(self._head)
         else:
             got = self._set(FormatChange.model_validate(asked), may_crop)

@@ -6,6 +6,7 @@ from mediad.model.settings.formats import COLORIMETRY, Format, SizeRange
 from mediad.model.settings.video import VideoFormatChange, VideoResult
 from mediad.pipeline.check.nodes import (
     arriving_size,
+    crop_fits,
     filled_size,
     is_compared,
     pads_lines,
@@ -13,7 +14,7 @@ from mediad.pipeline.check.nodes import (
     scales,
 )
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
-from mediad.pipeline.check.shape import Size, middle_of, shape_between, size_of
+from mediad.pipeline.check.shape import Size, middle_of, rounding, shape_between, size_of
 from mediad.pipeline.plan.dead_ends import DeadEnd, spelled_wish
 from mediad.pipeline.plan.draft import Choice, Draft, NodeChoice
 from mediad.pipeline.plan.goal import Fit
@@ -65,16 +66,22 @@ class Nodes:
         choices = self._pixel_formats(end, queue, image.code, fields.get("pixelformat"))
         if queue and not choices:
             raise self._cannot_store(end, image, wish, self._code_for(end, queue, fields))
-        want, rects = self._stage(end, image, wish or {}, fit)
         proposal: Fields = {}
         for pixelformat in choices:
+            step = rounding(self._flow, self._flow.entity(end), pixelformat)
+            want, rects = self._stage(end, image, wish or {}, fit, step)
+            if any((wish or {}).get(key, x) != x for key, x in want._asdict().items()):
+                if len(choices) > 1:
+                    continue
+                raise DeadEnd(end, f"can store {image} as {pixelformat} only at {want}")
             asked = fields | want._asdict() | {"pixelformat": pixelformat}
             is_untouched = queue and wish is None and self._suits(end, queue, image, asked, rects)
             got = queue if queue and is_untouched else self._try(end, queue, asked)
             refused = self._refused(end, image, got, want, rects)
             if not refused and got.format.pixelformat == pixelformat:
                 keys = {"field", *COLORIMETRY, *(wish or ()), *(["bytesperline"] if align else [])}
-                return [_choice(end, self._aligned(end, got, align), keys, rects)]
+                choice = _choice(end, self._aligned(end, got, align), keys, rects)
+                return [choice._replace(sets_rects=False) if step else choice]
             proposal = {key: getattr(got.format, key) for key in refused}
         if choices:
             raise self._cannot_store(end, image, wish, proposal)
@@ -99,14 +106,20 @@ class Nodes:
 
     # Sizes.
 
-    def _stage(self, end: End, image: Format, wish: Fields, fit: Fit) -> tuple[Size, Rects]:
+    def _stage(
+        self, end: End, image: Format, wish: Fields, fit: Fit, step: int | None
+    ) -> tuple[Size, Rects]:
         """Return the size that a node is to store, and the rectangles that make it."""
         flow, entity, has = self._flow, self._flow.entity(end), self._rects(end)
         frames = image.model_copy(
             update=self._woven(end, image) | {k: wish[k] for k in wish.keys() & {"field"}}
         )
         arriving = arriving_size(flow, entity, image, frames)
-        if wish.keys().isdisjoint(Size._fields) and (present := self._present_size(end, image)):
+        if step:
+            want = arriving.rounded_up(step)
+            return want, dict.fromkeys(has, middle_of(want, want))
+        may_stay = wish.keys().isdisjoint(Size._fields) and crop_fits(arriving, has)
+        if may_stay and (present := self._present_size(end, image)):
             return present, has
         want = Size(wish.get("width", arriving.width), wish.get("height", arriving.height))
         crop = want
@@ -131,6 +144,8 @@ class Nodes:
         queue = flow.nodes[entity.id].queue_for(image)
         far = flow.formats.get(flow.far_end(flow.enabled_links(end.pad_key)[0], entity))
         if not (queue and far and size_of(far) == size_of(image)):
+            return None
+        if rounding(flow, entity, queue.format.pixelformat):
             return None
         refused = refused_by_node(flow, entity, image, queue.format, self._rects(end))
         return None if {*refused} & {*Size._fields} else filled_size(queue.format, self._rects(end))
@@ -228,4 +243,5 @@ class Nodes:
 
 def _choice(end: End, got: VideoResult, keys: set[str], rects: Rects) -> NodeChoice:
     fields = got.format.model_dump(include={*_ESSENTIALS, *keys})
-    return NodeChoice(end, got, fields | filled_size(got.format, rects)._asdict(), rects)
+    fields |= filled_size(got.format, rects)._asdict()
+    return NodeChoice(end, got, fields, rects, sets_rects=not pads_lines(rects))

@@ -4,8 +4,9 @@ import heapq
 from collections.abc import Iterator
 from itertools import count
 
+from mediad.drivers.habits import matches
 from mediad.model.device.topology import Entity, Link
-from mediad.pipeline.check.sources import leading_to
+from mediad.pipeline.check.sources import leading_to, silent_channel
 from mediad.pipeline.check.starting import missing_partner
 from mediad.pipeline.state.flow import End, Flow
 
@@ -54,11 +55,17 @@ def rivals(flow: Flow, link: Link) -> list[Link]:
     links = flow.graph.links_into(entity, None if flow.is_switch(entity) else link.sink.pad)
     if flow.habits.find("one_link_a_source", flow.entity(link.source)):
         links += flow.links(End.at(link.source).pad_key)
+    if habit := flow.habits.find("nodes_share_one_sender", entity):
+        nodes = (x for x in flow.graph.topology.entities if matches(x.name, habit.entity))
+        into_nodes = (x for node in nodes for x in flow.graph.links_into(node))
+        links += [x for x in into_nodes if x.source.entity_id != link.source.entity_id]
     return [x for x in links if x != link and x in flow.enabled]
 
 
 def _can_follow(flow: Flow, path: Path, link: Link) -> bool:
     if (link.immutable and not link.enabled) or missing_partner(flow, flow.entity(link.source)):
+        return False
+    if silent_channel(flow, End.at(link.source)):
         return False
     if path and link.source.entity_id not in flow.routes:  # Its ways cannot be changed.
         return End.at(link.source) in flow.through(End.at(path[-1].sink))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction as Ratio
 from functools import partial
+from math import ceil
 from typing import TypeVar
 
 from mediad.kernel.controls import Controls
@@ -17,7 +18,7 @@ from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import PadChoice, RateChoice
 from mediad.pipeline.plan.moment import Moment
 from mediad.pipeline.state.flow import End, Flow
-from mediad.pipeline.state.rate import Readout, ignores_interval, rate_of
+from mediad.pipeline.state.rate import Readout, ignores_interval, rate_limiter, rate_of
 from mediad.text.quoting import quoted
 
 _T = TypeVar("_T")
@@ -38,6 +39,7 @@ class Rate:
     ) -> None:
         self._device, self._flow, self._head, self._moment = device, flow, head, moment
         self._fps, self._signal = fps, signal
+        self._fixed_line = flow.habits.find("fixed_line_length", flow.entity(head))
         self._refused: PadChoice | None = None
         self._hindrance: MediadError | None = None
         self._rates: dict[Size, list[float]] = {}
@@ -106,7 +108,7 @@ class Rate:
 
     def _by_blanking(self, mode: PadChoice) -> RateChoice | None:
         """The limits of blanking are controls, and those follow only the ACTIVE format."""
-        if not Readout.of(Controls(self._subdev), mode.format):
+        if not Readout.of(Controls(self._subdev), mode.format, self._fixed_line):
             return None
         if self._is_present(mode):
             return self._with_present_limits(mode)
@@ -114,11 +116,13 @@ class Rate:
 
     def _with_present_limits(self, mode: PadChoice) -> RateChoice | None:
         controls = Controls(self._subdev)
-        if not (now := Readout.of(controls, mode.format)):
+        if not (now := Readout.of(controls, mode.format, self._fixed_line)):
             return None
         self._rates[size_of(mode.format)], self._is_stepless = rate_limits(controls, now), True
         readout, values = blanking_for(controls, now, self._fps)
-        return RateChoice(self._head, readout.fps, None, values)
+        limiter = rate_limiter(self._device, self._flow.entity(self._head))
+        limit = interval_of(ceil(self._fps)) if limiter else None
+        return RateChoice(self._head, readout.fps, limit, values, limiter)
 
     def _is_present(self, mode: PadChoice) -> bool:
         return mode.format == self._flow.formats.get(self._head) and not mode.rects

@@ -75,6 +75,7 @@ class Resizer(NamedTuple):
             [(source, "crop", cut), (source, "compose", want)],
         ]
         cropping: list[_Recipe] = [[(sink, "crop", want)], [(source, "crop", want)]]
+        cropping *= whole.covers(want)  # Some drivers take a crop that is larger than the picture.
         has_the_shape = cut.area > whole.area * _NOT_WORTH_CROPPING
         first = scaling if has_the_shape or self.fit is Fit.STRETCH else shaping + scaling
         has = {

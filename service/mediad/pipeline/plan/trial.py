@@ -13,12 +13,10 @@ from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.undo import seed
 from mediad.pipeline.check.shape import Size, middle_of
 from mediad.pipeline.plan.draft import Draft, PadChoice
-from mediad.pipeline.state.codes import family
+from mediad.pipeline.state.codes import NOBODYS_CODE, family
 from mediad.pipeline.state.flow import TARGETS, End, Flow, Rects
 from mediad.text.names import Name
 from mediad.text.vocabularies import BUS_CODES
-
-_CODE_THAT_NOBODY_MAKES = "AHSV8888_1X32"
 
 
 class TryPads:
@@ -66,8 +64,8 @@ class TryPads:
         """Whether a pad says yes to every code, so that its yes means nothing."""
         if end not in self._takes_any_code:
             before = self.get_format(end)
-            got = self.set_format(end, FormatChange(code=_CODE_THAT_NOBODY_MAKES))
-            self._takes_any_code[end] = got.code == _CODE_THAT_NOBODY_MAKES
+            got = self.set_format(end, FormatChange(code=NOBODYS_CODE))
+            self._takes_any_code[end] = got.code == NOBODYS_CODE
             self.set_format(end, before.as_change())
         return self._takes_any_code[end]
 
@@ -76,6 +74,8 @@ class TryPads:
         found = {
             x: rect for x in targets if (rect := subdev.find_selection(end.pad, end.stream, x))
         }
+        if end not in self._targets and self._flow.is_sink(end) and self._is_fixed(end, found):
+            found = {}
         self._targets[end] = [*found]
         return found
 
@@ -127,6 +127,17 @@ class TryPads:
         codes = [x for x in BUS_CODES.names if matches(x, habit.codes)]
         nearest = min(codes, key=lambda x: family(x) != family(change.code), default=None)
         return change.model_copy(update={"code": nearest})
+
+    def _is_fixed(self, end: End, rects: Rects) -> bool:
+        """Whether rectangles can only be read. Asking may reset them, so it uses a spare."""
+        for target, rect in [*rects.items()][:1]:
+            try:
+                with suppress(Rejected), TryState(self._trial.device) as spare:
+                    subdev = spare.subdev(self._flow.entity(end))
+                    subdev.set_selection(end.pad, end.stream, target, rect, [])
+            except Unsupported as error:
+                return error.data.get("errno") == "ENOTTY"
+        return False
 
     def _set_rect(self, end: End, target: Name, rect: Rect) -> None:
         self._altered.add(end.entity_id)

@@ -10,6 +10,9 @@ from mediad.text.names import Name
 UNNAMED = 0
 """The code that a dump calls "unknown". No real code is 0."""
 
+NOBODYS_CODE = "AHSV8888_1X32"
+"""No camera hardware has it, so a driver that says yes to it says yes to all."""
+
 _SENSOR_DATA = 0x7002  # Embedded data, in Raspberry Pi's kernels.
 _MOST_EMBEDDED_LINES = 8
 _FAMILIES = {

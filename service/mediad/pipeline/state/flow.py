@@ -301,6 +301,8 @@ class Flow:
         entity = self.graph.entities[pad[0]]
         if not self.is_video(entity) or self.habits.find("node_takes_only_stream_0", entity):
             return 0
+        if habit := self.habits.find("node_takes_only_stream", entity):
+            return habit.number or 0
         senders = (End.at(link.source).pad_key for link in self.enabled_links(pad))
         return min((n for x in senders if x != pad for n in self.streams(x)), default=0)
 

@@ -2,16 +2,19 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
-from mediad.model.settings.video import PixelFormatList, VideoResult
+from mediad.model.settings.video import PixelFormat, PixelFormatList, VideoResult
+from mediad.pipeline.state.codes import NOBODYS_CODE
 from mediad.pipeline.state.flow import Flow, NodeState
 from mediad.pipeline.state.hidden_routes import hidden_routes
 from mediad.pipeline.state.reading import read_state
 from mediad.text.names import Name
+from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
 
 NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
 
@@ -35,8 +38,14 @@ def offered_formats(
     device: MediaDevice, entity: Entity, queue: VideoResult, code: Name
 ) -> PixelFormatList | None:
     """Return a video node's pixel formats for a bus code, if it answers."""
+    if habit := device.habits.find("node_stores_only", entity):
+        names = [name for its_code, name in habit.stores.items() if its_code == code]
+        return PixelFormatList(type=queue.type, formats=[*map(_offer, names)], by_code=True)
     with suppress(*NO_ANSWER):
-        return device.video(entity).formats(queue.type, code, sizes=False)
+        listed = partial(device.video(entity).formats, queue.type, sizes=False)
+        found = listed(code)
+        ignores_code = found.by_code and len(found.formats) > 1 and listed(NOBODYS_CODE) == found
+        return found.model_copy(update={"by_code": False}) if ignores_code else found
     return None
 
 
@@ -46,6 +55,11 @@ def pattern_of(device: MediaDevice, entity: Entity) -> object:
         controls = Controls(node)
         return controls.get({"test_pattern"} & controls.infos.keys()).get("test_pattern")
     return None
+
+
+def _offer(name: Name) -> PixelFormat:
+    letters = fourcc(PIXEL_FORMATS.number(name))
+    return PixelFormat(pixelformat=name, fourcc=letters, description="", flags=[], sizes=[])
 
 
 def _control_names(device: MediaDevice, entity: Entity) -> list[str]:

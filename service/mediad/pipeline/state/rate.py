@@ -7,12 +7,13 @@ from mediad.drivers.habits import Habits, matches
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
+from mediad.model.device.habits import Habit
 from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import Format
 from mediad.model.settings.intervals import Fraction
 from mediad.pipeline.state.codes import is_metadata_format
-from mediad.pipeline.state.flow import Flow
+from mediad.pipeline.state.flow import End, Flow
 from mediad.pipeline.state.load import NO_ANSWER
 
 PIXEL_RATE, HBLANK, VBLANK = "pixel_rate", "horizontal_blanking", "vertical_blanking"
@@ -28,13 +29,14 @@ class Readout(NamedTuple):
     vblank: int
 
     @classmethod
-    def of(cls, controls: Controls, image: Format) -> Self | None:
+    def of(cls, controls: Controls, image: Format, fixed_line: Habit | None) -> Self | None:
+        width = (fixed_line and fixed_line.number) or image.width
         names = (PIXEL_RATE, HBLANK, VBLANK)
         if not controls.infos.keys() >= {*names}:
             return None
         numbers = [x for x in controls.get(names).values() if isinstance(x, int)]
         is_sound = len(numbers) == len(names) and numbers[0] > 0 and min(numbers) >= 0
-        return cls(image.width, image.height, *numbers) if is_sound and image.width else None
+        return cls(width, image.height, *numbers) if is_sound and image.width else None
 
     @property
     def fps(self) -> float:
@@ -53,8 +55,21 @@ def present_rate(device: MediaDevice, entity: Entity, state: EntityState) -> flo
         subdev = device.subdev(entity)
         if stream.interval and not ignores_interval(subdev, device.habits, stream.pad):
             return rounded(rate_of(stream.interval))
-        if readout := Readout.of(Controls(subdev), stream.format):
-            return rounded(readout.fps)
+        fixed_line = device.habits.find("fixed_line_length", entity)
+        if readout := Readout.of(Controls(subdev), stream.format, fixed_line):
+            end = rate_limiter(device, entity)
+            limit = end and device.subdev(device.graph.entities[end.entity_id]).find_interval(
+                end.pad
+            )
+            return rounded(min(readout.fps, rate_of(limit)) if limit else readout.fps)
+    return None
+
+
+def rate_limiter(device: MediaDevice, sensor: Entity) -> End | None:
+    """Return the pad, on a later part of a sensor, whose interval caps the sensor's rate."""
+    for link in device.graph.links_out_of(sensor):
+        if device.habits.find("interval_limits_rate", device.graph.entities[link.sink.entity_id]):
+            return End.at(link.sink)
     return None
 
 
