@@ -1,3 +1,3 @@
 """The control plane for Linux camera and capture pipelines."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

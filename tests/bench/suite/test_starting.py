@@ -94,3 +94,5 @@ def test_a_source_that_tells_no_link_frequency_is_not_called_ready(rig, mediad):
     assert "link frequency" in connect(mediad, "tc358743 *", CH0)["remarks"][-1]
     assert ("no_link_frequency", "warning") in kinds(mediad.call("pipeline.check", sink=CH0))
     assert rig.start(CH0) == ("ok", [])
+    probed = mediad.call("pipeline.probe", sink=CH0, timeout=0.2)
+    assert probed["message"].endswith(probed["problems"][0]["message"])

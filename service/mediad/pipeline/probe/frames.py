@@ -16,6 +16,7 @@ from mediad.model.errors import Busy
 from mediad.model.pipeline.probes import Frame, Picture, Probe, Probed, Symptom
 from mediad.model.settings.video import VideoFormat, VideoResult
 from mediad.pipeline.check.problems import errors
+from mediad.pipeline.check.starting import STARTING
 from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.probe.capture import Capture
 from mediad.pipeline.probe.layouts import LAYOUTS
@@ -89,7 +90,8 @@ def _failed(
     result: Probed, device: MediaDevice, entity: Entity, capture: Capture, shortfall: str
 ) -> Probed:
     failure, problems = capture.failure, check(device, entity).problems
-    cause = next(iter(errors(problems) or [x for x in problems if "signal" in x.kind]), None)
+    suspects = [x for x in problems if "signal" in x.kind or x.kind in STARTING]
+    cause = next(iter(errors(problems) or suspects), None)
     what = failure.message if failure else shortfall
     lines = device.log.recent()
     advice = "The check finds no cause" + "; see the kernel's log" * (not lines)
