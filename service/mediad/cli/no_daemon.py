@@ -1,5 +1,7 @@
 """`--no-daemon`: a command runs as always, and what it connects to is inside its own process."""
 
+import gc
+
 from mediad.client import connection
 
 FLAG = "--no-daemon"
@@ -22,6 +24,12 @@ def choose(no_daemon: bool) -> None:
 
 
 def _open_devices() -> connection.Connection:
-    from mediad.cli.offline import open_devices  # It brings in much of the daemon.
+    """Importing much of the daemon makes no garbage, and looking for some would slow it down."""
+    gc.disable()
+    try:
+        from mediad.cli.offline import open_devices
 
-    return open_devices()
+        return open_devices()
+    finally:
+        gc.freeze()
+        gc.enable()
