@@ -45,6 +45,7 @@ class Screen:
         self.page.goto(f"{url}#{device or ''}")
         self.graph = self.page.get_by_role("application")
         self.panel = self.page.get_by_role("tabpanel")
+        self.picture = self.page.get_by_role("region", name="Picture")
         self.cards = self.page.locator(".card")
         self.links = self.page.locator(".links .link")
         self.callouts = self.page.locator(".callout")

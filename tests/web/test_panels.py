@@ -162,13 +162,16 @@ def test_a_source_is_connected_probed_and_saved(screen, board, system, daemon):
     assert profile["plan"] == {
         "source": "sensor-a 4-0010",
         "sink": "capture-0",
-        "format": {"code": "SRGGB8_1X8", "width": 1280, "height": 720},
+        "format": {"code": "SRGGB8_1X8"},
+        "output": {"width": 1280, "height": 720},
     }
 
     screen.panel.get_by_label("Name").fill("front")
     screen.panel.get_by_label("Settings").select_option("The whole device, as it is now")
     button(screen.panel, "Replace").click()
     eventually(lambda: "config" in daemon.connect().call("profile.get", name="front")["profile"])
+    replaced = daemon.connect().call("profile.get", name="front")["profile"]
+    assert (replaced["auto"], replaced["plan"]) == (True, profile["plan"])
 
     screen.panel.get_by_role("combobox", name="Source").select_option("decoder 4-0021")
     screen.panel.get_by_label("Video node").select_option("capture-scaled")

@@ -15,6 +15,7 @@ from mediad.model.device.subdevs import Capabilities
 from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinksReset, Pad, Topology
 from mediad.model.files import FileProblem
 from mediad.model.pipeline.diagnosis import Findings, Planned, Problem, ProblemEnd, Resized
+from mediad.model.pipeline.dumps import DumpChecked, DumpedDevice
 from mediad.model.pipeline.probes import Command, Frame, FramePiece, Picture, Probed
 from mediad.model.pipeline.runs import Ran, Write
 from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, Omission, StepReport
@@ -51,6 +52,8 @@ __all__ = [
     "DeviceState",
     "Difference",
     "Differences",
+    "DumpChecked",
+    "DumpedDevice",
     "Edid",
     "EdidChosen",
     "EdidFile",

@@ -9,7 +9,7 @@ import os
 from collections import Counter
 from pathlib import Path
 
-from mediad.mediactl.dump import MAX_DUMP_BYTES, DumpError, read_dump
+from mediad.mediactl.dump import MAX_DUMP_BYTES, Dump, DumpError, read_dump
 from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity as EntityModel
 from mediad.sim.core.board import Board, Identity
@@ -41,6 +41,10 @@ def boards_in(content: bytes, shown: str, location: str) -> list[Board]:
         raise ValueError(f"{shown}: {error}") from None
     for warning in dump.warnings:
         log.warning("%s: %s", shown, warning)
+    return boards_of(dump, location)
+
+
+def boards_of(dump: Dump, location: str) -> list[Board]:
     boards: list[Board] = []
     seen: Counter[str] = Counter()
     for state in dump.devices:

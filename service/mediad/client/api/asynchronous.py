@@ -52,6 +52,17 @@ class DeviceMethods(Namespace):
         return await self._call("device.topology", params, models.Topology)
 
 
+class DumpMethods(Namespace):
+    """dump.*"""
+
+    async def check(self, **params: Unpack[p.DumpCheck]) -> models.DumpChecked:
+        """Read `media-ctl -p` output, and check each device in it. Nothing is kept.
+
+        Generic drivers stand in for the real ones, with the habits that this daemon knows of those.
+        """
+        return await self._call("dump.check", params, models.DumpChecked)
+
+
 class EdidMethods(Namespace):
     """edid.*"""
 
@@ -395,6 +406,7 @@ class Methods:
     def __init__(self, call: Call) -> None:
         self.control = ControlMethods(call)
         self.device = DeviceMethods(call)
+        self.dump = DumpMethods(call)
         self.edid = EdidMethods(call)
         self.events = EventsMethods(call)
         self.format = FormatMethods(call)

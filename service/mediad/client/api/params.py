@@ -127,6 +127,13 @@ class OnDevice(TypedDict, total=False):
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
 
 
+class DumpCheck(TypedDict, total=False):
+    """Gives a dump."""
+
+    text: Required[str]
+    """What `media-ctl -p` printed, for one device or several."""
+
+
 class ReceiverParams(TypedDict, total=False):
     """A receiver on a device."""
 

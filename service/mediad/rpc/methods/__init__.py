@@ -19,6 +19,7 @@ _MODULES = (
     "pipelines",
     "probes",
     "runs",
+    "dumps",
     "events",
     "profiles",
     "server",

@@ -79,7 +79,7 @@ class HttpListener(Listener):
         if not connection.takes_requests():
             raise Refusal(503, Overloaded("mediad is stopping; try again when it is back"))
         if request.path not in _NEED_A_TOKEN:
-            return _public(request)
+            return await _public(request)
         await self._access.failures.wait_for_turn(request.remote)
         token = self._access.authenticate(request)
         connection.owner = _client(request, token)
@@ -145,11 +145,11 @@ class HttpListener(Listener):
             self._websockets.discard(websocket)
 
 
-def _public(request: web.BaseRequest) -> Response:
+async def _public(request: web.BaseRequest) -> Response:
     if request.path == "/healthz":
         response: Response | None = Response(200, b'{"status":"ok"}\n')
     else:
-        response = page_file(request.path, request.headers.get(hdrs.IF_NONE_MATCH))
+        response = await page_file(request)
     if response is None:
         raise Refusal(404, NotFound("mediad serves /, /rpc, /ws, /healthz and /metrics"))
     _require_method(request, "GET", "HEAD")

@@ -1,11 +1,13 @@
 // Changing the device, and saying what came of it where it happened.
 //
 // An outcome is `{tone, text, fields, marks}`. It is shown under the form that caused it, with
-// `fields` picked out. Each mark, `{item, text}`, is a flag on the graph.
+// `fields` picked out. Each mark, `{item, text}`, is a flag on the graph. With `changed: false`, it
+// has left the device as it was.
 
 import { itemAt } from "./board.js";
 import { call } from "./connection.js";
 import { refresh } from "./live.js";
+import { renewPicture } from "./picture.js";
 import { state, update } from "./store.js";
 import { count, plain, spaced } from "./words.js";
 
@@ -26,6 +28,7 @@ export async function perform(key, work) {
   const outcome = await work();
   await refresh();
   if (state.deviceId !== deviceId) return;
+  if (outcome.tone !== "error" && outcome.changed !== false) renewPicture();
   // What was refused stays to be corrected, and so does what was typed in the meantime.
   if (outcome.tone !== "error" && state.drafts.get(key) === sent) state.drafts.delete(key);
   state.outcomes.set(key, outcome);
@@ -69,6 +72,7 @@ export async function applyConfig(config) {
   return {
     tone: adjusted.length > 0 ? "warning" : "ok",
     text: [done, ...notes].join("\n"),
+    changed: result.changed,
     marks: adjusted.map((s) => ({
       item: itemOf(s.step),
       text: `${s.adjusted.join(", ")} adjusted`,

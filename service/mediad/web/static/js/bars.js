@@ -1,8 +1,9 @@
 // The bars above and below: which device this is, how the connection stands, what happened last.
 
 import { h } from "./dom.js";
+import { askForDump } from "./dump.js";
 import { showDevice } from "./live.js";
-import { state } from "./store.js";
+import { isPasted, state } from "./store.js";
 import { sentence, spaced } from "./words.js";
 
 const CONNECTION = {
@@ -15,16 +16,20 @@ const CONNECTION = {
 
 export function header() {
   const { server, connection } = state;
-  const device = state.devices.find(({ id }) => id === state.deviceId);
+  const pasted = [...state.dumps.values()].map(({ device }) => ({ ...device, path: device.id }));
+  const devices = [...state.devices, ...pasted];
+  const device = devices.find(({ id }) => id === state.deviceId);
   const badge = (text, tone) => h("span", { class: `badge ${tone}` }, text);
   return h(
     "header",
     {},
     h("h1", {}, h("img", { src: "icon.svg", alt: "" }), "mediad"),
-    state.devices.length > 0 && deviceChoice(device),
+    devices.length > 0 && deviceChoice(devices, device),
     device && h("span", { class: "about" }, [device.driver, device.bus_info].join("  ·  ")),
     h("span", { key: "spacer", class: "spacer" }),
     device?.stalled && badge("Stalled", "error"),
+    connection === "live" && h("button", { class: "quiet", onclick: askForDump }, "Paste a dump"),
+    isPasted() && badge("Pasted", "warning"),
     server?.simulated && badge("Simulated", "plain"),
     server?.access === "read_only" && badge("Read-only", "warning"),
     h(
@@ -46,12 +51,12 @@ export function footer() {
   );
 }
 
-function deviceChoice(present) {
+function deviceChoice(devices, present) {
   return h(
     "select",
     { "aria-label": "Device", onchange: ({ target }) => showDevice(target.value) },
     !present && h("option", { selected: true, disabled: true }, state.deviceId),
-    state.devices.map(({ id, model, path }) =>
+    devices.map(({ id, model, path }) =>
       h("option", { key: id, value: id, selected: id === state.deviceId }, `${model} (${path})`),
     ),
   );

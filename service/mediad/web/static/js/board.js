@@ -31,13 +31,27 @@ export function isOrigin(entity) {
   return entity.sources.length > 0 && entity.sinks.every((pad) => pad.links.length === 0);
 }
 
-/** The entities that some choice of links would feed from `entity`. */
-export function downstream(entity, found = new Set()) {
-  for (const link of entity.sources.flatMap((pad) => pad.links)) {
-    const next = link.sink.entity;
-    if (!found.has(next)) downstream(next, found.add(next));
+export function isCapture(entity) {
+  return entity.interface === "v4l_video" && entity.sinks.length > 0;
+}
+
+/** The entities that some choice of links would feed from an entity or a pad, or that it does. */
+export function downstream(start, { activeOnly = false } = {}) {
+  const pads = new Set(start.sources ?? [start]);
+  for (const pad of pads) {
+    const links = pad.links.filter((link) => link.enabled || !activeOnly);
+    const inside = activeOnly ? routedFrom(pad) : pad.entity.sources;
+    for (const next of pad.side === "sink" ? inside : links.map(({ sink }) => sink)) pads.add(next);
   }
-  return found;
+  const reached = [...pads].filter((pad) => pad.side === "sink" && pad !== start);
+  return new Set(reached.map(({ entity }) => entity));
+}
+
+/** The source pads that a sink pad's entity passes its picture to. */
+function routedFrom({ entity, index }) {
+  const routes = entity.state.routes?.filter((route) => route.active && route.sink_pad === index);
+  const isFed = (pad) => routes?.some((route) => route.source_pad === pad.index) ?? true;
+  return entity.sources.filter(isFed);
 }
 
 /** The item that a config's setting, or an error's data, is about. */
@@ -104,9 +118,6 @@ function readProblem(found, source, sink) {
 /** Mark a link as `active` if it is enabled, and all that it feeds by links and active routes. */
 function activate(link) {
   if (!link.enabled || link.active) return;
-  const { entity, index } = link.sink;
-  link.active = link.source.entity.active = entity.active = true;
-  const routes = entity.state.routes?.filter((route) => route.active && route.sink_pad === index);
-  const isFed = (pad) => routes?.some((route) => route.source_pad === pad.index) ?? true;
-  for (const pad of entity.sources.filter(isFed)) pad.links.forEach(activate);
+  link.active = link.source.entity.active = link.sink.entity.active = true;
+  for (const pad of routedFrom(link.sink)) pad.links.forEach(activate);
 }

@@ -37,6 +37,14 @@ export function call(method, params = {}) {
   return new Promise((resolve) => pending.set(id, resolve));
 }
 
+/** The same on a request of its own, for a call that would hold up those after it. */
+export function callApart(method, params) {
+  const lost = { error: { message: "The daemon did not answer.", data: {} } };
+  return post(method, params)
+    .then((response) => response.json())
+    .catch(() => lost);
+}
+
 function open() {
   const url = new URL("ws", location.href);
   url.protocol = url.protocol.replace("http", "ws");
@@ -70,14 +78,17 @@ async function closed() {
 
 /** Scripts are not told why a WebSocket was refused, but they are for a plain request. */
 function httpStatus() {
-  const headers = { "Content-Type": "application/json" };
-  if (hasToken()) headers.Authorization = `Bearer ${tokenBytes()}`;
-  const body = JSON.stringify({ jsonrpc: "2.0", id: 0, method: "server.info" });
-  const signal = AbortSignal.timeout(LONGEST_RETRY_MS);
-  return fetch("rpc", { method: "POST", headers, body, signal }).then(
+  return post("server.info", {}, AbortSignal.timeout(LONGEST_RETRY_MS)).then(
     (response) => response.status,
     () => null,
   );
+}
+
+function post(method, params, signal) {
+  const headers = { "Content-Type": "application/json" };
+  if (hasToken()) headers.Authorization = `Bearer ${tokenBytes()}`;
+  const body = JSON.stringify({ jsonrpc: "2.0", id: 0, method, params });
+  return fetch("rpc", { method: "POST", headers, body, signal });
 }
 
 /** The token as UTF-8, one byte to a character, which is what btoa and headers take. */

@@ -4,10 +4,9 @@
 import { readBoard } from "./board.js";
 import { call, connect } from "./connection.js";
 import { forgetLookups, renewLookups } from "./lookups.js";
-import { state, update } from "./store.js";
-
-// However many events come, the device's worker is left this long to others between two reads.
-const PAUSE_MS = 150;
+import { paced } from "./pacing.js";
+import { renewPicture } from "./picture.js";
+import { isPasted, state, update } from "./store.js";
 
 /** The device whose controls are followed, and the promise of that subscription. */
 let followed = null;
@@ -30,7 +29,7 @@ export function showDevice(id) {
 
 /** Following controls holds nodes open, which pins their drivers, so it lasts only while wanted. */
 export function followControls(wanted) {
-  const device = wanted && state.connection === "live" ? state.deviceId : null;
+  const device = wanted && state.connection === "live" && !isPasted() ? state.deviceId : null;
   if (device === (followed?.device ?? null)) return;
   followed?.reply.then(({ result }) => {
     if (result) call("events.unsubscribe", { subscription: result.subscription });
@@ -56,29 +55,15 @@ function onEvent(event) {
   update({ lastEvent: { ...event, time: new Date() } });
   if (event.type.startsWith("device_")) startOver();
   else if (!elsewhere) refresh();
+  else if (event.profile) renewLookups();
+  // No application can be waiting for a simulated camera, so its picture may follow all changes.
+  if (state.server?.simulated && !elsewhere) renewPicture();
 }
 
 /** Read again without waiting for the read in progress, whose driver may be stuck. */
 function startOver() {
   abandonRead?.([]);
   refresh();
-}
-
-/** Make a function that runs `work`, one run at a time. Calls that wait share the next run. */
-function paced(work) {
-  const pause = () => new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-  let previous = Promise.resolve();
-  let next = null;
-  return () => {
-    if (!next) {
-      next = previous.then(() => {
-        next = null;
-        return work();
-      });
-      previous = next.then(pause, pause);
-    }
-    return next;
-  };
 }
 
 async function read() {
@@ -88,6 +73,7 @@ async function read() {
   const device = deviceInAddress() || state.deviceId || devices[0]?.id || null;
   if (device !== state.deviceId) leaveDevice(device);
   update({ devices });
+  if (isPasted()) return update({ board: state.dumps.get(device) });
   if (!devices.some(({ id }) => id === device)) {
     const absent = device ? `${device} is not present.` : "There are no media devices.";
     return update({ board: null, failure: [absent, ...problems].join("\n") });
@@ -102,12 +88,14 @@ async function read() {
 }
 
 function deviceInAddress() {
-  return new URLSearchParams(`id=${location.hash.slice(1)}`).get("id");
+  const id = new URLSearchParams(`id=${location.hash.slice(1)}`).get("id");
+  return id.startsWith("pasted ") && !state.dumps.has(id) ? null : id; // They end with the page.
 }
 
 function leaveDevice(deviceId) {
   for (const byKey of [state.drafts, state.outcomes, state.marks]) byKey.clear();
   update({ selected: null, cursor: null, lastOutcome: null, connected: null });
+  update({ picture: null, undo: null });
   update({ deviceId, board: null, failure: null });
   forgetLookups();
 }

@@ -1,7 +1,7 @@
 // What panels ask the daemon as they are drawn: the codes, sizes and controls on offer.
 
 import { call } from "./connection.js";
-import { state, update } from "./store.js";
+import { isPasted, state, update } from "./store.js";
 
 let entries = new Map();
 let inUse = new Map();
@@ -9,6 +9,7 @@ let inUse = new Map();
 /** Return the last `{result}` or `{error}` of a call, or `{}`, and redraw when a newer one comes. */
 export function lookup(method, params) {
   const request = { device: state.deviceId, ...params };
+  if (request.device && isPasted()) return {};
   const key = JSON.stringify([method, request]);
   if (!entries.has(key)) {
     entries.set(key, { method, request, reply: {} });

@@ -25,6 +25,18 @@ export const state = {
   lastOutcome: null,
   /** The last connection that the Connect tab made. */
   connected: null,
+  /** The config that takes back the last fix or connection, and `what` that was. */
+  undo: null,
+  /** The video node whose picture is on show, as `sink`, with the last probe's reply. */
+  picture: null,
+  /** Whose capture command is shown, and the last command that was copied. */
+  tool: "gstreamer",
+  copied: null,
+  /** The profile whose deletion waits for a second click. */
+  deleting: null,
+  /** The dump that is being pasted, and the boards of earlier ones, by the id that we gave each. */
+  pasting: null,
+  dumps: new Map(),
 };
 
 let redraw = null;
@@ -52,6 +64,10 @@ export function select(item) {
   update({ selected: item.key, cursor: item.key, tab: "inspect" });
 }
 
+export function isPasted() {
+  return state.dumps.has(state.deviceId);
+}
+
 export function canWrite() {
-  return state.connection === "live" && state.server.access === "full";
+  return state.connection === "live" && state.server.access === "full" && !isPasted();
 }

@@ -61,6 +61,26 @@ function differing({ value, stream }, fields) {
   return [gist.join(" "), ...others.map((field) => `${field} ${value[field]}`)].filter(Boolean);
 }
 
+/** A setting that is not in place, as what it is and what it would become. */
+export function change({ value, wanted, fields }) {
+  const part = (setting) => {
+    const image = setting.format ?? setting;
+    if ("enabled" in setting) return setting.enabled ? "enabled" : "disabled";
+    if ("routes" in setting) return setting.routes.map(route).join(", ") || "no routes";
+    if (setting.timings === "detected") return "those detected";
+    if ("pixelclock" in setting) return timings(setting);
+    if ("code" in image || "pixelformat" in image)
+      return differing({ value: image }, fields).join(", ");
+    return plain(setting);
+  };
+  return `${value ? part(value) : "unset"} → ${part({ ...value, ...wanted })}`;
+}
+
+function route(r) {
+  const ends = `${r.sink_pad}/${r.sink_stream}:${r.source_pad}/${r.source_stream}`;
+  return r.active ? ends : `${ends} (inactive)`;
+}
+
 /** Any JSON value, without the punctuation. */
 export function plain(value) {
   if (Array.isArray(value)) return value.map(plain).join(", ");

@@ -1,6 +1,6 @@
 // The size of an entity's card, and where its pads sit on it. graph.css has the same fonts.
 
-import { formatLines, spaced, timings } from "../words.js";
+import { formatLines, rounded, spaced, timings } from "../words.js";
 
 /** Heights and distances. A board with many entities is drawn `dense`, with one-line titles. */
 export const METRICS = {
@@ -40,12 +40,13 @@ export function padRows(pad) {
   return rows.length > 0 ? rows : [{ stream: 0, lines: lacking }];
 }
 
-/** What an entity is or, where that says nothing, its node; and what a receiver takes in. */
-export function subtitle({ state: { receiver, standard }, ...entity }) {
+/** What an entity is or, where that says nothing, its node; and what a source takes or gives. */
+export function subtitle({ state: { receiver, standard, fps }, ...entity }) {
   const vague = entity.interface === "v4l_video" || /unknown/.test(entity.function);
   const signal = receiver?.signal ?? "ok";
-  const input = signal === "ok" ? receiver && timings(receiver.timings) : spaced(signal);
-  const parts = [vague ? entity.node : spaced(entity.function), input ?? standard];
+  const input = signal === "ok" ? receiver?.timings && timings(receiver.timings) : spaced(signal);
+  const rate = fps && `${rounded(fps)} fps`;
+  const parts = [vague ? entity.node : spaced(entity.function), input ?? standard ?? rate];
   return parts.filter(Boolean).join(" · ");
 }
 

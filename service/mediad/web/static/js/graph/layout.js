@@ -19,7 +19,8 @@ const OPTIONS = {
   "elk.spacing.edgeEdge": 14,
 };
 
-const WORKER = new URL("../../vendor/elkjs/elk-worker.min.js", import.meta.url).href;
+// Browsers keep this script for good, so its address has its version.
+const WORKER = `${new URL("../../vendor/elkjs/elk-worker.min.js", import.meta.url)}?0.13.0`;
 const policy = globalThis.trustedTypes?.createPolicy("layout-worker", {
   createScriptURL: () => WORKER,
 });

@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { refresh } from "../live.js";
+import { pictureButton } from "../panels/picture.js";
 import { select, state, update } from "../store.js";
 import { sentence } from "../words.js";
 import { elementOf } from "./item.js";
@@ -24,6 +25,7 @@ export function toolbar(scene) {
       "Active paths only",
     ),
     h("span", { class: "spacer" }),
+    pictureButton(null, "Picture"),
     h("button", { title: "See what other programs have changed", onclick: refresh }, "Refresh"),
     h(
       "span",

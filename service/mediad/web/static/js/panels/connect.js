@@ -1,17 +1,23 @@
-// From a source to a video node in three steps: connect, probe, and save as a profile.
+// From a source to a video node in four steps: connect, probe, save as a profile, and capture.
 
-import { applyConfig, callDevice, failure } from "../actions.js";
-import { downstream, isOrigin, itemAt } from "../board.js";
+import { callDevice, failure } from "../actions.js";
+import { downstream, isCapture, isOrigin, itemAt } from "../board.js";
 import { lookup } from "../lookups.js";
+import { showPicture } from "../picture.js";
 import { state, update } from "../store.js";
-import { formatLines } from "../words.js";
+import { applyUndoably } from "../undo.js";
+import { formatLines, rounded } from "../words.js";
+import { commandSection } from "./command.js";
 import { Form, row } from "./form.js";
 import { hint, section } from "./parts.js";
 import { saveForm } from "./save.js";
-import { isCapture, probeForm } from "./video.js";
+import { probeForm } from "./video.js";
 
 const ANY = "";
-const SIZE = String.raw`\s*\d+\s*[x×]\s*\d+\s*`;
+const FITS = [
+  ["crop", "Crop"],
+  ["stretch", "Stretch"],
+];
 
 export function connectPanel(board) {
   const sinksOf = (source) => [...downstream(source)].filter(isCapture).sort((a, b) => a.id - b.id);
@@ -24,9 +30,7 @@ export function connectPanel(board) {
   const sinks = sinksOf(source);
   const sink = sinks.find(({ id }) => id === asked.sink) ?? sinks[0];
   const wish = {
-    code: ANY,
-    size: ANY,
-    pixelformat: ANY,
+    ...{ code: ANY, mode: ANY, pixelformat: ANY, size: ANY, fps: ANY, fit: "crop" },
     ...asked,
     source: source.id,
     sink: sink.id,
@@ -39,6 +43,7 @@ export function connectPanel(board) {
       probeForm(sink),
     ),
     section("3. Save as a profile", saveForm()),
+    commandSection(sink, "4. Capture"),
   ];
 }
 
@@ -50,45 +55,66 @@ function connectForm(wish, { source, sources, sink, sinks }) {
   const formats = lookup("video.list", sink.address).result?.formats;
   const chooseSource = (id) => {
     const stays = downstream(sources.find((entity) => entity.id === id)).has(sink);
-    form.edit({ source: id, sink: stays ? sink.id : null, code: ANY, size: ANY });
+    form.edit({
+      source: id,
+      sink: stays ? sink.id : null,
+      code: ANY,
+      mode: ANY,
+      size: ANY,
+      fps: ANY,
+    });
   };
+  const free = (example) => ({ placeholder: "Any", title: `Such as ${example}` });
   return form.render(
     () => connect(wish, source, sink),
     form.choice("source", "Source", named(sources), chooseSource),
     row(
       form.choice("code", "Code", optional(codes, "code")),
-      form.text("size", "Size", { placeholder: "Any", pattern: SIZE, title: "Such as 1280x720" }),
+      form.text("mode", "Mode", free("1920x1080, at the source")),
     ),
     form.choice("sink", "Video node", named(sinks)),
-    form.choice("pixelformat", "Pixel format", optional(formats, "pixelformat")),
+    row(form.text("size", "Size", free("1280x720")), form.text("fps", "Rate, in fps", free(30))),
+    row(
+      form.choice("pixelformat", "Pixel format", optional(formats, "pixelformat")),
+      form.choice("fit", "To fit its shape", FITS),
+    ),
     form.buttons("Connect"),
   );
 }
 
 async function connect(asked, source, sink) {
   const { board } = state;
-  const { code, size, pixelformat } = asked;
-  const [width, height] = size ? size.split(/[x×]/).map(Number) : [];
+  // The daemon reads these as they were typed.
+  const given = (...parts) =>
+    parts
+      .map((x) => String(x).trim())
+      .filter(Boolean)
+      .join("/") || undefined;
   const intent = {
     source: lastingName(source, board),
     sink: lastingName(sink, board),
-    format: code || size ? { code: code || undefined, width, height } : undefined,
-    output: pixelformat ? { pixelformat } : undefined,
+    format: given(asked.code, asked.mode),
+    output: given(asked.pixelformat, asked.size),
+    fps: given(asked.fps),
+    fit: asked.fit,
   };
   const { result: plan, error } = await callDevice("pipeline.plan", intent);
   if (error) return failure(error, itemAt(board, error.data));
-  const applied = await applyConfig(plan.config);
+  const applied = await applyUndoably(plan.config, `Connected ${source.name} to ${sink.name}`);
   if (applied.tone === "error") return applied;
 
   const followable = Boolean(source.state.receiver ?? source.state.standard);
   update({ connected: { asked, intent, path: plan.path, followable } });
+  if (state.picture) showPicture(sink);
+  const rate = plan.fps ? ` at ${rounded(plan.fps)} fps` : "";
   const lines = [
     plan.path.join(" → "),
-    plan.output && `${plan.node} gives ${formatLines(plan.output).join(" ")}.`,
+    plan.output && `${plan.node} gives ${formatLines(plan.output).join(" ")}${rate}.`,
+    ...plan.remarks,
     applied.text,
     ...plan.displaced.map((name) => `${name} has lost its source.`),
   ];
-  const tone = plan.displaced.length > 0 ? "warning" : applied.tone;
+  const tone = plan.displaced.length + plan.resized.length > 0 ? "warning" : applied.tone;
   return { ...applied, tone, text: lines.filter(Boolean).join("\n") };
 }
 

@@ -1,11 +1,14 @@
 // An entity's controls. A switch, menu or slider is sent when it moves, and text on Enter.
 
 import { setValue } from "../actions.js";
+import { isCapture } from "../board.js";
 import { h } from "../dom.js";
 import { lookup } from "../lookups.js";
+import { state } from "../store.js";
 import { plain } from "../words.js";
 import { Form, toInteger } from "./form.js";
 import { hint, section } from "./parts.js";
+import { pictureButton } from "./picture.js";
 
 const NOTED_FLAGS = { read_only: "read-only", inactive: "inactive", grabbed: "held by the stream" };
 const INTEGER_LIST = String.raw`\s*-?\d+(\s*,\s*-?\d+)*\s*`;
@@ -25,7 +28,11 @@ export function controlsSection(entity) {
   const controls = result?.controls.filter(({ type }) => type !== "ctrl_class") ?? [];
   const forms = controls.map((control) => controlForm(entity, control));
   // The page follows control changes for as long as an element of this class is on it.
-  return forms.length > 0 && section("Controls", h("div", { class: "controls" }, forms));
+  const list = h("div", { class: "controls" }, forms);
+  const show = !state.picture && !isCapture(entity) && pictureButton(entity.primary ?? entity);
+  return (
+    forms.length > 0 && section("Controls", show && h("div", { class: "buttons" }, show), list)
+  );
 }
 
 function controlForm(entity, control) {

@@ -1,8 +1,9 @@
 // An entity: what it is, and whichever of routes, timings, formats and controls it has.
 
 import { h } from "../dom.js";
-import { spaced } from "../words.js";
+import { rounded, spaced } from "../words.js";
 import { controlsSection } from "./controls.js";
+import { edidSection } from "./edid.js";
 import { facts, heading, reference } from "./parts.js";
 import { routesSection } from "./routes.js";
 import { standardSection, timingsSection } from "./signals.js";
@@ -16,6 +17,7 @@ export function entityPanel(entity) {
     facts({
       Id: entity.id,
       Node: entity.node ?? "none",
+      Rate: state.fps && `${rounded(state.fps)} fps`,
       Access: state.read_only && "read-only",
       "Belongs to": primary && reference(primary),
       Sinks: pads(entity.sinks),
@@ -23,7 +25,8 @@ export function entityPanel(entity) {
     }),
     state.errors.map((message) => h("p", { class: "outcome error" }, message)),
     state.routes && routesSection(entity),
-    state.receiver && timingsSection(entity),
+    state.receiver?.timings && timingsSection(entity),
+    state.receiver && edidSection(entity),
     state.standard !== null && standardSection(entity),
     videoSections(entity),
     entity.node && controlsSection(entity),

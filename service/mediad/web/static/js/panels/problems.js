@@ -1,14 +1,18 @@
 // What the check found: why streaming would fail, and the fixes.
 
-import { applyConfig, perform } from "../actions.js";
+import { perform } from "../actions.js";
 import { h } from "../dom.js";
+import { lookup } from "../lookups.js";
 import { canWrite } from "../store.js";
-import { comparison, count, sentence } from "../words.js";
-import { reference, setback } from "./parts.js";
+import { applyUndoably } from "../undo.js";
+import { change, comparison, count, sentence } from "../words.js";
+import { hint, reference, setback } from "./parts.js";
 
 const ALL = "every fix";
+const CAVEAT =
+  "Generic drivers stand in for this board's own, so what a dump does not show is not checked.";
 
-export function checkPanel({ check, problems }) {
+export function checkPanel({ check, problems, warnings }) {
   if (check.error) return verdict("unknown", "The check failed", check.error.message);
   const errors = problems.filter(({ severity }) => severity === "error").length;
   const fixAll = errors > 1 && fixButton({ key: ALL, fix: check.result.fix }, "Fix all");
@@ -18,6 +22,7 @@ export function checkPanel({ check, problems }) {
       ? verdict("error", count(errors, "error"), "Streaming through these would fail.", fixAll)
       : verdict(problems[0]?.severity ?? "ok", "No errors", remark),
     setback(ALL),
+    warnings && [CAVEAT, ...warnings].map(hint),
     problemList(problems),
   ];
 }
@@ -26,14 +31,31 @@ export function problemList(problems) {
   return problems.length > 0 && h("ul", { class: "problems" }, problems.map(entry));
 }
 
-export function fixButton({ key, fix, item }, text = "Fix") {
+export function fixButton(problem, text = "Fix") {
+  const { key, fix, item } = problem;
+  const what = item ? `Fixed ${item.label}` : "Fixed";
+  const lines = changesOf(problem).map((one) => `${one.target}: ${change(one)}`);
   const props = {
+    title: lines.join("\n") || undefined,
     class: "fix",
     disabled: !canWrite(),
     "aria-label": item && `${text} ${item.label}`,
-    onclick: () => perform(key, () => applyConfig(fix)),
+    onclick: () => perform(key, () => applyUndoably(fix, what)),
   };
   return fix && h("button", props, text);
+}
+
+/** The settings that a problem's fix would change. A pasted board's came with it. */
+function changesOf({ fix, changes }) {
+  if (!fix) return [];
+  return changes ?? lookup("pipeline.diff", { config: fix }).result?.differences ?? [];
+}
+
+function changeList(problem) {
+  const row = (one) => h("li", {}, h("span", {}, one.target), h("code", {}, change(one)));
+  const rows = changesOf(problem).map(row);
+  const label = "The fix changes";
+  return rows.length > 0 && [hint(label), h("ol", { class: "changes", "aria-label": label }, rows)];
 }
 
 function verdict(tone, title, text, button) {
@@ -55,6 +77,7 @@ function entry(problem) {
     h("h3", {}, sentence(kind), h("span", { class: `badge ${severity}` }, severity)),
     h("p", {}, withCode(message)),
     h("dl", {}, comparison(problem).map(row)),
+    changeList(problem),
     (item || problem.fix) &&
       h(
         "div",

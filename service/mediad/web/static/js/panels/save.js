@@ -6,24 +6,31 @@ import { state } from "../store.js";
 import { Form } from "./form.js";
 import { hint } from "./parts.js";
 
+const REPLACING = "There is already a profile of this name. What is not set here stays as it is.";
+
 export function saveForm() {
   const { intent, path, followable } = state.connected ?? {};
-  const what = intent ? "plan" : "snapshot";
-  const form = new Form("save", { name: "", what, auto: false, follow: false });
-  const name = form.value("name").trim();
-  const planned = form.value("what") === "plan";
+  const name = state.drafts.get("save")?.name?.trim() ?? "";
   const { profiles = [] } = lookup("profile.list", { device: undefined }).result ?? {};
   const taken = profiles.some((profile) => profile.name === name);
+  const old = taken ? lookup("profile.get", { device: undefined, name }).result?.profile : null;
+  const what = intent ? "plan" : "snapshot";
+  const form = new Form("save", { name: "", what, auto: old?.auto, follow: old?.follow });
+  const planned = form.value("what") === "plan";
 
   const options = [["snapshot", "The whole device, as it is now"]];
   if (intent) options.unshift(["plan", `${path[0]} → ${path.at(-1)}`]);
+  const { auto, follow } = form.edits;
   const content = planned
-    ? { plan: intent, follow: followable && form.value("follow") }
-    : { generalize: true };
+    ? { plan: intent, follow: followable && follow }
+    : { generalize: !old?.plan };
+  // One that is on this device keeps its way of matching it, which may be a glob.
+  const matches = taken && lookup("profile.status", { name }).result?.profiles.length > 0;
+  const device = matches ? old?.device : state.deviceId;
   return form.render(
-    () => save({ name, auto: form.value("auto"), ...content }),
+    () => save({ name, auto, ...content, keep: Boolean(old), device }),
     form.text("name", "Name", { required: true }),
-    taken && hint("There is already a profile of this name."),
+    taken && hint(REPLACING),
     form.choice("what", "Settings", options),
     form.checkbox("auto", "Apply it whenever the device appears"),
     planned && followable && form.checkbox("follow", "Follow changes of the signal"),
@@ -33,5 +40,5 @@ export function saveForm() {
 
 async function save(profile) {
   const { result, error } = await callDevice("profile.save", profile);
-  return error ? failure(error) : { tone: "ok", text: `Saved as ${result.path}` };
+  return error ? failure(error) : { tone: "ok", text: `Saved as ${result.path}`, changed: false };
 }

@@ -1,29 +1,35 @@
-// The tabs beside the picture.
+// The tabs beside the graph.
 
 import { h } from "../dom.js";
 import { elementOf } from "../graph/item.js";
-import { state, update } from "../store.js";
+import { isPasted, state, update } from "../store.js";
+import { undoBar } from "../undo.js";
 import { connectPanel } from "./connect.js";
 import { entityPanel } from "./entity.js";
 import { linkPanel } from "./link.js";
 import { padPanel } from "./pad.js";
 import { facts, heading, hint, section } from "./parts.js";
 import { checkPanel } from "./problems.js";
+import { profilesPanel } from "./profiles.js";
 
 const INSPECTORS = { entity: entityPanel, pad: padPanel, link: linkPanel };
 const TABS = {
   check: { title: "Check", panel: checkPanel },
   inspect: { title: "Inspect", panel: inspectPanel },
   connect: { title: "Connect", panel: connectPanel },
+  profiles: { title: "Profiles", panel: profilesPanel },
 };
 
 export function sidebar() {
-  const { board, tab, selected } = state;
+  const { board, selected } = state;
+  const tabs = isPasted() ? ["check", "inspect"] : Object.keys(TABS);
+  const tab = (state.tab = tabs.includes(state.tab) ? state.tab : tabs[0]);
   const onkeydown = ({ key }) => key === "Escape" && elementOf(state.cursor)?.focus();
   return h(
     "aside",
     { onkeydown },
-    h("div", { class: "tabs", role: "tablist" }, Object.keys(TABS).map(tabButton)),
+    h("div", { class: "tabs", role: "tablist" }, tabs.map(tabButton)),
+    undoBar(),
     h(
       "div",
       { id: "panel", role: "tabpanel", "aria-labelledby": `tab-${tab}`, tabindex: -1 },
