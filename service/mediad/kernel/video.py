@@ -55,7 +55,8 @@ class VideoNode(EntityNode):
         return self._capabilities
 
     def queues(self) -> list[V4L2_BUF_TYPE]:
-        return [queue for queue, implied_by in _QUEUES.items() if self.capabilities() & implied_by]
+        capabilities = self.capabilities()
+        return [queue for queue, implied_by in _QUEUES.items() if capabilities & implied_by]
 
     def queue(self, kind: Name | None = None) -> V4L2_BUF_TYPE:
         queues = self.queues()
@@ -85,13 +86,13 @@ class VideoNode(EntityNode):
         if picture := self._picture(query):  # Or the padding would become picture.
             _patch(query, VideoFormatChange(width=picture.width))
         _patch(query, change)
-        wish = _unpack(query)
-        asked = Rect(left=0, top=0, width=wish.width, height=wish.height)
+        wish = _unpack(query) if picture and trial else None  # TRY leaves the rectangle alone.
         self.ioctl(VIDIOC.TRY_FMT if trial else VIDIOC.S_FMT, query)
         if trial and real.fmt.pix.pixelformat not in (0, query.fmt.pix.pixelformat):
             # Some drivers go on to capture in the pixel format that was tried last.
             self.ioctl(VIDIOC.TRY_FMT, real, expect=ABSENT)
-        return self._result(query, asked if trial else None)  # TRY leaves the rectangle alone.
+        tried = Rect(left=0, top=0, width=wish.width, height=wish.height) if wish else None
+        return self._result(query, tried)
 
     def formats(
         self, kind: Name | None = None, code: Name | None = None, *, sizes: bool = True

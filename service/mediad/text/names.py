@@ -43,6 +43,8 @@ class Vocabulary:
     def number(self, value: Name) -> int:
         """Take a name in any case, with or without its prefix, or a number. Raises ValueError."""
         if isinstance(value, str):
+            if (known := self._numbers.get(value.upper())) is not None:  # As nearly all are.
+                return known
             known = self._numbers.get(plain(value).upper().replace("-", "_").replace(".", "_"))
             value = self._parse(value) if known is None else known
         if not 0 <= value <= self.maximum:

@@ -10,7 +10,7 @@ from mediad.model.settings.config import Config
 from mediad.pipeline.apply.progress import Progress
 from mediad.pipeline.apply.undo import Journal, differences, seed, transaction
 from mediad.pipeline.settings.base import AnyStep, Phase
-from mediad.pipeline.settings.ordering import at_step, ordered_steps
+from mediad.pipeline.settings.ordering import AtStep, ordered_steps
 from mediad.pipeline.settings.upstream import pointing_upstream
 
 _RESETTABLE = (Phase.PADS, Phase.VIDEO)
@@ -71,7 +71,7 @@ def _survey(progress: list[Progress]) -> list[Progress]:
     for item in progress:
         step = item.step
         may_come = (NotFound, NoSignal) if step.entity.id in changing else ()
-        with at_step(step.path), suppress(*may_come, *with_input):
+        with AtStep(step.path), suppress(*may_come, *with_input):
             if not item.is_due():
                 continue
             require_writable(step)

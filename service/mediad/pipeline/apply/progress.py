@@ -6,7 +6,7 @@ from mediad.model.errors import MediadError, Rejected, Unsupported
 from mediad.model.pipeline.transactions import StepReport
 from mediad.pipeline.apply.setter import adjustment_error
 from mediad.pipeline.settings.base import AnyStep
-from mediad.pipeline.settings.ordering import at_step
+from mediad.pipeline.settings.ordering import AtStep
 
 
 class Progress:
@@ -24,12 +24,12 @@ class Progress:
     def settle(self, *, regardless: bool = False) -> None:
         """Write the step, unless it is in place or still has what the driver chose for it."""
         if self.is_due() or regardless:
-            with at_step(self.step.path):
+            with AtStep(self.step.path):
                 self._write()
 
     def is_due(self) -> bool:
         """Read the step, and return whether it needs writing."""
-        with at_step(self.step.path):
+        with AtStep(self.step.path):
             self.value = self.step.read()
             is_as_chosen = self.is_written and self.value == self._chosen
             return not is_as_chosen and bool(self.step.differing(self.value))
@@ -41,7 +41,7 @@ class Progress:
     def judge(self, strict: bool) -> None:
         """Raise if the last value read is not good enough."""
         step = self.step
-        with at_step(step.path):
+        with AtStep(step.path):
             if self._refusal and step.differing(self.value):
                 raise self._refusal
             if (strict or step.setting.strict) and (adjusted := step.adjusted(self.value)):
@@ -69,7 +69,8 @@ class Progress:
         try:
             self.value = self._chosen = self.step.write(self.value)
         except (Unsupported, Rejected) as error:
-            if isinstance(error, Rejected) and not self.step.may_follow:
+            is_final = isinstance(error, Rejected) and not self.step.may_follow
+            if is_final and self.step.differing(self.value):
                 raise
             self._refusal = error  # It counts only if no later step brings the value about.
         else:

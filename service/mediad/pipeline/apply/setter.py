@@ -50,6 +50,7 @@ def _protection(step: AnyStep) -> AbstractContextManager[object]:
         return _try_transaction(step) if strict and has_try_state else nullcontext()
     # Of several controls in one ioctl, the first may be set although a later one fails.
     if strict or (is_controls and len(step.asked) > 1):
+        step.device.refresh()
         return transaction(step.device, step.entities, sections=step.resets, neighbours=strict)
     return step.device.locked()
 

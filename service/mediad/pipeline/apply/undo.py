@@ -41,7 +41,8 @@ def transaction(
     """Lock the device and, if the block raises, put these `sections` of `touched` back.
 
     A `MediadError` gains `restored`, and `left_changed` if that is false. Some drivers pass
-    changes on across a link, so by default the entities next to `touched` are covered too.
+    changes on across a link, so by default the entities next to `touched` are covered too. Unless
+    links are among the sections, the caller has just refreshed the graph.
     """
     with device.locked():
         record = _record(device, {entity.id for entity in touched}, sections, neighbours)
@@ -107,7 +108,7 @@ def seed(trial: TryState, entity: Entity) -> list[Difference]:
 def _record(
     device: MediaDevice, touched: set[int], sections: Collection[str], neighbours: bool
 ) -> Record:
-    graph = device.refresh()
+    graph = device.refresh() if "links" in sections else device.graph
     links = [x for x in graph.topology.links if {x.source.entity_id, x.sink.entity_id} & touched]
     near = {end.entity_id for x in links if x.enabled for end in (x.source, x.sink)}
     record = Record(graph.selector, sections)

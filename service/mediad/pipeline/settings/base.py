@@ -136,7 +136,7 @@ class Step(ABC, Generic[S, V]):
         """Write the setting over `current`, and return what the driver chose."""
 
     def fields(self, value: Any) -> Fields:
-        return dict(value.model_dump())
+        return dict(vars(value))
 
     def parts(self) -> list[Self]:
         """Split it into the steps that it takes in a transaction."""

@@ -2,8 +2,8 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from mediad.kernel.media import MediaDevice
@@ -25,7 +25,7 @@ class Item(NamedTuple):
     entity: Entity | None
 
     def steps(self, device: MediaDevice, trial: TryState | None) -> list[AnyStep]:
-        with at_step(self.path):
+        with AtStep(self.path):
             return self.row(device, self.setting, trial, self.path).parts()
 
 
@@ -56,15 +56,18 @@ def ordered_steps(
     return sorted(steps, key=lambda step: step.phase)  # Parts may be due at different times.
 
 
-@contextmanager
-def at_step(path: str) -> Iterator[None]:
-    """Say in an error which setting of a config it is about."""
-    try:
-        yield
-    except MediadError as error:
-        if "step" not in error.data:
-            error.message = f"{path}: {error.message}"
-        raise error.concerning(step=path) from None
+class AtStep(NamedTuple):
+    """Says in its block's error which setting of a config that is about."""
+
+    path: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, MediadError) and "step" not in error.data:
+            error.message = f"{self.path}: {error.message}"
+            error.concerning(step=self.path)
 
 
 def _ranks(config: Config, graph: Graph) -> dict[int, int]:

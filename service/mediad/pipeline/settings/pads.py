@@ -4,6 +4,7 @@ A video node has the last two as well. They go by its pad, and come after its fo
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import TypeVar
 
 from mediad.kernel.media import MediaDevice
@@ -59,6 +60,12 @@ def pad_node(device: MediaDevice, entity: Entity, trial: TryState | None) -> Sub
     return VideoPad(device.video(entity))
 
 
+@lru_cache(maxsize=64)
+def _as_change(value: Format | Rect) -> object:
+    """Validating the same few values for each undo record would cost more than reading them."""
+    return value.as_change()
+
+
 def _turn(entity: Entity | None, pad: int, stream: int, stage: str) -> Turn:
     if entity is None:
         return Phase.PADS, ()
@@ -86,8 +93,8 @@ class PadStep(Step[_OnPad, V]):
         for pad, stream in pads.streams():
             for found in cls.on_stream(pads, pad, stream):
                 setting = {"pad": pad, "stream": stream, **found}
-                size = found.get("format") or found.get("rect")
-                if size is None or size.get("code") == "METADATA_FIXED":
+                size = vars(next(filter(None, map(found.get, ("format", "rect", "interval")))))
+                if "width" not in size or size.get("code") == "METADATA_FIXED":
                     yield setting
                 else:
                     place = f"pad {pad}" + (f"/{stream}" if stream else "")
@@ -125,7 +132,7 @@ class FormatStep(PadStep[FormatSetting, Format]):
     @classmethod
     def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:
         if isinstance(node, Subdev) and (found := node.find_format(pad, stream)):
-            yield {"format": vars(found)}
+            yield {"format": _as_change(found)}
 
     def resolve(self) -> Fields:
         self.locate()
@@ -187,7 +194,7 @@ class SelectionStep(PadStep[SelectionSetting, Rect]):
     def on_stream(cls, node: Subdev | VideoPad, pad: int, stream: int) -> Iterator[Fields]:
         for target in ("crop", "compose"):
             if rect := node.find_selection(pad, stream, target):
-                yield {"target": target, "rect": vars(rect)}
+                yield {"target": target, "rect": _as_change(rect)}
 
     @classmethod
     def to_options(cls, setting: SelectionSetting, entity: Entity | None) -> Iterator[str]:

@@ -21,6 +21,7 @@ from mediad.text.quoting import quoted
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
 
 _KEYS = IMAGE_KEYS | {key: key for key in ("pixelformat", "bytesperline")}
+_KEPT = ("pixelformat", "width", "height")
 
 
 def _read_format(text: str) -> Fields:
@@ -83,7 +84,7 @@ class VideoStep(Step[VideoSetting, VideoResult]):
         return self._tried or self._node.get_format(self.setting.type, self.setting.format)
 
     def write(self, current: VideoResult) -> VideoResult:
-        self.kept = {key: _fields(current)[key] for key in ("pixelformat", "width", "height")}
+        self.kept = {key: x for key, x in _fields(current).items() if key in _KEPT}
         trial = self.trial is not None
         chosen = self._node.set_format(self.setting.type, self.setting.format, trial=trial)
         self._tried = chosen if trial else None
