@@ -51,7 +51,7 @@ class Modes:
         """Return what the source makes of `change`, or raise `DeadEnd` if that is not the wish."""
         got, asked = self._present, dict(self._present) | change | self._wish
         self._is_cropped = False
-        if asked == dict(got) or self._is_fixed:
+        if (got.width and asked == dict(got)) or self._is_fixed:
             self._pads.restore(self._head)
         else:
             got = self._set(FormatChange.model_validate(asked), may_crop)

@@ -58,8 +58,9 @@ class Nodes:
         ):
             raise DeadEnd(end, "is for metadata, and cannot store a picture")
         if image is None or (queue and not is_compared(image, queue)):
-            if not (wish and queue):
+            if not (queue and (wish or align)):
                 return []
+            wish = wish or {}
             got = self._aligned(end, self.grant(end, wish), align)
             return [_choice(end, got, {*wish, *(["bytesperline"] if align else [])}, {})]
         fields = image.model_dump(exclude={"code"}) | self._woven(end, image) | (wish or {})

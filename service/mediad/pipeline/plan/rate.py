@@ -17,6 +17,7 @@ from mediad.pipeline.plan.blanking import blanking_for, rate_limits
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import PadChoice, RateChoice
 from mediad.pipeline.plan.moment import Moment
+from mediad.pipeline.state.codes import is_color
 from mediad.pipeline.state.flow import End, Flow
 from mediad.pipeline.state.rate import Readout, ignores_interval, rate_limiter, rate_of
 from mediad.text.quoting import quoted
@@ -55,7 +56,9 @@ class Rate:
         if choice and is_near(choice.fps, self._fps):
             return choice
         self._refused = self._refused or mode
-        raise DeadEnd(self._head, f"cannot send {self._fps:g} frames a second", misfit=True)
+        why = f"cannot send {self._fps:g} frames a second"
+        # Raw data of fewer bits may be faster.
+        raise DeadEnd(self._head, why, misfit=is_color(mode.format.code))
 
     def refusal(self, task: str) -> MediadError | None:
         """If it was the rate that no mode could meet, say what each size allows."""
@@ -82,29 +85,30 @@ class Rate:
         state = self._flow.states[head.entity_id].stream(head.pad, head.stream)
         if not (state and state.interval):
             return self._by_blanking(mode)
-        by_interval = self._by_interval(mode, state.interval)
         if not ignores_interval(self._subdev, self._flow.habits, head.pad):
-            return by_interval
+            return self._by_interval(mode, state.interval)
         # Programs that read the interval should still be told the truth, where it can be.
-        is_true = is_near(by_interval.fps, self._fps)
+        true = [x for x in self._intervals(mode) if is_near(rate_of(x), self._fps)]
         choice = self._by_blanking(mode)
-        return choice and choice._replace(interval=by_interval.interval if is_true else None)
+        return choice._replace(interval=true[0]) if choice and true else choice
+
+    def _intervals(self, mode: PadChoice) -> list[Fraction]:
+        with suppress(Rejected, Unsupported):
+            return self._subdev.intervals(self._head.pad, self._head.stream, mode.format)
+        return []
 
     def _by_interval(self, mode: PadChoice, present: Fraction) -> RateChoice:
         _, pad, stream = head = self._head
-        offered = []
-        with suppress(Rejected, Unsupported):
-            offered = self._subdev.intervals(pad, stream, mode.format)
+        offered = self._intervals(mode)
         if not offered and self._is_present(mode) and is_near(rate_of(present), self._fps):
             offered = [present]
         if not offered:
             ask = partial(self._subdev.set_interval, pad, stream, interval_of(self._fps))
             with suppress(Rejected, Unsupported):
                 offered = [self._ask_in(mode, ask)]
-        offered = offered or [present]
-        self._rates[size_of(mode.format)] = sorted(set(map(rate_of, offered)))
-        nearest = min(offered, key=lambda interval: abs(rate_of(interval) - self._fps))
-        return RateChoice(head, rate_of(nearest), nearest)
+        self._note(mode, sorted(set(map(rate_of, offered or [present]))))
+        nearest = min(offered, key=lambda x: abs(rate_of(x) - self._fps), default=None)
+        return RateChoice(head, rate_of(nearest or present), nearest)
 
     def _by_blanking(self, mode: PadChoice) -> RateChoice | None:
         """The limits of blanking are controls, and those follow only the ACTIVE format."""
@@ -118,11 +122,16 @@ class Rate:
         controls = Controls(self._subdev)
         if not (now := Readout.of(controls, mode.format, self._fixed_line)):
             return None
-        self._rates[size_of(mode.format)], self._is_stepless = rate_limits(controls, now), True
+        self._is_stepless = True
+        self._note(mode, rate_limits(controls, now))
         readout, values = blanking_for(controls, now, self._fps)
         limiter = rate_limiter(self._device, self._flow.entity(self._head))
         limit = interval_of(ceil(self._fps)) if limiter else None
         return RateChoice(self._head, readout.fps, limit, values, limiter)
+
+    def _note(self, mode: PadChoice, rates: list[float]) -> None:
+        size = size_of(mode.format)
+        self._rates[size] = max(self._rates.get(size, rates), rates, key=max)
 
     def _is_present(self, mode: PadChoice) -> bool:
         return mode.format == self._flow.formats.get(self._head) and not mode.rects

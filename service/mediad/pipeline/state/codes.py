@@ -39,6 +39,11 @@ def is_color(name: Name) -> bool:
     return family(name) in ("yuv", "rgb")
 
 
+def is_blank(image: Format) -> bool:
+    """Whether a pad is still all zeros, as some start. A dump shows statistics that way too."""
+    return image.code == UNNAMED and not image.width
+
+
 def is_metadata_format(image: Format) -> bool:
     """Whether a pad carries embedded data, statistics or parameters, and no picture."""
     code = image.code

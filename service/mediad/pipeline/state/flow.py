@@ -21,7 +21,7 @@ from mediad.model.settings.formats import Format
 from mediad.model.settings.routing import Route
 from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import PixelFormatList, VideoResult
-from mediad.pipeline.state.codes import is_metadata, is_metadata_format
+from mediad.pipeline.state.codes import is_blank, is_metadata, is_metadata_format
 from mediad.text.names import Name
 
 PadKey = tuple[int, int]
@@ -178,7 +178,7 @@ class Flow:
     @_remembered
     def carries_metadata(self, end: End) -> bool:
         if image := self.formats.get(end):
-            return is_metadata_format(image)
+            return self._is_for_metadata(end) if is_blank(image) else is_metadata_format(image)
         # A sink with no format, beside one that has, takes parameters.
         entity = self.entity(end)
         sinks = (End(entity.id, pad.index) for pad in entity.pads if pad.is_sink)
@@ -265,7 +265,7 @@ class Flow:
         pads, seen = [start], {start}
         for pad in pads:
             ends = [End.at(name) for x in self.enabled_links(pad) for name in (x.source, x.sink)]
-            if widest and pad[0] in self.hidden_routes:
+            if pad[0] in self.hidden_routes and (widest or self._predates_routes(pad[0])):
                 ends += [end for end in self._opposite(End(*pad)) if end in self.formats]
             for stream in self.streams(pad):
                 ends += self._joined(End(*pad, stream))
@@ -275,6 +275,11 @@ class Flow:
                     pads.append(end.pad_key)
         return pads
 
+    def _predates_routes(self, entity_id: int) -> bool:
+        """Whether embedded data has a sink of its own. All pads of such an entity start as one."""
+        sinks = (x.index for x in self.graph.entities[entity_id].pads if x.is_sink)
+        return any(self._takes_embedded_data(End(entity_id, pad)) for pad in sinks)
+
     def _feeds(self, sink: End, source: End) -> bool:
         """Embedded data has a way of its own, statistics come of the picture, parameters end."""
         if self.carries_metadata(sink):
@@ -283,6 +288,17 @@ class Flow:
             map(self._takes_embedded_data, self._joined(source))
         )
         return not is_embedded
+
+    def _is_for_metadata(self, end: End) -> bool:
+        """Whether a blank pad lies beside the picture's, and leads to no node for pictures."""
+        entity = self.entity(end)
+        beside = (x.index for x in entity.pads if x.is_sink == self.is_sink(end))
+        images = filter(None, (self.formats.get(End(entity.id, pad)) for pad in beside))
+        far = (x.source if self.is_sink(end) else x.sink for x in self.links(end.pad_key))
+        return not all(map(is_blank, images)) and all(
+            is_metadata(queue) if (queue := self.queue(x)) else self.is_video(x)
+            for x in map(self.entity, far)
+        )
 
     def _takes_embedded_data(self, sink: End) -> bool:
         senders = (self.entity(link.source) for link in self.links(sink.pad_key))

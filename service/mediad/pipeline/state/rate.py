@@ -12,7 +12,7 @@ from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import Format
 from mediad.model.settings.intervals import Fraction
-from mediad.pipeline.state.codes import is_metadata_format
+from mediad.pipeline.state.codes import is_color, is_metadata_format
 from mediad.pipeline.state.flow import End, Flow
 from mediad.pipeline.state.load import NO_ANSWER
 
@@ -86,9 +86,13 @@ def with_rates(device: MediaDevice, state: DeviceState) -> DeviceState:
 
 
 def ignores_interval(subdev: Subdev, habits: Habits, pad: int) -> bool:
-    """Whether a sensor keeps the interval that it is given, but runs by its blanking."""
-    habit = habits.find("interval_does_nothing", subdev.entity)
-    return habit is not None and any(matches(str(x.code), habit.codes) for x in subdev.codes(pad))
+    """Whether a sensor has an interval, but runs by its blanking. A raw one that has both does."""
+    if not Controls(subdev).infos.keys() >= {PIXEL_RATE, HBLANK, VBLANK}:
+        return False
+    codes = [x.code for x in subdev.codes(pad)]
+    if habit := habits.find("interval_does_nothing", subdev.entity):
+        return any(matches(str(code), habit.codes) for code in codes)
+    return not any(map(is_color, codes))
 
 
 def rate_of(interval: Fraction) -> float:
