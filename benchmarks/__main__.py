@@ -1,37 +1,48 @@
-"""Measure mediad against its targets: `python -m benchmarks [native] [guest]`."""
+"""Measure mediad against its targets: `python -m benchmarks [native] [guest] [small-board]`."""
 
 import argparse
 import compileall
 import os
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import mediad
 from benchmarks.measuring import HEADING
 
+HERE, PC, ARM = None, ["tests.guest"], ["tests.bench", "--board", "rk3399"]
+PARTS = {
+    "native": [(HERE, "native"), (HERE, "pictures"), (HERE, "scaling")],
+    "guest": [(PC, "guest")],
+    "small-board": [(ARM, "rkisp1"), (PC, "vimc"), (HERE, "memory")],
+}
+"""Each part's modules, and where each runs."""
+
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("where", nargs="*", help="native, guest or, by default, both")
-    where = parser.parse_args().where or ["native", "guest"]
     if os.environ.get("MEDIAD_GUEST"):
-        from benchmarks import guest
-
-        print(*guest.figures(), sep="\n")
-        return 0
+        return show(sys.argv[1])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"{', '.join(PARTS)} or, by default, all")
+    parts = parser.parse_args().parts or PARTS
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"there is no part {min(unknown)}; choose from {', '.join(PARTS)}")
     compileall.compile_dir(Path(mediad.__file__).parent, quiet=1)  # As installing it does.
     print(HEADING, flush=True)
-    if "native" in where:
-        from benchmarks import native, pictures, scaling
+    return max(run(machine, module) for part in parts for machine, module in PARTS[part])
 
-        for module in (native, pictures, scaling):
-            for figure in module.figures():
-                print(figure, flush=True)
-    if "guest" in where:
-        return subprocess.call(
-            [sys.executable, "-m", "tests.guest", "--run", "python3 -m benchmarks"]
-        )
+
+def run(machine, module):
+    if machine is HERE:
+        return show(module)
+    command = f"python3 -m benchmarks {module}"
+    return subprocess.call([sys.executable, "-m", *machine, "--run", command])
+
+
+def show(module):
+    for figure in import_module(f"benchmarks.{module}").figures():
+        print(figure, flush=True)
     return 0
 
 

@@ -18,9 +18,9 @@ def idle_figures(what, pid):
     yield Figure(f"{what}: wake-ups in {SECONDS} s", "", "", str(wake_ups), "none", not wake_ups)
 
 
-def resident(what, pid):
+def resident(what, pid, most=60):
     size = _status(Path(f"/proc/{pid}"), "VmRSS") * 1024 / 1e6
-    return Figure(f"{what}: resident", "", "", f"{size:.1f} MB", "at most 60 MB", size <= 60)
+    return Figure(f"{what}: resident", "", "", f"{size:.1f} MB", f"at most {most} MB", size <= most)
 
 
 def _wake_ups(pid):

@@ -9,13 +9,17 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from tests.support.wire import eventually
 
 HEADING = "| Measure | mediad | Against | Result | Target | Met |\n" + "| --- " * 6 + "|"
+MEDIAD = [sys.executable, "-m", "mediad"]
 SCRIPTS = Path(sys.executable).parent
+
+run = partial(subprocess.run, check=True, stdout=subprocess.DEVNULL)
 
 
 class Figure(NamedTuple):
@@ -109,7 +113,7 @@ def server(*command, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "socket")
         words = [str(word).format(folder=folder) for word in (*command, path)]
-        with subprocess.Popen(words, stderr=subprocess.DEVNULL, **options) as process:
+        with subprocess.Popen(words, **{"stderr": subprocess.DEVNULL} | options) as process:
             try:
                 eventually(lambda: _is_listening(path))
                 yield process, path
@@ -117,10 +121,19 @@ def server(*command, **options):
                 process.terminate()
 
 
-def daemon(*flags):
-    return server(
-        sys.executable, "-m", "mediad", "serve", *flags, "--state-dir", "{folder}", "--socket"
-    )
+def daemon(*flags, **options):
+    return server(*MEDIAD, "serve", *flags, "--state-dir", "{folder}", "--socket", **options)
+
+
+def write_profile(folder, device, plan):
+    profile = {"version": 1, "device": device, "auto": True, "plan": plan}
+    Path(folder, "camera.json").write_text(json.dumps(profile))
+
+
+def until_applied(process):
+    """Wait for a daemon to log its profile. Asking it would give it other work to do."""
+    line = next(line for line in process.stderr if b"profile.apply" in line)
+    assert line.endswith(b'"camera"\n'), line
 
 
 def _is_listening(path):

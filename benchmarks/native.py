@@ -4,10 +4,10 @@ import os
 import statistics
 import subprocess
 import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from functools import partial
 
-from benchmarks.idle import idle_figures, resident
+from benchmarks.idle import idle_figures
 from benchmarks.measuring import (
     SCRIPTS,
     at_most,
@@ -20,8 +20,7 @@ from benchmarks.measuring import (
     server,
     timings,
 )
-from mediad.rpc.methods import METHODS
-from tests.support.wire import CallFailed, Wire
+from tests.support.wire import Wire
 
 FORMAT_GET = request("format.get", device="vimc", entity="Sensor A", pad=0)
 
@@ -94,7 +93,3 @@ def idle():
         with daemon("--demo", *flags) as (process, path), closing(Wire(path)) as wire:
             wire.call("device.state", device="vimc")
             yield from idle_figures(f"Idle demo daemon{what}", process.pid)
-            for method in METHODS.values():
-                with suppress(CallFailed):  # An earlier example may stand in its way.
-                    wire.call(method.name, **method.example)
-            yield resident("The same, once every method has been called", process.pid)
