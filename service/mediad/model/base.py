@@ -1,6 +1,7 @@
 """The base classes and scalar types of all models."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
 
@@ -41,6 +42,22 @@ class Model(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, defer_build=True, json_schema_extra=describe_fields
     )
+
+    @classmethod
+    def model_rebuild(cls, **options: Any) -> bool | None:
+        """Build the models within first, so that all who hold one share its validator."""
+        for field in cls.__pydantic_fields__.values():
+            for inner in _models_in(field.annotation):
+                if not inner.__pydantic_complete__:
+                    inner.model_rebuild()
+        return super().model_rebuild(**options)
+
+
+def _models_in(annotation: object) -> Iterator[type[Model]]:
+    if isinstance(annotation, type) and issubclass(annotation, Model):
+        yield annotation
+    for part in get_args(annotation):
+        yield from _models_in(part)
 
 
 class Result(Model):
