@@ -115,4 +115,4 @@ def test_watch_goes_on(daemon, start_again):
 
 
 def _connections(daemon):
-    return daemon._daemon.remote._listener._metrics._peers["unix"].all()
+    return daemon._daemon.unix.peers.all()

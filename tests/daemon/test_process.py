@@ -9,6 +9,8 @@ import subprocess
 import sys
 import tempfile
 from contextlib import suppress
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -32,6 +34,16 @@ def refusal(daemon, *arguments):
     done = subprocess.run(command, env=daemon.env, capture_output=True, text=True, timeout=PATIENCE)
     assert "Traceback" not in done.stderr
     return done.returncode, done.stderr
+
+
+def test_http_is_loaded_for_its_first_client_and_has_missed_no_call():
+    with DaemonProcess("--demo", "--http", "127.0.0.1:0") as daemon:
+        listeners = daemon.connect().call("server.info")["listeners"]
+        maps = Path(f"/proc/{daemon.process.pid}/maps")
+        assert "aiohttp" not in maps.read_text()
+        with build_opener(ProxyHandler({})).open(f"{listeners[-1]}/metrics") as response:
+            assert b'mediad_calls_total{method="server.info",outcome="ok"} 1.0' in response.read()
+        assert "aiohttp" in maps.read_text()
 
 
 def test_a_daemon_from_its_start_to_its_crash_and_its_end(tmp_path):

@@ -25,6 +25,7 @@ class Daemon:
 
     service: Service
     socket_path: str
+    unix: UnixListener
     remote: "Remote | None"
 
     async def reload(self) -> None:
@@ -71,12 +72,12 @@ async def serving(
                 beforehand.push_async_callback(unix.stop_accepting)
                 if remote:
                     service.listeners += remote.urls
-                    http = await remote.start(service, unix.peers)
-                    afterwards.push_async_callback(http.close)
-                    beforehand.push_async_callback(http.stop_accepting)
+                    remote.start(service, unix.peers)
+                    afterwards.push_async_callback(remote.close)
+                    beforehand.push_async_callback(remote.stop_accepting)
                 for sock in local:
                     await unix.start(sock)
-                yield Daemon(service, paths[0], remote)
+                yield Daemon(service, paths[0], unix, remote)
 
 
 def _service(settings: Settings, system: System) -> Service:
@@ -92,7 +93,7 @@ def _service(settings: Settings, system: System) -> Service:
 
 
 def _remote(settings: Settings, tcp: list[socket.socket], simulated: bool) -> "Remote":
-    from mediad.daemon.remote import Remote  # Brings in aiohttp.
+    from mediad.daemon.remote import Remote  # Many daemons have no HTTP.
 
     return Remote(settings, tcp, simulated)
 

@@ -1,27 +1,38 @@
 """The rules for remote access: when HTTP needs tokens and TLS, and reading both again."""
 
+import asyncio
 import logging
 import socket
 import ssl
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from mediad.daemon.errors import BadSettings, CannotStart
 from mediad.daemon.settings import Settings
 from mediad.daemon.sockets import address_of, is_loopback
 from mediad.rpc.service import Service
-from mediad.transport.http.access import Access
-from mediad.transport.http.listener import HttpListener
 from mediad.transport.peers import Peers
 from mediad.transport.tokens import TokenFile, make_token_file
 
+if TYPE_CHECKING:
+    from mediad.transport.http.listener import HttpListener
+
 log = logging.getLogger(__name__)
+
+_RETRY_SECONDS = 5
 
 
 class Remote:
-    """HTTP as the settings have it. Making one checks them, before any device is touched."""
+    """HTTP as the settings have it. Making one checks them, before any device is touched.
+
+    aiohttp would nearly double the time to start and add a third to the memory, so it is loaded
+    for the first client, who waits in the socket's queue meanwhile.
+    """
 
     def __init__(self, settings: Settings, sockets: list[socket.socket], simulated: bool) -> None:
         self._settings = settings
         self._sockets = sockets
+        self._listener: HttpListener | None = None
         self._tls = _tls_context(settings)
         exposed = [address_of(sock) for sock in sockets if not is_loopback(sock)]
         if exposed and not self._tls and not settings.allow_plain_http:
@@ -33,19 +44,23 @@ class Remote:
         self.tokens = None if self._is_demo and not exposed else _token_file(settings)
         self.urls = [f"{'https' if self._tls else 'http'}://{address_of(s)}" for s in sockets]
 
-    async def start(self, service: Service, unix_peers: Peers) -> HttpListener:
-        settings = self._settings
-        hosts = [*settings.allowed_hosts, *([settings.http.host] if settings.http else [])]
-        access = Access(self.tokens, hosts, settings.allowed_origins, demo=self._is_demo)
-        self._listener = HttpListener(service, access, self._tls, unix_peers)
-        for sock in self._sockets:
-            await self._listener.start(sock)
-        return self._listener
+    def start(self, service: Service, unix_peers: Peers) -> None:
+        self._starting = asyncio.create_task(self._start_when_needed(service, unix_peers))
+
+    async def stop_accepting(self) -> None:
+        self._starting.cancel()
+        await asyncio.wait([self._starting])
+        if self._listener:
+            await self._listener.stop_accepting()
+
+    async def close(self) -> None:
+        if self._listener:
+            await self._listener.close()
 
     async def reload(self) -> None:
         """Read the tokens and the certificate again. What cannot be read stays as it was."""
         try:
-            self._listener.tls = _tls_context(self._settings)
+            self._tls = _tls_context(self._settings)
         except BadSettings as error:
             log.error("keeping the old certificate: %s", error)
         try:
@@ -53,7 +68,45 @@ class Remote:
                 self.tokens.reload()
         except ValueError as error:
             log.error("keeping the old tokens, so none is revoked: %s", error)
-        await self._listener.end_revoked()
+        if self._listener:
+            self._listener.tls = self._tls
+            await self._listener.end_revoked()
+
+    async def _start_when_needed(self, service: Service, unix_peers: Peers) -> None:
+        await _first_client(self._sockets)
+        await _load_http()
+        from mediad.transport.http.access import Access
+        from mediad.transport.http.listener import HttpListener
+
+        settings = self._settings
+        hosts = [*settings.allowed_hosts, *([settings.http.host] if settings.http else [])]
+        access = Access(self.tokens, hosts, settings.allowed_origins, demo=self._is_demo)
+        self._listener = HttpListener(service, access, self._tls, unix_peers)
+        for sock in self._sockets:
+            await self._listener.start(sock)
+
+
+async def _first_client(sockets: list[socket.socket]) -> None:
+    loop, has_come = asyncio.get_running_loop(), asyncio.Event()
+    for sock in sockets:
+        loop.add_reader(sock, has_come.set)
+    try:
+        await has_come.wait()
+    finally:
+        for sock in sockets:
+            loop.remove_reader(sock)
+
+
+async def _load_http() -> None:
+    """On a thread, as it takes seconds on a small board. An upgrade may be replacing the files."""
+    while True:
+        try:
+            await asyncio.to_thread(import_module, "mediad.transport.http.listener")
+        except (ImportError, OSError) as error:
+            log.error("cannot serve HTTP: %s; trying again in %d s", error, _RETRY_SECONDS)
+            await asyncio.sleep(_RETRY_SECONDS)
+        else:
+            return
 
 
 def _token_file(settings: Settings) -> TokenFile:

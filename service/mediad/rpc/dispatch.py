@@ -209,8 +209,8 @@ class _Call:
             if isinstance(error, NotFound):
                 _look_elsewhere(error, self._exchange.session.service.registry.devices)
             outcome, response = error.kind, messages.error_response(self._id, error)
-        if observe := self._exchange.session.service.observe_call:
-            observe(self._method_name, outcome, time.monotonic() - self._began)
+        calls = self._exchange.session.service.calls[self._method_name or "unknown"]
+        calls[outcome].add(time.monotonic() - self._began)
         self._exchange.finish(self._index, response if self._wants_response else None)
 
 

@@ -1,7 +1,7 @@
 """All that methods can reach, with its start and its end."""
 
 import asyncio
-from collections.abc import Callable
+from collections import defaultdict
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -10,6 +10,7 @@ from mediad.devices.hotplug import Hotplug, HotplugMode
 from mediad.devices.registry import Registry
 from mediad.kernel.system import System
 from mediad.model.daemon.server import Limits
+from mediad.rpc.tally import Tally
 
 if TYPE_CHECKING:
     from mediad.profiles.manager import Profiles
@@ -42,8 +43,8 @@ class Service:
         self._video_dir = video_dir
         self.listeners: list[str] = []
         self.pending_bytes = 0
-        self.observe_call: Callable[[str, str, float], None] | None = None
-        """Told each call's method (empty if there is none such), outcome and seconds."""
+        self.calls: dict[str, dict[str, Tally]] = defaultdict(lambda: defaultdict(Tally))
+        """The calls that have ended, by method and outcome."""
         self._hotplug_mode: HotplugMode = hotplug if lasting and not system.simulated else "none"
 
     @cached_property

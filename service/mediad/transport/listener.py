@@ -19,9 +19,10 @@ class Listener:
     async def start(self, sock: socket.socket) -> None:
         # Not `create_unix_server`, which since Python 3.13 removes even systemd's socket file.
         server = await asyncio.get_running_loop().create_server(
-            self._new_protocol, sock=sock, backlog=socket.SOMAXCONN
+            self._new_protocol, sock=sock, backlog=socket.SOMAXCONN, start_serving=False
         )
-        self._servers.append(server)
+        self._servers.append(server)  # Before it accepts, as we may be cancelled then.
+        await server.start_serving()
 
     async def stop_accepting(self) -> None:
         """Take no more connections or requests. Every one that was accepted is then in `peers`.

@@ -108,6 +108,7 @@ def test_metrics_count_the_calls_of_every_transport(daemon):
         ("mediad_calls_total", "format.get", "ok"): 3,
         ("mediad_calls_total", "unknown", "method_not_found"): 1,
         ("mediad_call_duration_seconds_count", "format.get"): 3,
+        ("mediad_call_duration_seconds_bucket", "+Inf", "format.get"): 3,
         ("mediad_http_responses_total", "200"): 1,
         ("mediad_connections", "unix"): 1,
         ("mediad_connections", "http"): 3,

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import ssl
 from asyncio import sslproto
+from collections import defaultdict
 
 from aiohttp import WSCloseCode, hdrs, web
 from aiohttp.http import HttpProcessingError
@@ -12,9 +13,9 @@ from mediad.model.errors import InvalidRequest, NotFound, Overloaded
 from mediad.rpc import dispatch
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session
+from mediad.rpc.tally import Tally
 from mediad.transport.http.access import ANYONE, Access
 from mediad.transport.http.connection import Connection
-from mediad.transport.http.metrics import Metrics
 from mediad.transport.http.page import page_file
 from mediad.transport.http.responses import Refusal, Response
 from mediad.transport.http.websocket import WebSocket
@@ -43,7 +44,8 @@ class HttpListener(Listener):
         """For the connections to come."""
         self._service = service
         self._access = access
-        self._metrics = Metrics(service, {"unix": unix_peers, "http": self.peers})
+        self._all_peers = {"unix": unix_peers, "http": self.peers}
+        self._responses: dict[int, Tally] = defaultdict(Tally)
         self._http = web.Server(self._handle, logger=log, access_log=None, auto_decompress=False)
         self._websockets: set[WebSocket] = set()
 
@@ -67,7 +69,7 @@ class HttpListener(Listener):
                 response = refusal.response
             if not isinstance(response, Response):
                 return response
-            self._metrics.count_response(response.status)
+            self._responses[response.status].add()
             return await connection.send(request, response)
         except ConnectionError:
             return web.Response(status=400)  # Nobody is there to read it.
@@ -88,7 +90,9 @@ class HttpListener(Listener):
             return await self._rpc(request, connection, token)
         if request.path == "/ws":
             return await self._websocket(request, connection, token)
-        return self._metrics.response()
+        from mediad.transport.http.metrics import Metrics  # Few daemons are ever asked.
+
+        return Metrics(self._service, self._all_peers, self._responses).response()
 
     async def _rpc(
         self, request: web.BaseRequest, connection: Connection, token: Token

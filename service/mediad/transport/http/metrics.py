@@ -1,67 +1,79 @@
 """/metrics, for Prometheus. A call's text is never a label, so the series stay few."""
 
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 
-from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
-from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, InfoMetricFamily, Metric
+from prometheus_client import CollectorRegistry, ProcessCollector
+from prometheus_client.core import (
+    CounterMetricFamily,
+    GaugeMetricFamily,
+    HistogramMetricFamily,
+    InfoMetricFamily,
+    Metric,
+)
 from prometheus_client.exposition import generate_latest
 from prometheus_client.registry import Collector
 
 from mediad import __version__
 from mediad.rpc.service import Service
+from mediad.rpc.tally import BUCKET_SECONDS, Tally
 from mediad.text.quoting import printable
 from mediad.transport.http.responses import Response
 from mediad.transport.peers import Peers
 
 _CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
-_BUCKET_SECONDS = (0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10.0)
+_BOUNDS = [*map(str, BUCKET_SECONDS[:-1]), "+Inf"]
 
 
 class Metrics(Collector):
-    """Counts calls as they end, and reads all else when it is asked."""
+    """Reads everything when it is asked."""
 
-    def __init__(self, service: Service, peers: Mapping[str, Peers]) -> None:
+    def __init__(
+        self, service: Service, peers: Mapping[str, Peers], responses: Mapping[int, Tally]
+    ) -> None:
         self._service = service
         self._peers = peers
-        self._registry = registry = CollectorRegistry()
-        self._calls = Counter(
-            "mediad_calls", "Calls that have ended.", ["method", "outcome"], registry=registry
-        )
-        self._seconds = Histogram(
-            "mediad_call_duration_seconds",
-            "The time from a call's arrival to its reply.",
-            ["method"],
-            buckets=_BUCKET_SECONDS,
-            registry=registry,
-        )
-        self._responses = Counter(
-            "mediad_http_responses", "HTTP responses.", ["status"], registry=registry
-        )
-        ProcessCollector(registry=registry)
-        registry.register(self)
-        self._series: dict[tuple[str, str], tuple[Counter, Histogram]] = {}
-        service.observe_call = self._count_call
-
-    def count_response(self, status: int) -> None:
-        self._responses.labels(status).inc()
+        self._responses = responses
 
     def response(self) -> Response:
-        return Response(200, generate_latest(self._registry), _CONTENT_TYPE)
+        registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        registry.register(self)
+        return Response(200, generate_latest(registry), _CONTENT_TYPE)
 
     def collect(self) -> Iterator[Metric]:
         about = {"version": __version__, "hotplug": self._service.hotplug.mode}
         yield InfoMetricFamily("mediad", "How the daemon runs.", about)
+        yield from self._call_metrics()
+        yield self._response_counts()
         yield from self._device_metrics()
         yield self._profile_states()
         yield from self._client_metrics()
 
-    def _count_call(self, method: str, outcome: str, seconds: float) -> None:
-        if (series := self._series.get((method, outcome))) is None:  # `labels` is slow.
-            name = method or "unknown"
-            series = self._calls.labels(name, outcome), self._seconds.labels(name)
-            self._series[method, outcome] = series
-        series[0].inc()
-        series[1].observe(seconds)
+    def _call_metrics(self) -> Iterator[Metric]:
+        calls = CounterMetricFamily(
+            "mediad_calls", "Calls that have ended.", labels=["method", "outcome"]
+        )
+        durations = HistogramMetricFamily(
+            "mediad_call_duration_seconds",
+            "The time from a call's arrival to its reply.",
+            labels=["method"],
+        )
+        for method, outcomes in self._service.calls.items():
+            for outcome, tally in outcomes.items():
+                calls.add_metric([method, outcome], tally.count, tally.since)
+            tallies = outcomes.values()
+            counts = accumulate(map(sum, zip(*(x.buckets for x in tallies), strict=True)))
+            seconds, since = sum(x.seconds for x in tallies), min(x.since for x in tallies)
+            durations.add_metric([method], list(zip(_BOUNDS, counts, strict=True)), seconds)
+            durations.add_sample(f"{durations.name}_created", {"method": method}, since)
+        yield from (calls, durations)
+
+    def _response_counts(self) -> Metric:
+        counts = CounterMetricFamily("mediad_http_responses", "HTTP responses.", labels=["status"])
+        for status, tally in self._responses.items():
+            counts.add_metric([str(status)], tally.count, tally.since)
+        return counts
 
     def _device_metrics(self) -> Iterator[Metric]:
         devices = self._service.registry.devices
