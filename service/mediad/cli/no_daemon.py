@@ -1,7 +1,6 @@
 """`--no-daemon`: a command runs as always, and what it connects to is inside its own process."""
 
-import gc
-
+from mediad.cli.loading import loading_the_daemon
 from mediad.client import connection
 
 FLAG = "--no-daemon"
@@ -24,12 +23,7 @@ def choose(no_daemon: bool) -> None:
 
 
 def _open_devices() -> connection.Connection:
-    """Importing much of the daemon makes no garbage, and looking for some would slow it down."""
-    gc.disable()
-    try:
+    with loading_the_daemon():
         from mediad.cli.offline import open_devices
 
         return open_devices()
-    finally:
-        gc.freeze()
-        gc.enable()

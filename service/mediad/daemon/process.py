@@ -1,7 +1,6 @@
 """The daemon's life as a process: signals, readiness and the watchdog."""
 
 import asyncio
-import gc
 import logging
 import os
 import resource
@@ -55,8 +54,6 @@ async def serve(settings: Settings, system: System, on_ready: Callable[[Daemon],
         asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
     watchdog = asyncio.create_task(systemd.feed_watchdog())
     async with serving(settings, system, systemd.inherited_sockets()) as daemon:
-        gc.collect()
-        gc.freeze()  # Or each full collection would walk through all that was imported.
         _announce(daemon)
         on_ready(daemon)
         while (received := await signals.get()) == signal.SIGHUP:

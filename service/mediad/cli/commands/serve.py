@@ -3,9 +3,11 @@
 import argparse
 import json
 import os
+from contextlib import ExitStack
 from pathlib import Path
 
 from mediad.cli import output, status
+from mediad.cli.loading import loading_the_daemon
 
 _EPILOG = """\
 Each setting can also be given in the settings file (token_file = "...") or in the
@@ -48,6 +50,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with ExitStack() as starting:
+        starting.enter_context(loading_the_daemon())
+        return _serve(args, starting)
+
+
+def _serve(args: argparse.Namespace, starting: ExitStack) -> int:
     # Not at the top, so that --help and completion stay quick.
     import asyncio
 
@@ -58,6 +66,7 @@ def run(args: argparse.Namespace) -> int:
     from mediad.daemon.sources import load_settings
 
     def on_ready(daemon: Daemon) -> None:
+        starting.close()
         if args.json:
             print(json.dumps(daemon.describe() | {"pid": os.getpid()}), flush=True)
 
