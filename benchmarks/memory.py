@@ -18,11 +18,12 @@ def figures():
     flags = ["--demo", "--json", "--http", "127.0.0.1:0"]
     with daemon(*flags, stdout=subprocess.PIPE) as (process, path), closing(Wire(path)) as wire:
         url = json.loads(process.stdout.readline())["url"]
-        build_opener(ProxyHandler({})).open(f"{url}/metrics").close()
         for method in METHODS.values():
             with suppress(CallFailed):  # An earlier example may stand in its way.
                 wire.call(method.name, **method.example)
-        yield resident("Demo daemon with HTTP in use, after every method", process.pid, 55)
+        yield resident("Demo daemon with HTTP on, after every method was called", process.pid, 55)
+        build_opener(ProxyHandler({})).open(f"{url}/healthz").close()
+        yield resident("The same, once HTTP has had a client", process.pid, 55)
 
     with tempfile.TemporaryDirectory() as folder:
         write_profile(folder, "vimc", PLAN)

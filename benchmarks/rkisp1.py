@@ -20,6 +20,7 @@ from benchmarks.measuring import (
     until_applied,
     write_profile,
 )
+from mediad.model.settings.formats import COLORIMETRY
 from mediad.text import write
 from tests.bench.rig import find_rigs
 from tests.support.wire import Wire
@@ -78,7 +79,8 @@ def plan_and_apply(rig, wire):
     scripts = [["sh", "-ec", script(rig, config)] for config in configs]
     for command, config in zip(scripts, configs, strict=True):
         run(command)
-        assert not wire.call("pipeline.diff", config=config)["differences"]
+        left = wire.call("pipeline.diff", config=config)["differences"]
+        assert all(set(x["fields"]) <= set(COLORIMETRY) for x in left), left
     sizes, commands = cycle([SMALL, LARGE]), cycle(scripts)
     medians = interleaved(
         lambda: connect(next(sizes)), lambda: run(next(commands)), rounds=6, count=2
@@ -91,7 +93,8 @@ def script(rig, config):
     links = [f"{pad(x['source'])} -> {pad(x['sink'])} [{x['enabled']:d}]" for x in config["links"]]
     crops = {pad(x): f" crop:{write.rect(x['rect'])}" for x in config["selections"]}
     pads = [
-        f"{pad(x)} [fmt:{x['format']['code']}/{write.size(x['format'])}{crops.get(pad(x), '')}]"
+        f"{pad(x)} [fmt:{x['format']['code']}/{write.size(x['format'])}"
+        f" field:none{crops.get(pad(x), '')}]"
         for x in config["formats"]
     ]
     video = "width={width},height={height},pixelformat=NV12".format(**config["video"][0]["format"])

@@ -2,19 +2,20 @@
 
 import os
 from contextlib import suppress
+from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 
 def write_whole(path: Path, content: bytes, *, private: bool = False, sync: bool = True) -> None:
     """After a crash `path` has its old content or the new; with `sync`, after a power cut too."""
-    for folder in reversed([folder for folder in path.parents if not folder.exists()]):
+    for folder in reversed(list(takewhile(lambda folder: not folder.exists(), path.parents))):
         folder.mkdir(mode=0o700 if private else 0o750, exist_ok=True)
         sync_folder(folder.parent)
     draft = path.with_name(f".{path.name}.new")
     try:
         draft.unlink(missing_ok=True)  # Or it would keep the mode that it has.
-        draft.touch(0o600 if private else 0o666, exist_ok=False)
-        with draft.open("wb") as file:
+        with open(draft, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as file:
             with suppress(FileNotFoundError):
                 draft.chmod(path.stat().st_mode)
             file.write(content)
@@ -22,9 +23,10 @@ def write_whole(path: Path, content: bytes, *, private: bool = False, sync: bool
             if sync:
                 os.fsync(file.fileno())
         os.replace(draft, path)
-    finally:
+    except BaseException:
         with suppress(OSError):
             draft.unlink()
+        raise
     if sync:
         sync_folder(path.parent)
 

@@ -25,6 +25,7 @@ def remembered(decode: Callable[[_Struct], _T]) -> Callable[[_Struct], _T]:
     return lambda raw: decoded(type(raw), bytes(raw))
 
 
+@remembered
 def rectangle(raw: v4l2_rect) -> Rect:
     return Rect(left=raw.left, top=raw.top, width=raw.width, height=raw.height)
 

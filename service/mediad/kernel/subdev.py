@@ -1,6 +1,7 @@
 """A sub-device node: the formats, selections and intervals on its pads."""
 
 import errno
+from collections.abc import Iterable
 
 from mediad.kernel.node import ABSENT, Explanation
 from mediad.kernel.structs import (
@@ -93,10 +94,12 @@ class Subdev(SubdevStreams):
             self._fail(VIDIOC_SUBDEV.G_SELECTION, code, (Unsupported, why), pad, stream)
         return rect
 
-    def selections(self, pad: int, stream: int = 0) -> list[Selection]:
+    def selections(
+        self, pad: int, stream: int = 0, targets: Iterable[Name] | None = None
+    ) -> list[Selection]:
         """Find out which rectangles a pad has. The kernel has no enumeration for that."""
         found = []
-        for target in names.SELECTION_TARGETS.names:
+        for target in targets or names.SELECTION_TARGETS.names:
             code, rect = self._query_selection(pad, stream, target)
             if not code:
                 found.append(Selection(target=target, rect=rect))

@@ -3,7 +3,7 @@
 import ctypes
 import errno
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from mediad.kernel.node import Node, c_text
@@ -30,15 +30,18 @@ class Records(NamedTuple):
     """A graph as MEDIA_IOC_G_TOPOLOGY returns it."""
 
     version: int
-    entities: Sequence[media.media_v2_entity]
-    interfaces: Sequence[media.media_v2_interface]
-    pads: Sequence[media.media_v2_pad]
-    links: Sequence[media.media_v2_link]
+    entities: Iterable[media.media_v2_entity]
+    interfaces: Iterable[media.media_v2_interface]
+    pads: Iterable[media.media_v2_pad]
+    links: Iterable[media.media_v2_link]
 
     def fingerprint(self) -> bytes:
         """Differs whenever the graph does, switched links included."""
         tables = (self.entities, self.interfaces, self.pads, self.links)
-        return b"".join(bytes(record) for table in tables for record in table)
+        return b"".join(
+            bytes(table) if isinstance(table, ctypes.Array) else b"".join(map(bytes, table))
+            for table in tables
+        )
 
 
 def read_records(node: Node) -> Records | None:
@@ -58,7 +61,7 @@ def read_records(node: Node) -> Records | None:
         query.ptr_links = ctypes.addressof(links)
         grew = node.ioctl(MEDIA_IOC.G_TOPOLOGY, query, expect=[errno.ENOSPC])
         if not grew and query.topology_version == version:
-            return Records(version, entities[:], interfaces[:], pads[:], links[:])
+            return Records(version, entities, interfaces, pads, links)
     raise node.refusal(Busy, "the graph keeps changing; try again when its drivers have loaded")
 
 

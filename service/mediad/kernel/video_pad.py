@@ -1,6 +1,7 @@
 """A video node's own rectangles and frame interval, asked for as those of a sub-device's pad."""
 
 import errno
+from collections.abc import Iterable
 
 from mediad.kernel.node import ABSENT, Explanation
 from mediad.kernel.structs import fraction, pack_fraction, rectangle
@@ -38,8 +39,11 @@ class VideoPad:
         why = f"there is no {target} rectangle; this video node has {has}"
         raise self._node.refusal(Unsupported, why, pad=pad)
 
-    def selections(self, pad: int, stream: int = 0) -> list[Selection]:
-        rects = {x: self.find_selection(pad, stream, x) for x in names.SELECTION_TARGETS.names}
+    def selections(
+        self, pad: int, stream: int = 0, targets: Iterable[Name] | None = None
+    ) -> list[Selection]:
+        targets = targets or names.SELECTION_TARGETS.names
+        rects = {x: self.find_selection(pad, stream, x) for x in targets}
         return [Selection(target=target, rect=rect) for target, rect in rects.items() if rect]
 
     def set_selection(

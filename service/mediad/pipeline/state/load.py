@@ -10,7 +10,7 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
 from mediad.model.settings.video import PixelFormat, PixelFormatList, VideoResult
 from mediad.pipeline.state.codes import NOBODYS_CODE
-from mediad.pipeline.state.flow import Flow, NodeState
+from mediad.pipeline.state.flow import TARGETS, Flow, NodeState
 from mediad.pipeline.state.hidden_routes import hidden_routes
 from mediad.pipeline.state.reading import read_state
 from mediad.text.names import Name
@@ -20,7 +20,7 @@ NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
 
 
 def read_flow(device: MediaDevice) -> Flow:
-    state = read_state(device)
+    state = read_state(device, TARGETS)
     routes = {x.entity_id: found for x in state.entities if (found := hidden_routes(device, x))}
     flow = replace(Flow.of(state, device.habits), hidden_routes=routes)
     entities = state.topology.entities

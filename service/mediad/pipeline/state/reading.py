@@ -1,6 +1,6 @@
 """Reading a whole device, for people and for the check. What fails is noted, not raised."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
@@ -16,18 +16,22 @@ from mediad.model.device.state import DeviceState, EntityState, ReceiverState, S
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Gone, MediadError, NoSignal, Rejected, Unsupported
 from mediad.model.settings.signals import Signal, TimingsCapabilities
+from mediad.text.names import Name
 
 _T = TypeVar("_T")
 
 
-def read_state(device: MediaDevice) -> DeviceState:
+def read_state(device: MediaDevice, targets: Sequence[Name] | None = None) -> DeviceState:
+    """Each selection target costs an ioctl on each pad, so a caller may name the few it needs."""
     topology = device.refresh().topology
-    entities = [read_entity(device, entity) for entity in topology.entities]
+    entities = [read_entity(device, entity, targets) for entity in topology.entities]
     return DeviceState(device=device.info, topology=topology, entities=entities)
 
 
-def read_entity(device: MediaDevice, entity: Entity) -> EntityState:
-    reader = _Reader()
+def read_entity(
+    device: MediaDevice, entity: Entity, targets: Sequence[Name] | None = None
+) -> EntityState:
+    reader = _Reader(targets)
     fields = None
     if entity.is_subdev or entity.is_video:
         fields = reader.attempt(lambda: reader.entity(device, entity))
@@ -41,7 +45,8 @@ def read_entity(device: MediaDevice, entity: Entity) -> EntityState:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, targets: Sequence[Name] | None) -> None:
+        self._targets = targets
         self.errors: list[str] = []
 
     def attempt(self, read: Callable[[], _T]) -> _T | None:
@@ -73,7 +78,7 @@ class _Reader:
             pad=pad,
             stream=stream,
             format=self.attempt(lambda: subdev.find_format(pad, stream)),
-            selections=self.attempt(lambda: subdev.selections(pad, stream)) or [],
+            selections=self.attempt(lambda: subdev.selections(pad, stream, self._targets)) or [],
             interval=self.attempt(lambda: subdev.find_interval(pad, stream)),
         )
 
@@ -81,7 +86,7 @@ class _Reader:
         fields: dict[str, Any] = {"video": [*filter(None, map(node.find_format, node.queues()))]}
         own = VideoPad(node)
         for at in own.streams()[:1]:
-            fields["selections"] = self.attempt(partial(own.selections, *at)) or []
+            fields["selections"] = self.attempt(partial(own.selections, *at, self._targets)) or []
             fields["interval"] = self.attempt(partial(own.find_interval, *at))
         if self.attempt(lambda: has_several_inputs(node)):
             fields["input"] = self.attempt(lambda: find_input(node, get_input(node)))
