@@ -6,7 +6,10 @@ from tests.bench.tree import CELLS, FAST, PARALLEL, clocks, port, ports
 
 
 def csis(tree, source):
-    """Add a CSI-2 receiver, and return its output."""
+    """Add a CSI-2 receiver, and return its output.
+
+    It never forgets a sensor that was unbound, and refuses the next (mipi_csis_link_setup).
+    """
     tree.need("imx-mipi-csis")
     near, far = tree.wire("")
     body = clocks("pclk", "wrap", "phy", "axi") + f"clock-frequency = <{FAST}>;"

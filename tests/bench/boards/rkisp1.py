@@ -27,6 +27,7 @@ BOARDS = [
         "rockchip-isp1",
         lambda tree: rk3399(tree, tree.chip(IMX219), tree.chip(OV5640)),
         sample=True,
+        rebinds=True,
     ),
     Board(
         "imx8mp-isp",
