@@ -113,7 +113,9 @@ def filled_size(node: Image, rects: Rects) -> Size:
 
 
 def crop_fits(arriving: Size, rects: Rects) -> bool:
-    return "crop" not in rects or arriving.covers(size_of(rects["crop"]))
+    """Whether a node's crop is a part of what arrives. Some are empty until a format is set."""
+    crop = size_of(rects["crop"]) if "crop" in rects else None
+    return crop is None or (crop.area > 0 and arriving.covers(crop))
 
 
 def pads_lines(rects: Rects) -> bool:

@@ -31,11 +31,14 @@ class Conversion:
         # A switch follows the link that is enabled now, and some drivers follow only when ACTIVE.
         if self._flow.is_switch(self._flow.entity(self._sink)):
             return True
-        if not (self._is_left_behind() and self._keeps("code")):
+        if not self._keeps("code", "width", "height"):
             return False
         if pads.rects(self._sink) or pads.rects(self._source):
             return False
-        return size_of(pads.set_format(self._source, taken.as_change())) != size_of(taken)
+        if self._is_left_behind():
+            return size_of(pads.set_format(self._source, taken.as_change())) != size_of(taken)
+        sent = pads.get_format(self._source)  # It may have the size only by chance.
+        return sent != taken and self._stays(sent)
 
     def first_change(self) -> Fields:
         """A new format on the sink should neither undo a conversion nor bring in scaling."""
@@ -64,6 +67,17 @@ class Conversion:
             quantization = "lim_range" if family(sent.code) == "yuv" else "full_range"
             sent = pads.set_format(self._source, FormatChange(**_SRGB, quantization=quantization))
         return sent
+
+    def _stays(self, sent: Format) -> bool:
+        """Whether neither its sink nor a new format moves the source in TRY state."""
+        pads, taken = self._pads, self._taken
+        other = pads.set_format(self._sink, FormatChange(width=taken.width // 2))
+        is_unmoved = other != taken and pads.get_format(self._source) == sent
+        pads.set_format(self._sink, taken.as_change())
+        if is_unmoved and pads.set_format(self._source, other.as_change()) != sent:
+            pads.set_format(self._source, sent.as_change())
+            return False
+        return is_unmoved
 
     def _is_misshapen(self, sent: Format) -> bool:
         shape = self._resizer.shape(sent)

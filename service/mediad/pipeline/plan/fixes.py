@@ -53,8 +53,9 @@ def _with_fix(
         seen = set(known)
         # A link that was switched may bring more pads, and their faults.
         while fresh and pads:
-            _rewire(draft, fresh, pads[0])
-            if any(x.kind in STARTING for x in errors(fresh)):
+            in_the_way = [x for x in errors(fresh) if _is_in_the_way(draft.flow, x, pads[0])]
+            _rewire(draft, fresh, in_the_way)
+            if in_the_way:
                 pads = _in_use(draft.flow, pads)  # What was cut off needs no mending.
             found = _errors(draft.flow, pads)
             fresh = [x for key, x in found.items() if key not in seen]
@@ -78,17 +79,19 @@ def _with_fix(
     ]
 
 
-def _rewire(draft: Draft, problems: list[Problem], start: PadKey) -> None:
-    flow = draft.flow
+def _is_in_the_way(flow: Flow, found: Problem, start: PadKey) -> bool:
+    """Whether a problem ends only with its link, such as another node's for a missing stream."""
+    if found.kind != "missing_stream":
+        return found.kind in STARTING
+    end = ends_of(found)[-1]
+    is_fixed = flow.habits.find("node_takes_only_stream", flow.entity(end))
+    return bool(is_fixed) and end.pad_key != start
+
+
+def _rewire(draft: Draft, problems: list[Problem], in_the_way: list[Problem]) -> None:
     for found in errors(problems):
-        ends = [end._replace(stream=0) for end in ends_of(found)]
-        is_in_the_way = (  # Another node, for a stream that is not there.
-            found.kind == "missing_stream"
-            and ends[-1].pad_key != start
-            and flow.habits.find("node_takes_only_stream", flow.entity(ends[-1]))
-        )
-        if found.kind in STARTING or is_in_the_way:
-            _unlink(draft, ends)
+        if found in in_the_way:
+            _unlink(draft, [end._replace(stream=0) for end in ends_of(found)])
         else:
             mend = _link_up if found.kind in _LOOSE_ENDS else _keep_one_link
             mend(draft, ends_of(found)[-1])
