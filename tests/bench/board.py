@@ -79,6 +79,7 @@ class Chip:
     size: Callable[[Registers], Size] | None = None
     line_length: Callable[[Registers], int] | None = None
     frame_length: Callable[[Registers], int] | None = None
+    fps: Callable[[Registers], float] | None = None
 
 
 @dataclass(frozen=True)
@@ -119,5 +120,9 @@ class Board:
     refusals: tuple[Refusal, ...] = ()
     known_warnings: tuple[str, ...] = ()
     """Functions in which a bug of its drivers' makes the kernel warn. Say which in a comment."""
+    has_routes: bool = True
+    """False if none of its drivers has any. It then runs only with the streams API off."""
+    needs_its_links: bool = False
+    """STREAMON with a link off breaks its driver for good, so no link is switched at random."""
     rebinds: bool = False
     """The kernel survives unbinding its first sensor's driver and binding it again. Few do."""

@@ -11,6 +11,8 @@ from tests.bench.rig import kernel_log
 CODES = ["UYVY8_1X16", "YUYV8_2X8", "RGB888_1X24", "SBGGR8_1X8", "SRGGB8_1X8", "SRGGB10_1X10"]
 SIZES = [(640, 480), (1280, 720), (1920, 1080), (320, 240)]
 INTERLACED = 4
+CHOICES = {"no_path", "unconnected_pad"}
+"""Which source to link may be the user's choice. Every other error has a fix."""
 
 
 def working_pairs(rig):
@@ -50,6 +52,27 @@ def errors(findings):
     return [x["message"] for x in findings["problems"] if x["severity"] == "error"]
 
 
+def judge(rig, mediad, sink):
+    """Return how the check of a node, or its fix, disagrees with the kernel, if it does."""
+    findings = mediad.call("pipeline.check", sink=sink)
+    failure = why_no_frames(rig, sink)
+    if findings["ok"] and failure:
+        return f"the check says ready, but {failure}"
+    if not findings["ok"] and not failure:
+        return f"it streams, but the check says {errors(findings)}"
+    unfixed = {x["kind"] for x in findings["problems"] if x["severity"] == "error" and not x["fix"]}
+    if unfixed & CHOICES or (findings["ok"] and not findings["fix"]):
+        return None
+    if not findings["fix"]:
+        return f"no fix for {errors(findings)}"
+    mediad.call("pipeline.apply", config=findings["fix"])
+    if failure := why_no_frames(rig, sink):
+        return f"after the fix for {[x['message'] for x in findings['problems']]}, {failure}"
+    if left := errors(mediad.call("pipeline.check", sink=sink)):
+        return f"after the fix it streams, but the check says {left}"
+    return None
+
+
 def report(faults):
     """Fail with every fault that a test has found."""
     if faults:
@@ -69,6 +92,7 @@ def change_at_random(rig, sink, random):
     graph = rig.graph()
     near = {x for x in graph.nodes if sink in graph.downstream(x, enabled_only=True)} | {sink}
     links = [x for x in graph.links if not x.immutable and near & {x.source, x.sink}]
+    links *= not rig.board.needs_its_links
     pads = [x for x in graph.formats if x.entity in near]
     kind = random.choice(["node", *["link"] * bool(links), *["pad"] * 2 * bool(pads)])
     width, height = random.choice(SIZES)

@@ -43,6 +43,9 @@ class Camera:
     def frame_length(self) -> int | None:
         return self._read(self.chip.frame_length)
 
+    def fps(self) -> float | None:
+        return self._read(self.chip.fps)
+
     @contextmanager
     def unbound(self) -> Iterator[None]:
         """Take its driver away for the length of a block."""

@@ -46,7 +46,7 @@ class Tree:
         self._nodes: dict[str, list[str]] = {}
         self._ticks: list[int] = []
         self._numbers, self._interrupts, self._channels = count(), count(FIRST_INTERRUPT), count()
-        self._free = WINDOW
+        self._resets, self._free = count(), WINDOW
         for board in boards:
             self._board = name = board.name
             self.modules[name], self.sensors[name], self._nodes[name] = [], [], []
@@ -75,6 +75,11 @@ class Tree:
     def dma_channel(self) -> str:
         """Return a new item for a `dmas` property."""
         return f"<&glue {next(self._channels)}>"
+
+    def resets(self, *names: str) -> str:
+        """Return the properties for some new resets."""
+        items = ", ".join(f"<&glue {next(self._resets)}>" for _ in names)
+        return f"resets = {items}; reset-names = {strings(names)};"
 
     def block(self, name, compatible, body, *, regs=1, irqs=1, size=0x10000, label=""):
         """Add a device with registers. Return their addresses, and its interrupts."""
@@ -133,10 +138,13 @@ class Tree:
             f" pinned = {_presets(pinned or {})}; initial = {_presets(initial or {})}; {nodes} }};"
         )
 
-    def chip_node(self, chip: Chip, body: str, registers: Registers) -> str:
-        """Note a sensor of the board, and return its node. `body` has its ports."""
+    def chip_node(self, chip: Chip, body: str, registers: Registers, *others: Chip) -> str:
+        """Note a sensor of the board, and return its node.
+
+        `body` has its ports, and `others` are further sources of pictures in the same chip.
+        """
         node = f"{chip.name}-{len(self.sensors[self._board])}@{chip.address:x}"
-        self.sensors[self._board].append(Sensor(chip, node, registers))
+        self.sensors[self._board] += [Sensor(x, node, registers) for x in (chip, *others)]
         self.need(*chip.modules)
         return (
             f'{node} {{ compatible = "{chip.compatible}"; reg = <{chip.address:#x}>;'

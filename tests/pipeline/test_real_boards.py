@@ -27,6 +27,7 @@ PLANNED = [
 ]
 # These take no picture, or need more than one node to stream. A dump does not tell them apart.
 SPECIAL_NODES = ["*stats", "*embedded", "rp1-cfe-csi2?ch1", "rp1-cfe-fe*"]
+SPECIAL_NODES += ["rkcif-mipi0-id[123]"]  # These take streams that the sensor does not send.
 
 
 def opened(name):

@@ -144,6 +144,11 @@ static struct dma_async_tx_descriptor *prepare(struct dma_chan *channel, struct 
 	*descriptor = (struct dma_async_tx_descriptor){ .chan = channel, .tx_submit = submit };
 	return descriptor;
 }
+static struct dma_async_tx_descriptor *prepare_lines(struct dma_chan *channel, struct dma_interleaved_template *lines,
+						     unsigned long flags)
+{
+	return prepare(channel, NULL, 0, lines->dir, flags, NULL);
+}
 static int dma_config(struct dma_chan *channel, struct dma_slave_config *config) { return 0; }
 static int dma_stop(struct dma_chan *channel) { return 0; }
 static void dma_issue(struct dma_chan *channel) {}
@@ -194,6 +199,7 @@ static int glue_probe(struct device *dev)
 	devm_of_phy_provider_register(dev, of_phy_simple_xlate);
 
 	dma = (struct dma_device){ .dev = dev, .device_prep_slave_sg = prepare, .device_config = dma_config,
+		.device_prep_interleaved_dma = prepare_lines,
 		.device_terminate_all = dma_stop, .device_issue_pending = dma_issue, .device_tx_status = dma_status };
 	dma_cap_set(DMA_SLAVE, dma.cap_mask);
 	dma_cap_set(DMA_PRIVATE, dma.cap_mask);

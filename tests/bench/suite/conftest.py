@@ -31,6 +31,7 @@ def pytest_generate_tests(metafunc):
         for board in present_boards()
         if any(fnmatchcase(board.name, glob) for glob in globs)
         for on in _marked(metafunc, "streams", [False, True])
+        if board.has_routes or not on
     ]
     metafunc.parametrize("rig", cases, indirect=True)
 
