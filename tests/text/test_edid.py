@@ -76,6 +76,19 @@ def test_what_a_tool_prints_reads_back(command):
         assert read_edid(form.encode()) == EDID
 
 
+def test_strings_from_a_program_read_back():
+    rows = [EDID[at : at + 16] for at in range(0, 256, 16)]
+    joined = "".join(f'    "{row.hex()}"  // row\n' for row in rows)
+    escaped = "".join('"' + "".join(f"\\x{x:02x}" for x in row) + '"\n' for row in rows)
+    for text in (
+        f"static char edid[] =\n{joined};",
+        f"EDID = (\n{escaped})",
+        f'const Edid = "{EDID.hex()}"',
+        "echo '" + "\n".join(row.hex() for row in rows) + "' > edid.txt",
+    ):
+        assert read_edid(text.encode()) == EDID
+
+
 def i2cdump(content):
     head = "No size specified (using byte-data access)\n  "
     head += "".join(f"{x:3x} "[:3] for x in range(16)) + "    0123456789abcdef\n"

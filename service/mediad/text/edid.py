@@ -49,7 +49,10 @@ def check_edid(edid: bytes) -> None:
                 "--fix-checksums, or in a file fix_checksums = true"
             )
     if count != _announced(edid):
-        raise ValueError(f"the EDID announces {_announced(edid)} blocks, but has {count}")
+        raise ValueError(
+            f"the EDID announces {_announced(edid)} blocks, but has {count}; if nothing was lost, "
+            f"set its byte {_EXTENSION_COUNT} to {count - 1:02x}, and mend the checksum"
+        )
 
 
 def blocks(edid: bytes) -> list[bytes]:

@@ -1,4 +1,4 @@
-"""Bytes as tools print them: in plain hex, as a C array, or in rows after their offsets."""
+"""Bytes as tools print them: in plain hex, as an array or strings of C, or in rows after their offsets."""
 
 import re
 
@@ -8,6 +8,7 @@ _COMMENT = re.compile(r"(?:#|//).*|/\*[\s\S]*?(?:\*/|\Z)")
 _COLOUR_OR_QUOTATION = re.compile(r"\x1b\[[0-9;]{0,20}m|^>[> ]*", re.MULTILINE)
 _PAIRS = re.compile(r"(?:0x)?((?:[0-9a-f]{2})+)|0x([0-9a-f])", re.IGNORECASE)
 _ROW = re.compile(r"\s*(?:0x)?([0-9a-f]{2,8}):?(?:\s+|$)(.*)", re.IGNORECASE)
+_STRING = re.compile(r"""(["'])((?:\\x|[0-9a-fA-F\s])*+)\1|.""")
 _GROUP = re.compile(r"(?:[0-9a-fA-F]{2}|XX)+")  # i2cdump has XX for a byte that it could not read.
 
 
@@ -31,7 +32,7 @@ def read_hex(text: str, start: bytes, most: int) -> bytes:
             for order in (1, -1):  # hexdump, od and xxd -e show little-endian words.
                 if _row_bytes(row[2], len(start), order).startswith(start):
                     return _read_rows(lines[index:], order, most)
-    lines = list(enumerate(_without_c(text).split("\n"), 1))
+    lines = list(enumerate(_without_c(text, start).split("\n"), 1))
     starts = (i for i, (_, x) in enumerate(lines) if _digits(x).startswith(start.hex()))
     data = bytearray()
     for number, line in lines[next(starts, 0) :]:
@@ -78,9 +79,12 @@ def _digits(line: str) -> str:
     return "".join(line.lower().replace("0x", "").replace(",", "").split())
 
 
-def _without_c(text: str) -> str:
-    """Remove comments, and what is around a C array, but leave each line at its number."""
+def _without_c(text: str, start: bytes) -> str:
+    """Remove comments, and what is around an array or strings. Each line keeps its number."""
     text = _COMMENT.sub(lambda comment: _line_ends(comment[0]), text)
+    strings = _STRING.sub(lambda x: f"{x[2]} ".replace("\\x", " ") if x[2] else "", text)
+    if _digits(strings).startswith(start.hex()):
+        return strings
     declaration, brace, rest = text.partition("{")
     is_array = brace and rest.lstrip()[:2].lower() == "0x"
     return _line_ends(declaration) + rest.partition("}")[0] if is_array else text
