@@ -86,17 +86,61 @@ def test_a_command_on_a_node(board_state, line, section, setting):
     }
 
 
+def imported_from(board_state, script):
+    return import_script(script, lambda device: board_state.topology)
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        *("me@board:~/cam $ ", "[root@board cam]# ", "Board $> ", "ExecStartPre=-/usr/bin/"),
+        *("sudo -u me ", "timeout -s INT 2.5s ", "nice -n 5 ", "declare -r X=1; "),
+    ],
+)
+def test_what_stands_before_a_command_is_passed_over(board_state, before):
+    imported = imported_from(board_state, f"{before}v4l2-ctl -d 3 -i 1 | tee log")
+    assert imported.problems == []
+    assert imported.config.model_dump()["inputs"] == [CAPTURE | {"input": 1}]
+
+
+def test_a_later_format_leaves_the_stride_to_the_driver_again(board_state):
+    script = """
+        yavta --data-prefix -f UYVY --xfer-func srgb -s 1280x720 --stride 4096 /dev/video3
+        v4l2-ctl -d 3 -v width=640,height=480
+    """
+    wanted = VGA | {"pixelformat": "UYVY", "xfer_func": "srgb"}
+    assert imported_from(board_state, script).config.video[0].format.model_dump() == wanted
+
+
+@pytest.mark.parametrize(
+    ("line", "why"),
+    [
+        ("NODE=; v4l2-ctl -d $NODE --set-input=1", "is a variable empty?"),
+        ("MEDIA=; media-ctl -d $MEDIA -r", "is a variable empty?"),
+        ("v4l2-ctl -d 77 -i 1", 'it has "/dev/video3"'),
+        ("v4l2-ctl -d 3 -v pixelformat=0", "no formats with index 0"),
+        ("v4l2-ctl -d 3 --set-edid type=hdmi,ycbcr444", 'alter an EDID as "ycbcr444" does'),
+    ],
+)
+def test_a_line_that_cannot_be_taken_is_named_with_its_cause(board_state, line, why):
+    [(_, said)] = imported_from(board_state, line).problems
+    assert why in said
+
+
 def test_the_device_is_found_by_its_nodes_and_asked_for_its_lists(daemon, board):
     script = f"""
         v4l2-ctl -d {node_of(board, HDMI)} --set-dv-bt-timings index=1
         yavta -w '0x00980911 400' {node_of(board, SENSOR_A)}
         v4l2-ctl -d {node_of(board, HDMI)} --set-dv-bt-timings index=99
         gst-launch-1.0 v4l2src ! fakesink
+        v4l2-ctl -d {node_of(board, "capture-0")} -v pixelformat=1
     """
     done = mediad(daemon, "import", "-", "--config", stdin=script.encode())
     second = board.call("timings.list", entity=HDMI)["timings"][1]
     assert done.json["timings"] == [{"entity": HDMI, "timings": second}]
     assert done.json["controls"] == [{"entity": SENSOR_A, "controls": {"exposure": 400}}]
+    offered = board.call("video.list", **CAPTURE)["formats"][1]["pixelformat"]
+    assert done.json["video"] == [CAPTURE | {"format": {"pixelformat": offered}}]
     assert "line 4: there are no timings with index 99" in done.errors
     assert "line 5: note: gst-launch-1.0 is passed over" in done.errors
 

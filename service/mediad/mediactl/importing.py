@@ -1,7 +1,7 @@
 """Turning commands of media-ctl, v4l2-ctl and yavta into the config that they end in."""
 
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from getopt import GetoptError
@@ -10,7 +10,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from mediad.mediactl import Json, programs, shell, traces, v4l2_ctl, yavta
-from mediad.mediactl.options import Options
+from mediad.mediactl.options import Options, check_device
 from mediad.mediactl.replay import Change, Replay
 from mediad.mediactl.shell import NODE_OF, Command
 from mediad.mediactl.syntax import SETTERS, Reader
@@ -29,6 +29,7 @@ FAULTS = (ValueError, MediadError, GetoptError)
 Ask = Callable[..., Json]
 """Calls a method that only reads on the script's device."""
 
+_LEAST_FOURCC = 1 << 24  # Below it, v4l2-ctl counts in the driver's list.
 _GIVE_TOPOLOGY = "use the board's own daemon, or give a dump of the board with --board"
 
 
@@ -144,6 +145,7 @@ class Importer:
 
     def _media_ctl(self, options: Options) -> list[Change]:
         replay = self._replay
+        check_device(options.device)
         if "interactive" in options:
             raise ValueError("-i reads its links from the terminal; give them with -l")
         if options.last("which") not in (None, "active"):
@@ -199,7 +201,8 @@ class Importer:
         for entity in graph.topology.entities:
             if entity.node in (node, os.path.realpath(node)):
                 return graph.selector(entity)
-        raise ValueError(f"{quoted(node)} is not a node of this media device")
+        others = nodes_like(node, [graph.topology])
+        raise ValueError(f"{quoted(node)} is not a node of this media device{others}")
 
     def _completed(self, setting: Json) -> Json:
         """Fill in what a command leaves to a file, or to the device's own lists."""
@@ -207,13 +210,12 @@ class Importer:
         if "file" in setting:
             setting["edid"] = self._edid_in(str(setting.pop("file"))).hex()
         if isinstance(timings := setting.get("timings"), dict) and "index" in timings:
-            offered: list[Json] = []
-            with suppress(MediadError):
-                offered = self._ask("timings.list", entity=entity)["timings"]
-            if (index := timings.pop("index")) not in range(len(offered)):
-                has = f"{quoted(entity)} lists {len(offered) or 'none here'}"
-                raise ValueError(f"there are no timings with index {quoted(index)}; {has}")
-            setting["timings"] = offered[index] | timings
+            index = timings.pop("index")
+            setting["timings"] = self._listed("timings.list", "timings", entity, index) | timings
+        index = setting.get("format", {}).get("pixelformat")
+        if isinstance(index, int) and index < _LEAST_FOURCC:
+            found = self._listed("video.list", "formats", entity, index)
+            setting["format"]["pixelformat"] = found["pixelformat"]
         if any(name[:1].isdigit() for name in setting.get("controls", ())):
             with suppress(MediadError, ValueError):  # An id serves too, but says less.
                 listing = self._ask("control.list", entity=entity)["controls"]
@@ -221,6 +223,15 @@ class Importer:
                 given = setting["controls"].items()
                 setting["controls"] = {names.get(int(key, 0), key): x for key, x in given}
         return setting
+
+    def _listed(self, method: str, what: str, entity: str | int, index: int) -> Json:
+        offered: list[Json] = []
+        with suppress(MediadError):
+            offered = self._ask(method, entity=entity)[what]
+        if index not in range(len(offered)):
+            has = f"{quoted(entity)} lists {len(offered) or 'none here'}"
+            raise ValueError(f"there are no {what} with index {quoted(index)}; {has}")
+        return offered[index]
 
     def _edid_in(self, name: str) -> bytes:
         command = self._command
@@ -244,6 +255,13 @@ class Importer:
         if mended != given:
             self._note(f"the checksums of {quoted(name)} are mended, as v4l2-ctl does")
         return mended
+
+
+def nodes_like(node: str, graphs: Iterable[Topology]) -> str:
+    """End a message with the nodes of the same kind, as their numbers differ between boots."""
+    kind = node.rstrip("0123456789")
+    found = [x.node for y in graphs for x in y.entities if x.node and x.node.startswith(kind)]
+    return f"; it has {listed(found)}" if found else ""
 
 
 def for_another_device(other: str, ours: str) -> str:

@@ -2,6 +2,7 @@
 
 import getopt
 
+from mediad.text.quoting import quoted
 from mediad.text.typography import as_typed
 
 _SHORT = "d:e:f:hil:prvV:R:W:"
@@ -53,3 +54,11 @@ class Options:
         """The device's path, or what else was given for it."""
         given = (self.every("device") or ["0"])[-1]
         return f"/dev/media{given}" if given.isdigit() else given
+
+
+def check_device(given: str) -> None:
+    """Raise ValueError if -d has swallowed the next option, whose change would be lost."""
+    if given.startswith("-"):
+        raise ValueError(
+            f"-d is followed by {quoted(given[:60])}, not a device; is a variable empty?"
+        )

@@ -26,5 +26,5 @@ HARDWARE = (
 
 HARMLESS = (
     *("echo", "printf", "set", "sleep", "usleep", "exit", "true", ":", "cd", "clear"),
-    *("ls", "grep", "head", "tail", "less", "dot", "dmesg"),
+    *("ls", "grep", "head", "tail", "less", "dot", "dmesg", "tee", "wait", "date"),
 )

@@ -19,6 +19,7 @@ Change = tuple[str, Json]
 
 # v4l2-ctl keeps what it is not given.
 _MERGED = {"controls": "controls", "video": "format", "formats": "format", "selections": "rect"}
+_WORKED_OUT_ANEW = ("bytesperline", "sizeimage")  # It leaves these to the driver each time.
 
 
 class Replay:
@@ -93,7 +94,9 @@ class Replay:
         for other in wiped:
             changes.pop(other, None)
         if merging and key in changes and (merged := _MERGED.get(section)):
-            setting = setting | {merged: changes[key][1][merged] | setting[merged]}
+            kept = changes[key][1][merged].items()
+            kept = {k: x for k, x in kept if section != "video" or k not in _WORKED_OUT_ANEW}
+            setting = setting | {merged: kept | setting[merged]}
         changes[key] = section, setting
 
     def _is_sink(self, setting: Json) -> bool:

@@ -41,11 +41,18 @@ _IN_DOUBLE_QUOTES = re.compile(rf"""\\(?:\n|(?P<escaped>[$`"\\]))|(?P<expansion>
 _VARIABLE = re.compile(r"\$\{?(\w+)(?::?[-=]([^$`}]*))?\}?")
 _ASSIGNMENT = re.compile(r"([A-Za-z_]\w*)=(.*)", re.DOTALL)
 _PROMPT = re.compile(r"[$>]|\S+[#$]")
+# Prompts of several words, and the keys of a systemd unit, would read as commands or assignments.
+_LEAD_IN = re.compile(
+    r"^[ \t]*+(?:\[?[\w.-]++@[\w.-]++[: ][^\s$#]*+ ?[$#] |\w++ \$> |Exec(?:Start\w*+)=[-+!]*+)",
+    re.MULTILINE,
+)
 
 _OPENERS = {"if", "for", "while", "until", "case", "select", "{"}
 _CLOSERS = {"fi", "done", "esac", "}"}
 _PREFIXES = {"then", "else", "elif", "do", "!", "time", "exec", "env"}
 _PREFIXES |= {"export", "local", "readonly"}
+_WRAPPERS = {"sudo", "doas", "timeout", "nice", "nohup", "stdbuf", "declare"}
+_OF_WRAPPER = re.compile(r"-.*|[\d.]+[smh]?")
 _TESTS = {"[", "[[", "test", "grep"}
 
 
@@ -68,7 +75,7 @@ class Command:
 
 
 def commands(script: str) -> Iterator[Command]:
-    return _Splitter({}, _MOST_EXPANDED).commands(as_typed(script))
+    return _Splitter({}, _MOST_EXPANDED).commands(_LEAD_IN.sub("", as_typed(script)))
 
 
 def as_typed(script: str) -> str:
@@ -207,7 +214,7 @@ class _Splitter:
 
     def _strip_prefixes(self, command: Command) -> dict[str, str]:
         """Remove what stands before the program's name. Return the assignments among that."""
-        assignments, after_sudo = {}, False
+        assignments, is_wrapped = {}, False
         for index, word in enumerate(command.words):
             if assignment := _ASSIGNMENT.fullmatch(word):
                 assignments[assignment[1]] = assignment[2]
@@ -215,8 +222,10 @@ class _Splitter:
                 self._depth = max(self._depth + (1 if word in _OPENERS else -1), 0)
             elif word == "function" or command.words[:index] == ["function"]:
                 continue  # The keyword, and the name after it.
-            elif word in ("sudo", "doas") or (after_sudo and word.startswith("-")):
-                after_sudo = True
+            elif word in _WRAPPERS or (is_wrapped and _OF_WRAPPER.fullmatch(word)):
+                is_wrapped = True
+            elif is_wrapped and command.words[index - 1] in ("-u", "-g", "-s"):
+                continue  # A user, a group or a signal.
             elif not (word in _PREFIXES or (index == 0 and _PROMPT.fullmatch(word))):
                 command.words = command.words[index:]
                 return assignments

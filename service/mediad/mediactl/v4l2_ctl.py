@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mediad.mediactl import Json
+from mediad.mediactl.options import check_device
 from mediad.pipeline.settings.table import ROWS
 
 _ROW_OF = {option: row for row in ROWS.values() for option in row.from_options}
@@ -66,6 +67,7 @@ def read(arguments: list[str]) -> Request:
     request = Request()
     for option, value in _options(arguments):
         if option == "device":
+            check_device(value)
             request.node = f"/dev/video{value}" if value.isdigit() else value
         elif option == "media-bus-info":
             request.bus_info = f"/dev/media{value}" if value.isdigit() else value

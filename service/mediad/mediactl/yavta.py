@@ -6,7 +6,7 @@ import re
 from mediad.mediactl.v4l2_ctl import Request
 from mediad.text import read as notations
 
-_SHORT = "B:Cd:f:hi:Iln:q:r:s:t:uw:"
+_SHORT = "B:Cd:f:hi:Ilmn:q:r:s:t:uw:"
 _LONG = {
     "buffer-type=": "-B",
     "check-overrun": "",
@@ -26,7 +26,8 @@ _LONG = {
 _LONG_ONLY = (
     *("buffer-size=", "enum-formats", "enum-inputs", "fd=", "field=", "log-status", "no-query"),
     *("offset=", "premultiplied", "queue-late", "requeue-last", "reset-controls", "skip="),
-    *("sleep-forever", "stride=", "timestamp-source=", "userptr"),
+    *("sleep-forever", "stride=", "timestamp-source=", "userptr", "data-prefix", "mmal"),
+    *("colorspace=", "encoding=", "quantization=", "xfer-func="),
 )
 # Their arguments are optional, which Python's getopt cannot do.
 _CAPTURES = re.compile(r"-c\d*|--capture(?:=.*)?")
@@ -34,6 +35,10 @@ _ABOUT_CAPTURE = re.compile(r"-[FRp].*|--(?:file|realtime|pause)(?:=.*)?", re.DO
 _FORMAT_KEYS = {
     "-f": "pixelformat",
     "--field": "field",
+    "--colorspace": "colorspace",
+    "--encoding": "ycbcr",
+    "--quantization": "quantization",
+    "--xfer-func": "xfer",
     "--stride": "bytesperline",
     "--buffer-size": "sizeimage",
 }

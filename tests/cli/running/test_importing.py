@@ -150,3 +150,9 @@ def test_nothing_is_run_without_the_flag_or_without_a_board(daemon, tmp_path):
     assert not (tmp_path / "ran").exists()
     assert mediad(daemon, "import", "--run", "-", stdin=script).status == 0
     assert (tmp_path / "ran").exists()
+
+
+def test_a_change_is_not_lost_in_silence_when_the_search_for_a_device_found_none(run, dump):
+    done = run(f"{SET}\nmedia-ctl -d $NONE -r\ntrue", *dump)
+    assert done.status == 1
+    assert 'line 2: -d is followed by "-r"' in done.errors

@@ -15,7 +15,7 @@ from mediad.cli.running import readings
 from mediad.cli.running.process import Answer
 from mediad.mediactl import importing, programs
 from mediad.mediactl.importing import FAULTS, Imported, Importer
-from mediad.mediactl.options import Options
+from mediad.mediactl.options import Options, check_device
 from mediad.mediactl.replay import Change
 from mediad.mediactl.shell import Command
 from mediad.mediactl.syntax import SETTERS
@@ -89,6 +89,7 @@ class Recorder:
             return Answer(output=usage.VERSION if "version" in options else usage.usage())
         if "known-mbus-fmts" in options:
             return Answer(output=usage.known_codes())
+        check_device(options.device)
         changes = any(name in options for name in (*SETTERS, "interactive"))
         board = self._called(options.device)
         if changes:
@@ -151,7 +152,9 @@ class Recorder:
         if self.board and board is not self.board and (board or "/dev/media" in name):
             raise ValueError(importing.for_another_device(name, self._alias or self._result.device))
         if board is None:
-            raise ValueError(f"{quoted(name)} is no media device here, and no node of one")
+            why = f"{quoted(name)} is no media device here, and no node of one"
+            graphs = (Topology.model_validate(x.state["topology"]) for x in self._boards)
+            raise ValueError(why + importing.nodes_like(name, graphs))
         importer = self._importer or Importer(
             self._result, Topology.model_validate(board.state["topology"]), board.real.call
         )

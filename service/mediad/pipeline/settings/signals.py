@@ -22,7 +22,7 @@ from mediad.pipeline.settings.base import (
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
 from mediad.text import write
 from mediad.text.names import Name
-from mediad.text.quoting import quoted
+from mediad.text.quoting import listed, quoted
 from mediad.text.vocabularies import POLARITIES, STANDARDS
 
 # The kernel zeroes these on their way to the driver, so timings that were read, as in a snapshot,
@@ -52,6 +52,9 @@ class ReceiverStep(Step[S, V]):
 
 def _read_edid(text: str) -> Fields:
     """A `type` is a ready-made EDID's name. A `file` is for the importer to read."""
+    if toggles := [x for x in text.split(",") if x and "=" not in x and "=" in text]:
+        advice = "save the EDID with --get-edid, and give that file"
+        raise ValueError(f"a profile cannot alter an EDID as {listed(toggles)} does; {advice}")
     fields = read_pairs(text, {"type": "edid"})
     fields.pop("format", None)  # The content tells.
     return {"pad": 0} | fields

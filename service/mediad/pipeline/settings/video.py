@@ -25,10 +25,7 @@ _KEPT = ("pixelformat", "width", "height")
 
 
 def _read_format(text: str) -> Fields:
-    fields = read_image(text)
-    if isinstance(index := fields.get("pixelformat"), int) and index < 1 << 24:
-        raise ValueError(f"pixelformat={index} counts in the driver's list; give its fourcc")
-    return {"format": fields}
+    return {"format": read_image(text)}
 
 
 def _read_meta(text: str) -> Fields:
