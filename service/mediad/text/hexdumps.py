@@ -1,4 +1,4 @@
-"""Bytes as tools print them: in plain hex, as an array or strings of C, or in rows after their offsets."""
+"""Bytes as tools print them: in plain hex, in a program's source, or in rows after offsets."""
 
 import re
 
