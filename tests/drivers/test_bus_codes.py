@@ -1,5 +1,10 @@
 """A vendor's names for its kernel's bus codes."""
 
+import json
+import os
+import subprocess
+import sys
+
 import pytest
 
 from mediad.sim.demo import demo_boards
@@ -42,3 +47,12 @@ def test_a_name_or_its_number_is_set_and_reads_back_by_name(daemon, code, which)
 def test_other_drivers_keep_mainlines_name(daemon):
     found = daemon.connect(device="mediad-test").call("format.get", entity="sensor-a*", pad=0)
     assert found["format"]["code"] == "SRGGB10_1X10"
+
+
+def test_import_takes_a_name_that_only_the_daemon_knows(daemon):
+    script = """media-ctl -V '"Sensor A":0 [fmt:SBGGI10_1X10/640x480]'"""
+    command = [sys.executable, "-m", "mediad", "import", "-", "--config"]
+    env = os.environ | {"MEDIAD_SOCKET": str(daemon.socket)}
+    done = subprocess.run(command, input=script, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout)["formats"][0]["format"]["code"] == "SBGGI10_1X10"

@@ -10,6 +10,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from mediad.mediactl import Json, programs, shell, traces, v4l2_ctl, yavta
+from mediad.mediactl.lookup import knows_code
 from mediad.mediactl.options import Options, check_device
 from mediad.mediactl.replay import Change, Replay
 from mediad.mediactl.shell import NODE_OF, Command
@@ -19,6 +20,7 @@ from mediad.model.device.topology import Topology
 from mediad.model.errors import MediadError, Unsupported
 from mediad.model.settings.config import Config
 from mediad.text import edid
+from mediad.text.bus_codes import BUS_CODES
 from mediad.text.quoting import listed, printable, quoted
 from mediad.text.scanner import TextError
 
@@ -171,7 +173,7 @@ class Importer:
         return changes
 
     def _read(self, option: str, text: str) -> list[Json]:
-        reader = Reader(text)
+        reader = Reader(text, self._is_vendors)
         try:
             steps = reader.steps(option)
         except TextError as error:
@@ -179,6 +181,11 @@ class Importer:
         for note in reader.notes:
             self._note(note)
         return steps
+
+    def _is_vendors(self, code: str) -> bool:
+        if is_known := knows_code(self._ask, code):
+            BUS_CODES.admit(code.upper())  # The config is validated in this process.
+        return is_known
 
     def _on_node(self, request: v4l2_ctl.Request) -> list[Change]:
         program, changes = self._command.program, []

@@ -1,8 +1,19 @@
 """Finding what a descriptor names in a topology, by media-ctl's rules before our own."""
 
-from mediad.model.errors import Ambiguous, NotFound, Rejected
+from collections.abc import Callable
+
+from mediad.model.errors import Ambiguous, MediadError, NotFound, Rejected
 from mediad.text import Json, matching
 from mediad.text.spelling import LINK_FLAGS, kernel_bytes
+
+
+def knows_code(ask: Callable[..., Json], name: str) -> bool:
+    """Whether the daemon has a vendor's code of this name. It checks that before the entity."""
+    try:
+        ask("format.sizes", entity=0, pad=0, code=name)
+    except MediadError as error:
+        return error.kind == "not_found"
+    return True
 
 
 class Lookup:

@@ -50,14 +50,6 @@ class RemoteDevice(Device):
         streams = [self.stream(at | {"pad": pad, "stream": stream}) for pad, stream in ends]
         return {"routes": routes, "streams": streams}
 
-    def knows_code(self, name: str) -> bool:
-        """Whether the daemon has a vendor's code of this name. It checks that before the entity."""
-        try:
-            self.call("format.sizes", entity=0, pad=0, code=name)
-        except MediadError as error:
-            return error.kind == "not_found"
-        return True
-
     def _optional(self, method: str, params: Json) -> Json:
         try:
             return self.call(method, **params)

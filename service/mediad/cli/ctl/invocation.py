@@ -10,7 +10,7 @@ from mediad.cli.ctl import reports
 from mediad.cli.ctl.device import RemoteDevice
 from mediad.cli.ctl.terminal import Terminal
 from mediad.mediactl import printing
-from mediad.mediactl.lookup import Lookup
+from mediad.mediactl.lookup import Lookup, knows_code
 from mediad.mediactl.options import Options
 from mediad.mediactl.syntax import SETTERS, Reader
 from mediad.model.errors import Ambiguous, MediadError, NotFound, Rejected
@@ -125,7 +125,7 @@ class Invocation:
 
     def _read(self, option: str, text: str, *, typed: bool = False) -> list[tuple[str, Json]]:
         """Return the steps of one option, each with the option's name."""
-        reader = Reader(text, self._device.knows_code)
+        reader = Reader(text, lambda code: knows_code(self._device.call, code))
         try:
             steps = [
                 self._lookup.step(x) for x in ([reader.link()] if typed else reader.steps(option))
