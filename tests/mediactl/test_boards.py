@@ -125,7 +125,7 @@ def test_a_file_that_cannot_be_read(tmp_path):
 
 
 def test_devices_of_one_file_get_ids_of_their_own(tmp_path, vimc_dump):
-    (tmp_path / "lab.txt").write_text(vimc_dump * 2)
+    (tmp_path / "lab.txt").write_text(vimc_dump + vimc_dump.replace("/video", "/video1"))
     with serving(tmp_path / "lab.txt") as wire:
         assert [x["id"] for x in wire.call("device.list")["devices"]] == ["vimc@lab", "vimc@lab.2"]
 

@@ -102,7 +102,7 @@ def test_export_reads_a_profile_as_the_daemon_does(daemon):
 
 
 def test_export_names_a_device_by_its_path_if_another_has_its_bus_info(vimc_dump, tmp_path):
-    (tmp_path / "dump").write_text(vimc_dump * 2)
+    (tmp_path / "dump").write_text(vimc_dump + vimc_dump.replace("/video", "/video1"))
     output = mediad(None, "export", "--board", tmp_path / "dump", "-d", "1").output
     assert "media-ctl -d /dev/media1 -l" in output and "platform:" not in output
 

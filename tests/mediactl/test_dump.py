@@ -91,8 +91,9 @@ def test_a_pasted_dump_reads_like_a_clean_one(board_dump, paste):
 
 
 def test_several_devices(board_dump, vimc_dump):
-    text = f"$ media-ctl -d 0 -p\n{vimc_dump}$ media-ctl -d 1 -p\n{board_dump}{vimc_dump}"
-    assert reprinted(text) == vimc_dump + board_dump + vimc_dump
+    twin = vimc_dump.replace("/video", "/video1")
+    text = f"$ media-ctl -d 0 -p\n{vimc_dump}$ media-ctl -d 1 -p\n{board_dump}{twin}"
+    assert reprinted(text) == vimc_dump + board_dump + twin
 
 
 def test_a_device_with_no_entities_is_not_called_truncated(vimc_dump):
@@ -278,3 +279,10 @@ def test_an_excerpt_of_another_device_is_left_out(vimc_dump, board_dump):
     dump = read_dump((vimc_dump + board_dump[: board_dump.index("- entity 3")]).encode())
     assert [len(state.entities) for state in dump.devices] == [11]
     assert "is incomplete, and is left out" in dump.warnings[0]
+
+
+def test_of_a_device_that_is_dumped_before_and_after_a_command_the_last_counts(vimc_dump):
+    after = vimc_dump.replace("640x480", "800x600")
+    both = f"{vimc_dump}$ media-ctl -V etc\n{after}"
+    assert reprinted(both) == reprinted(after) != reprinted(vimc_dump)
+    assert "dumped again" in read_dump(both.encode()).warnings[0]

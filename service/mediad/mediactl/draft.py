@@ -185,6 +185,11 @@ class DraftDevice:
             )
         )
 
+    def is_same_as(self, other: "DraftDevice") -> bool:
+        """Whether both are one device, as before and after a command. No two share a node."""
+        ours, theirs = ({(y.name, y.node) for y in x.entities.values()} for x in (self, other))
+        return self.info == other.info and ours == theirs and any(node for _, node in ours)
+
     def faults(self) -> list[Fault]:
         faults = [fault for entity in self.entities.values() for fault in entity.faults()]
         faults += self.gaps + self._pairing[1]

@@ -107,7 +107,14 @@ class _Reader:
             for line, why in draft.faults()[:1]:
                 name = quoted(draft.info["model"]) if draft.info else "this device"
                 self._warnings[f"{why}; so {name} is incomplete, and is left out"] = line
-        drafts = whole
+        drafts = []
+        for draft in reversed(whole):
+            if any(map(draft.is_same_as, drafts)):
+                self._warnings["this device is dumped again below, and the last counts"] = (
+                    draft.line
+                )
+            else:
+                drafts.insert(0, draft)
         for draft in drafts:
             for line, _ in draft.last_gaps:
                 self._warnings.setdefault("entities without links may have been left out", line)

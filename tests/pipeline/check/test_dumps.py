@@ -1,5 +1,6 @@
 """Checks and plans on made-up dumps, each with one kind of fault that real ones have."""
 
+import re
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -121,3 +122,29 @@ def test_embedded_data_keeps_its_own_size():
         sizes = [mediad(daemon, "format", pad).output for pad in ("camera*:1", "csi2:1", "csi2:4")]
         assert [x.split()[0].partition("/")[2] for x in sizes] == ["28800x1", "28800x1", "1536x864"]
         assert mediad(daemon, "check").status == 0
+
+
+def test_a_pad_without_a_format_has_no_route_and_its_node_is_not_waited_for(tmp_path):
+    shown = (DUMPS.parents[2] / "boards/pi-hdmi.txt").read_text()
+    hidden = re.sub(r"\troutes:\n.*\n", "", shown).replace("1 route)", "0 routes)")
+    assert hidden != shown
+    (tmp_path / "dump").write_text(hidden)
+    kinds = [x["kind"] for x in mediad(None, "check", tmp_path / "dump", "--json").json["problems"]]
+    assert "unknown_format" in kinds
+    assert "waits_for_node" not in kinds
+
+
+def test_a_sink_that_is_all_zeros_was_never_set(tmp_path):
+    text = (DUMPS / "receiver-without-formats.txt").read_text()
+    (tmp_path / "dump").write_text(text.replace("Sink\n", "Sink\n\t\t[fmt:unknown/0x0]\n", 1))
+    assert "has not been set yet" in mediad(None, "check", tmp_path / "dump").output
+
+
+def test_a_dump_of_a_device_that_works_from_memory_is_no_all_clear(tmp_path):
+    text = (DUMPS / "receiver-without-formats.txt").read_text()
+    text = text.replace("V4L2 subdev subtype Sensor", "Node subtype V4L")
+    text = re.sub(r".*fmt:.*\n", "", text.replace("v4l-subdev1", "video1"))
+    (tmp_path / "dump").write_text(text.replace("camera 1-0010", "input"))
+    outcome = mediad(None, "check", tmp_path / "dump")
+    assert outcome.status == 0
+    assert outcome.lines[-1].startswith("Nothing can be captured")

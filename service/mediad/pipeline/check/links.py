@@ -8,7 +8,7 @@ from mediad.pipeline.check.formats import attributes, differ, mismatched, other_
 from mediad.pipeline.check.nodes import node_link_problems
 from mediad.pipeline.check.problems import described, problem, unreadable
 from mediad.pipeline.check.sources import silent_channel
-from mediad.pipeline.state.codes import UNNAMED
+from mediad.pipeline.state.codes import UNNAMED, is_blank
 from mediad.pipeline.state.flow import End, Flow
 from mediad.text.quoting import quoted
 
@@ -37,7 +37,9 @@ def _between_subdevs(flow: Flow, source: End, sink: End) -> Iterator[Problem]:
     ends = described(flow, source), described(flow, sink)
     if fields := mismatched(sent, expected):
         advice = "Set the same format on both pads"
-        if "code" in fields and UNNAMED in (sent.code, expected.code):
+        if is_blank(expected):
+            advice = "The sink has not been set yet; give it the same format"
+        elif "code" in fields and UNNAMED in (sent.code, expected.code):
             advice = "Find the real code on the board, or choose one that both ends have"
         message = (
             f"{flow.name(source)} sends {spelled(sent, fields)}, but {flow.name(sink)} expects "

@@ -42,6 +42,12 @@ def nothing_in_use(flow: Flow) -> Iterator[Problem]:
         yield problem("no_source", "warning" if possible_sources(flow, nodes) else "error", why)
 
 
+def only_from_memory(flow: Flow, nodes: list[Entity]) -> Iterator[Problem]:
+    """A dump of a codec shows nothing to check, and is often taken in place of the camera's."""
+    if not any(map(flow.queue, nodes)) and (why := _without_camera(flow, nodes)):
+        yield problem("no_source", "warning", f"{why}. Or it is on another /dev/mediaN")
+
+
 def leading_to(flow: Flow, nodes: Iterable[Entity]) -> list[Entity]:
     """Return `nodes`, and every entity from which links lead to one, enabled or not."""
     found = list(nodes)

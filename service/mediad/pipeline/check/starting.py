@@ -21,7 +21,10 @@ def waited_for(flow: Flow, node: Entity) -> dict[Link, Entity]:
     if flow.habits.find("waits_for_all_nodes", node):
         ids = list(flow.graph.entities)
     elif flow.habits.find("waits_for_pipeline_nodes", node):
-        ids = [entity_id for entity_id, _ in flow.pipeline_of(node)]
+        # A dump may not show routes. A pad that has none has no format either.
+        routed = {end.pad_key for end in flow.formats}
+        fed = {x.sink.entity_id for x in flow.enabled if End.at(x.source).pad_key in routed}
+        ids = [id_ for id_, _ in flow.pipeline_of(node) if {id_, node.id} <= fed]
     else:
         return {}
     others = (flow.graph.entities[id_] for id_ in ids if id_ != node.id)

@@ -8,7 +8,7 @@ from mediad.model.errors import Unsupported
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.pipelines import missing_nodes, node_problems, pipeline_problems
 from mediad.pipeline.check.problems import ends_of, regraded
-from mediad.pipeline.check.sources import nothing_in_use
+from mediad.pipeline.check.sources import nothing_in_use, only_from_memory
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.text.quoting import listed, quoted
 
@@ -47,6 +47,8 @@ def judge(flow: Flow, sink: Entity | None) -> Iterator[Verdict]:
     yield Verdict([], missing_nodes(flow, entities))
     if not in_use:
         yield Verdict([], list(nothing_in_use(flow)))
+    else:
+        yield Verdict([], list(only_from_memory(flow, [flow.entity(end) for end in inputs])))
 
 
 def _pipelines(flow: Flow) -> Iterator[list[PadKey]]:
