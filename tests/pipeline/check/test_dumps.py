@@ -148,3 +148,7 @@ def test_a_dump_of_a_device_that_works_from_memory_is_no_all_clear(tmp_path):
     outcome = mediad(None, "check", tmp_path / "dump")
     assert outcome.status == 0
     assert outcome.lines[-1].startswith("Nothing can be captured")
+
+
+def test_a_receiver_that_shows_no_format_passes_on_the_cameras():
+    assert "usually needs 1280x720, in SRGGB10 " in checked("receiver-without-formats").output

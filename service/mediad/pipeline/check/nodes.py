@@ -35,7 +35,9 @@ def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
     source, sink = (pad, node) if flow.is_sink(node) else (node, pad)
     queue = flow.nodes[entity.id].queue_for(image)
     if not (image and queue):
-        hint = _usual_need(entity, image) if image else ""
+        # Some vendors' receivers show no format, and pass on what they get.
+        shown = image or next(filter(None, map(flow.formats.get, flow.upstream(pad))), None)
+        hint = _usual_need(entity, shown) if shown and (image or _passes_on(flow, pad)) else ""
         yield from unreadable(flow, source, sink, node if image else pad, hint)
         return
     if not is_compared(image, queue):
@@ -153,6 +155,11 @@ def _minds_code(flow: Flow, entity: Entity, code: Name, pixelformat: Name, conve
         changes_kind = is_bayer(pixelformat) or is_color(code) != is_color(pixelformat)
         return changes_kind and not is_bayer(code)
     return not (converts or flow.habits.find("node_ignores_code", entity))
+
+
+def _passes_on(flow: Flow, source: End) -> bool:
+    """Whether a pad is the one output of an entity with one input."""
+    return not flow.is_sink(source) and len(flow.entity(source).pads) == 2
 
 
 def _usual_need(node: Entity, image: Format) -> str:
