@@ -12,6 +12,9 @@ from mediad.text.vocabularies import PIXEL_FORMATS
 KINDS: dict[str, tuple[str, set[str]]] = {
     "no_subdev_nodes": ("its sub-devices never get device nodes", set()),
     "one_link_a_source": ("a source pad refuses a second enabled link", set()),
+    "one_link_out": ("of all its source pads, only one can have an enabled link", set()),
+    "tries_only_when_linked": ("it takes no format until the links to it are enabled", set()),
+    "copies_format": ("its source pads have the sink's format, though not in TRY state", set()),
     "nodes_share_one_sender": ("these nodes can be linked to only one entity at a time", set()),
     "pads_are_channels": ("each source pad has one virtual channel, counted from 0", set()),
     "routes_in_order": ("unless its routes are set, each sink feeds the source of its rank", set()),
@@ -42,6 +45,10 @@ KINDS: dict[str, tuple[str, set[str]]] = {
     ),
     "node_ignores_code": ("the node starts whatever its pad's code is", set()),
     "node_stores_only": ("the node stores only {stores}", {"stores"}),
+    "node_follows_pad": (
+        "the node takes its pad's present size, and stores {codes} as {pixelformats}",
+        {"codes", "pixelformats"},
+    ),
     "node_takes_any_stream": ("the node takes its stream, whatever the number", set()),
     "node_takes_only_stream_0": ("the node takes only stream 0", set()),
     "node_takes_only_stream": ("the node takes only stream {number}", {"number"}),

@@ -1,6 +1,7 @@
 """Working out how a source's picture gets to a video node."""
 
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from mediad.kernel.media import MediaDevice
@@ -23,7 +24,7 @@ from mediad.pipeline.plan.paths import Path, paths, reachable_nodes
 from mediad.pipeline.plan.rate import Rate, no_such_rate
 from mediad.pipeline.plan.signals import new_standard, new_timings, signal_rate
 from mediad.pipeline.plan.webcam import choose_mode
-from mediad.pipeline.plan.wiring import cut_branches, unlink_waited_for, wire
+from mediad.pipeline.plan.wiring import cut_branches, unlink_waited_for, while_linked, wire
 from mediad.pipeline.state.flow import End
 from mediad.pipeline.state.load import read_flow
 from mediad.pipeline.state.rate import present_rate, rounded
@@ -92,7 +93,8 @@ class _Planner:
             unlinked = unlink_waited_for(wired, path)
             cut_branches(wired, path, only_shared=keep_branches)
             detection = self._detection(head)
-            draft = self._negotiate(wired, path, head, detection)
+            negotiate = partial(self._negotiate, wired, path, head, detection)
+            draft = while_linked(self._device, self._moment, self._flow, path, negotiate)
             if not (left := errors(problems := node_problems(draft.flow, self._sink))):
                 warnings = [x.message for x in problems if x.kind in (*STARTING, "no_signal")]
                 notes = [remarks.on_unlinked(unlinked)] * bool(unlinked) + warnings

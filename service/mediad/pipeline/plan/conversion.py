@@ -29,7 +29,8 @@ class Conversion:
         """Whether the source will have the sink's format, though TRY state may not show that."""
         pads, taken = self._pads, self._taken
         # A switch follows the link that is enabled now, and some drivers follow only when ACTIVE.
-        if self._flow.is_switch(self._flow.entity(self._sink)):
+        entity = self._flow.entity(self._sink)
+        if self._flow.is_switch(entity) or self._flow.habits.find("copies_format", entity):
             return True
         if not self._keeps("code", "width", "height"):
             return False

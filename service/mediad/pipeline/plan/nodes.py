@@ -223,12 +223,15 @@ class Nodes:
     def _try(self, end: End, queue: VideoResult | None, fields: Fields) -> VideoResult:
         node, change = self._device.video(self._flow.entity(end)), VideoFormatChange(**fields)
         queue = queue or node.get_format(None, change)
+        as_asked = queue.model_copy(update={"format": queue.format.model_copy(update=fields)})
+        if self._flow.habits.find("node_follows_pad", node.entity):
+            return as_asked
         try:
             got = node.set_format(queue.type, change, trial=True)
         except Rejected:
             return queue
         except Unsupported:  # TRY_FMT is optional, and then only setting will tell.
-            return queue.model_copy(update={"format": queue.format.model_copy(update=fields)})
+            return as_asked
         if got.format.colorspace != "default":
             return got
         # With no colorspace, the kernel would drop the rest of the colorimetry.

@@ -55,6 +55,8 @@ def rivals(flow: Flow, link: Link) -> list[Link]:
     links = flow.graph.links_into(entity, None if flow.is_switch(entity) else link.sink.pad)
     if flow.habits.find("one_link_a_source", flow.entity(link.source)):
         links += flow.links(End.at(link.source).pad_key)
+    if flow.habits.find("one_link_out", sender := flow.entity(link.source)):
+        links += flow.graph.links_out_of(sender)
     if habit := flow.habits.find("nodes_share_one_sender", entity):
         nodes = (x for x in flow.graph.topology.entities if matches(x.name, habit.entity))
         into_nodes = (x for node in nodes for x in flow.graph.links_into(node))

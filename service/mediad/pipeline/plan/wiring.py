@@ -1,5 +1,6 @@
 """The links and routes that make a path."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import pairwise
 
@@ -9,9 +10,11 @@ from mediad.model.base import MAX_STREAM_ID
 from mediad.model.device.topology import Link
 from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.routing import Route
+from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.check.starting import links_that_need_a_node, waited_for
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Draft
+from mediad.pipeline.plan.moment import Moment
 from mediad.pipeline.plan.paths import Path, rivals
 from mediad.pipeline.state.flow import End, Flow, route_ends
 from mediad.pipeline.state.load import pattern_of
@@ -20,10 +23,7 @@ from mediad.pipeline.state.load import pattern_of
 def wire(device: MediaDevice, draft: Draft, path: Path) -> End:
     """Add a path's links and routes to a draft, and return the stream at which it starts."""
     _choose_pattern(device, draft, path)
-    for link in path:
-        for rival in rivals(draft.flow, link):
-            draft.switch(rival, rival.immutable)
-        draft.switch(link, True)
+    _enable(draft, path)
     flow = draft.flow
     start = End.at(path[0].source)
     sent = [start._replace(stream=stream) for stream in flow.streams(start.pad_key)]
@@ -34,6 +34,24 @@ def wire(device: MediaDevice, draft: Draft, path: Path) -> End:
         if inward.sink.entity_id in flow.routes:
             stream = _route(device, draft, End.at(inward.sink, stream), outward)
     return head
+
+
+def while_linked(
+    device: MediaDevice, moment: Moment, flow: Flow, path: Path, negotiate: Callable[[], Draft]
+) -> Draft:
+    """Negotiate, with a path really linked as far as an entity needs that. Links have no TRY."""
+    while path and not flow.habits.find("tries_only_when_linked", flow.entity(path[-1].sink)):
+        path = path[:-1]
+    if flow.enabled.issuperset(path):
+        return negotiate()
+    _enable(linked := Draft(flow), path)
+
+    def ask() -> Draft:
+        apply(device, linked.config())
+        return negotiate()
+
+    entities = [flow.entity(link.sink) for link in path]
+    return moment.find(device, flow, entities, "the formats of the path", ask)
 
 
 def unlink_waited_for(draft: Draft, path: Path) -> list[str]:
@@ -68,6 +86,13 @@ def cut_branches(draft: Draft, path: Path, *, only_shared: bool) -> None:
             sink = End.at(link.sink).pad_key
             onward = (x for stream in flow.streams(sink) for x in flow.through(End(*sink, stream)))
             pads += [end.pad_key for end in onward if end.pad_key not in pads]
+
+
+def _enable(draft: Draft, path: Path) -> None:
+    for link in path:
+        for rival in rivals(draft.flow, link):
+            draft.switch(rival, rival.immutable)
+        draft.switch(link, True)
 
 
 def _choose_pattern(device: MediaDevice, draft: Draft, path: Path) -> None:

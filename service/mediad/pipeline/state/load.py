@@ -4,12 +4,13 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from mediad.drivers.habits import matches
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
 from mediad.model.settings.video import PixelFormat, PixelFormatList, VideoResult
-from mediad.pipeline.state.codes import NOBODYS_CODE
+from mediad.pipeline.state.codes import NOBODYS_CODE, family
 from mediad.pipeline.state.flow import TARGETS, Flow, NodeState
 from mediad.pipeline.state.hidden_routes import hidden_routes
 from mediad.pipeline.state.reading import read_state
@@ -41,6 +42,11 @@ def offered_formats(
     if habit := device.habits.find("node_stores_only", entity):
         names = [name for its_code, name in habit.stores.items() if its_code == code]
         return PixelFormatList(type=queue.type, formats=[*map(_offer, names)], by_code=True)
+    if habit := device.habits.find("node_follows_pad", entity):
+        names = [x for x in PIXEL_FORMATS.names if matches(x, habit.pixelformats)]
+        offers = [_offer(name) for name in names if family(name) == family(code)]
+        known = PixelFormatList(type=queue.type, formats=offers, by_code=True)
+        return known if matches(str(code), habit.codes) else None
     with suppress(*NO_ANSWER):
         listed = partial(device.video(entity).formats, queue.type, sizes=False)
         found = listed(code)
