@@ -14,6 +14,7 @@ KINDS: dict[str, tuple[str, set[str]]] = {
     "one_link_a_source": ("a source pad refuses a second enabled link", set()),
     "one_link_out": ("of all its source pads, only one can have an enabled link", set()),
     "tries_only_when_linked": ("it takes no format until the links to it are enabled", set()),
+    "controls_follow_links": ("it has controls only while linked, a node none of its own", set()),
     "copies_format": ("its source pads have the sink's format, though not in TRY state", set()),
     "nodes_share_one_sender": ("these nodes can be linked to only one entity at a time", set()),
     "pads_are_channels": ("each source pad has one virtual channel, counted from 0", set()),

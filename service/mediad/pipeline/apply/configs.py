@@ -1,5 +1,6 @@
 """Applying a config as one transaction, rehearsing one, and comparing one with the device."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from mediad.kernel.media import MediaDevice
@@ -8,7 +9,7 @@ from mediad.model.errors import NoSignal, NotFound, ReadOnly, Rejected, Unsuppor
 from mediad.model.pipeline.transactions import Applied, Difference
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.progress import Progress
-from mediad.pipeline.apply.undo import Journal, differences, seed, transaction
+from mediad.pipeline.apply.undo import Journal, differences, needs_links_first, seed, transaction
 from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import AtStep, ordered_steps
 from mediad.pipeline.settings.upstream import pointing_upstream
@@ -20,7 +21,12 @@ def apply(
     device: MediaDevice, config: Config, *, strict: bool = False, journal: Journal | None = None
 ) -> Applied:
     """Apply all of `config` or, if anything fails, none of it."""
-    device.refresh()
+    graph = device.refresh()
+    if needs_links_first(device, config):
+        parts = Config(links=config.links), config.model_copy(update={"links": []})
+        with transaction(device, graph.topology.entities, journal):
+            done = [apply(device, part, strict=strict) for part in parts]
+        return Applied.of([step for part in done for step in part.steps])
     with pointing_upstream(device):
         progress = [Progress(step) for step in ordered_steps(device, config)]
         pending = _survey(progress)
@@ -40,7 +46,7 @@ def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Ap
     with TryState(device) as trial:
         progress = [Progress(step) for step in ordered_steps(device, config, trial)]
         changing: set[int] = set()
-        blockers: dict[int, str] = {}
+        blockers = dict(_behind_active_state(device, [x.step for x in pending]))
         to_try = []
         for item, surveyed in zip(progress, real, strict=True):
             step = item.step
@@ -106,6 +112,16 @@ def _run(progress: list[Progress], strict: bool) -> None:
             item.is_due()
     for item in progress:
         item.judge(strict)
+
+
+def _behind_active_state(device: MediaDevice, due: list[AnyStep]) -> Iterator[tuple[int, str]]:
+    """Name the entities that answer a try by ACTIVE state which these steps would change."""
+    phases = {step.phase for step in due}
+    for entity in device.graph.topology.entities:
+        if Phase.LINK in phases and device.habits.find("tries_only_when_linked", entity):
+            yield entity.id, "it depends on links, which have no TRY state"
+        elif Phase.PADS in phases and device.habits.find("node_follows_pad", entity):
+            yield entity.id, "the node answers only for its pad's present format"
 
 
 def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str]) -> str | None:

@@ -45,12 +45,12 @@ class Record:
             link_setting(graph, x, x.enabled, self._name_of) for x in links if not x.immutable
         )
 
-    def add(self, node: EntityNode, *, for_trial: bool = False) -> None:
+    def add(self, node: EntityNode, without: str | None = None, *, for_trial: bool = False) -> None:
         """Record what can be set through a node. A read-only one takes anything as a trial."""
         is_read_only = isinstance(node, Subdev) and node.capabilities().read_only and not for_trial
         entity = {"entity": self._name_of(node.entity)}
         for row in self._rows:
-            if not (is_read_only and row.needs_writable_node):
+            if not (is_read_only and row.needs_writable_node) and row.section != without:
                 for found in row.present(node):
                     if isinstance(found, LeftOut) and not (self._for_undo and found.setting):
                         self.left_out.append(_omission(node.entity, row.section, found))
@@ -74,11 +74,17 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
     for entity in graph.topology.entities:
         if entity.is_subdev or entity.is_video:
             with device.open(entity) as node:  # A large graph has more nodes than we have files.
-                record.add(node)
+                record.add(node, without=inherited(device, entity))
     config = record.config()
     settable = [setting for setting in config.selections if _is_settable(device, setting)]
     config = config.model_copy(update={"selections": settable})
     return ConfigResult(config=config, left_out=record.left_out)
+
+
+def inherited(device: MediaDevice, entity: Entity) -> str | None:
+    """Name the section that a video node has only from its sub-devices, whose it is to record."""
+    inherits = entity.is_video and device.habits.find("controls_follow_links", entity)
+    return "controls" if inherits else None
 
 
 def triable_part(subdev: Subdev) -> Config:

@@ -11,7 +11,7 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.transactions import Difference, Omission
 from mediad.model.settings.config import Config
-from mediad.pipeline.apply.snapshot import Record, triable_part
+from mediad.pipeline.apply.snapshot import Record, inherited, triable_part
 from mediad.pipeline.settings.base import AnyStep, Fields
 from mediad.pipeline.settings.ordering import in_order
 from mediad.pipeline.settings.table import ROWS
@@ -65,6 +65,8 @@ def transaction(
 
 def restore(device: MediaDevice, config: Config, trial: TryState | None = None) -> list[Difference]:
     """Bring back as much of `config` as the drivers allow, and return the rest."""
+    if needs_links_first(device, config):
+        restore(device, Config(links=config.links))
     steps: list[AnyStep] = []
     unreachable = []
     for item in in_order(config, device.graph):
@@ -84,6 +86,12 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
         if not (left := differences(steps)):
             break
     return unreachable + left
+
+
+def needs_links_first(device: MediaDevice, config: Config) -> bool:
+    """Whether a config may name controls that only come with its links."""
+    entities = device.graph.topology.entities if config.links and config.controls else []
+    return any(device.habits.find("controls_follow_links", entity) for entity in entities)
 
 
 def differences(steps: Iterable[AnyStep]) -> list[Difference]:
@@ -117,7 +125,7 @@ def _record(
         if (entity := graph.entities.get(id_)) and (entity.is_subdev or entity.is_video):
             # A broken bystander must not stop every change.
             with nullcontext() if id_ in touched else suppress(MediadError):
-                record.add(device.node(entity))
+                record.add(device.node(entity), without=inherited(device, entity))
     return record
 
 
