@@ -61,3 +61,14 @@ def test_an_interval_is_written_again_after_a_format(rig, mediad):
         mediad.call("interval.set", **slow["intervals"][0])
         assert rig.controls(source)["Vertical Blanking"] == lengths[-1]
     connect(mediad, source, sink)
+
+
+@pytest.mark.boards("salvator-x")
+def test_a_detected_standard_is_in_place_while_its_decoder_streams(rig, mediad):
+    decoder, sink = rig.entity("adv748x * afe"), "VIN0 output"
+    config = {"standards": [{"entity": decoder, "standard": "detected"}]}
+    mediad.call("pipeline.apply", config=config)
+    connect(mediad, decoder, sink)
+    with rig.streaming(sink):
+        mediad.fails("busy", "standard.detect", entity=decoder)
+        assert not mediad.call("pipeline.apply", config=config)["changed"]
