@@ -27,7 +27,7 @@ from tests.support.wire import Wire
 
 SOURCE, SINK = "imx219 *", "rkisp1_mainpath"
 SMALL, LARGE = (1640, 1232), (1920, 1080)
-"""Two of the sensor's modes. Runs take turns at them, so that none finds its size in place."""
+"""Runs take turns at these, so that none finds its size in place."""
 LIBRARIES = "import asyncio, pyudev; from pydantic import BaseModel"
 ROUNDS = 3
 
@@ -47,7 +47,8 @@ def wish(width, height):
 
 def start_up(rig):
     size = "x".join(map(str, LARGE))
-    connect = partial(run, [*MEDIAD, "connect", "--no-daemon", SOURCE, SINK, "--size", size])
+    command = [*MEDIAD, "connect", "--no-daemon", SOURCE, SINK, "--size", size]
+    connect = partial(run, command, stderr=subprocess.DEVNULL)
     serving, connecting, importing = [], [], []
     with tempfile.TemporaryDirectory() as folder:
         write_profile(folder, rig.media, wish(*SMALL))
