@@ -2,7 +2,9 @@
 
 import json
 import random
+import re
 
+from mediad.drivers.catalogue import SHIPPED
 from mediad.rpc.methods import METHODS
 from mediad.sim.demo import demo_boards
 from mediad.sim.system import Simulator
@@ -126,6 +128,14 @@ def scripts():
     return [(prefix + line).encode() for line in lines for prefix in ("", "++ ")]
 
 
+def habits():
+    """Each habit that is shipped, as one of the test board's."""
+    texts = (path.read_text() for path in sorted(SHIPPED.glob("*.toml")))
+    tables = [table for text in texts for table in text.split("[[habit]]")[1:]]
+    ours = (re.sub(r"(?m)^(driver|entity) = .*", r'\1 = "*"', table) for table in tables)
+    return [f"version = 1\n[[habit]]{table}".encode() for table in ours]
+
+
 SEEDS = {
     "request": requests,
     "descriptor": descriptors,
@@ -133,6 +143,7 @@ SEEDS = {
     "notation": notations,
     "edid": edids,
     "script": scripts,
+    "habits": habits,
 }
 
 

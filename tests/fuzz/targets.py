@@ -2,9 +2,12 @@
 
 import asyncio
 import json
+import tempfile
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
+from mediad.drivers.catalogue import Catalogue
 from mediad.kernel.media import MediaDevice
 from mediad.mediactl.dump import DumpError, read_dump
 from mediad.mediactl.importing import import_script
@@ -98,10 +101,27 @@ def script(data):
     assert all(why.isprintable() for _, why in imported.problems)
 
 
+def habits(data):
+    """Any file of habits is listed as broken, or a device can be checked by it."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "vendor.toml").write_bytes(data)
+        catalogue = Catalogue(Path(folder))
+    device = _board(catalogue)
+    listed = catalogue.explain(device.info, device.graph.topology)
+    listed.model_dump_json()
+    if any(x.file.startswith(folder) for x in listed.habits):
+        assert not listed.broken
+        check(device).model_dump_json()
+
+
 @cache
 def _topology():
+    return _board().graph.topology
+
+
+def _board(catalogue=None):
     system = Simulator(demo_boards())
-    return MediaDevice(system, system.discover()[1]).graph.topology
+    return MediaDevice(system, system.discover()[1], catalogue)
 
 
-TARGETS = {x.__name__: x for x in (request, descriptor, dump, notation, edid, script)}
+TARGETS = {x.__name__: x for x in (request, descriptor, dump, notation, edid, script, habits)}
