@@ -1,30 +1,65 @@
 """Exported and imported scripts, against the real v4l-utils and drivers."""
 
 import json
+import re
 
 import pytest
 
+from mediad.kernel.linux import Linux
 from tests.bench.judging import connect, sizes_of, why_no_frames, working_pairs
 from tests.guest import kernel
 from tests.support.cli import mediad as command
+from tests.support.daemon import DaemonThread
+from tests.support.profiles import status, write
+
+
+class Watched(Linux):
+    """Notes each ioctl that would set something for real, even if it is refused."""
+
+    def __init__(self):
+        super().__init__()
+        self.writes = []
+
+    def ioctl(self, fd, request, argument):
+        is_trial = str(request).startswith("VIDIOC_SUBDEV") and not getattr(argument, "which", 1)
+        # Asking whether a node sets selections names no queue.
+        is_question = str(request) == "VIDIOC_S_SELECTION" and not argument.type
+        sets = re.search("_S_(?!CLIENT_CAP)|SETUP_LINK|STREAMOFF", str(request))
+        if sets and not (is_trial or is_question):
+            self.writes.append(str(request))
+        super().ioctl(fd, request, argument)
+
+
+def start_with(profile):
+    """Start a daemon, wait until it has applied a profile, and return what it wrote."""
+    daemon = DaemonThread(Watched())
+    write(daemon.profile_dir, "camera", profile)
+    with daemon:
+        status(daemon.connect(), "camera", "applied")
+    return daemon.system.writes
 
 
 @pytest.mark.boards("pi5-imx219", "rk3399", "imx8mp-isi", "am62-fpdlink")
-def test_an_exported_plan_streams_and_leaves_the_daemon_nothing_to_do(rig, mediad, daemon):
+@pytest.mark.parametrize("rate", [{}, {"fps": 15}], ids=["any-rate", "fps"])
+def test_an_exported_plan_streams_and_leaves_the_daemon_nothing_to_do(rig, mediad, daemon, rate):
     pairs = working_pairs(rig)
     source, sink = pairs[0]
-    wish = {"source": source, "sink": sink, **sizes_of(rig, source)[0]}
-    profile = json.dumps({"version": 1, "device": rig.media, "plan": wish})
-    connect(mediad, **wish)
-    done = command(daemon.running, "export", "-", "-d", rig.media, stdin=profile.encode())
+    wish = {"source": source, "sink": sink, **sizes_of(rig, source)[0], **rate}
+    profile = {"version": 1, "device": rig.media, "plan": wish}
+    other = {**sizes_of(rig, pairs[-1][0])[-1], **dict.fromkeys(rate, 10)}
+    connect(mediad, *pairs[-1], **other)
+    assert start_with(profile), "the witness sees no writes"
+    text = json.dumps(profile).encode()
+    done = command(daemon.running, "export", "-", "-d", rig.media, stdin=text)
     assert (done.status, done.errors) == (0, "")
 
-    connect(mediad, *pairs[-1], **sizes_of(rig, pairs[-1][0])[-1])
+    connect(mediad, *pairs[-1], **other)
     kernel.run("sh", "-c", done.output)
     assert why_no_frames(rig, sink) is None
     with rig.streaming(sink):
-        planned = mediad.call("pipeline.plan", **wish)
-        assert not mediad.call("pipeline.apply", config=planned["config"])["changed"]
+        before = rig.state(), rig.camera(source).streaming()
+        assert start_with(profile) == []
+        assert (rig.state(), rig.camera(source).streaming()) == before
 
 
 @pytest.mark.boards("pi5-imx219")
