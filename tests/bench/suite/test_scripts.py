@@ -46,20 +46,34 @@ def test_an_exported_plan_streams_and_leaves_the_daemon_nothing_to_do(rig, media
     source, sink = pairs[0]
     wish = {"source": source, "sink": sink, **sizes_of(rig, source)[0], **rate}
     profile = {"version": 1, "device": rig.media, "plan": wish}
-    other = {**sizes_of(rig, pairs[-1][0])[-1], **dict.fromkeys(rate, 10)}
-    connect(mediad, *pairs[-1], **other)
+
+    def upset():
+        connect(mediad, source, sink, **sizes_of(rig, source)[-1], **dict.fromkeys(rate, 30))
+        connect(mediad, *pairs[-1], **sizes_of(rig, pairs[-1][0])[-1])
+
+    upset()
     assert start_with(profile), "the witness sees no writes"
     text = json.dumps(profile).encode()
     done = command(daemon.running, "export", "-", "-d", rig.media, stdin=text)
     assert (done.status, done.errors) == (0, "")
 
-    connect(mediad, *pairs[-1], **other)
+    upset()
     kernel.run("sh", "-c", done.output)
     assert why_no_frames(rig, sink) is None
     with rig.streaming(sink):
         before = rig.state(), rig.camera(source).streaming()
         assert start_with(profile) == []
         assert (rig.state(), rig.camera(source).streaming()) == before
+
+
+@pytest.mark.boards("imx8mp-isi")
+@pytest.mark.streams(False)
+def test_a_sensor_that_refuses_tries_while_it_streams_is_called_busy(rig, mediad):
+    source, sink = working_pairs(rig)[0]
+    connect(mediad, source, sink, format={"width": 640, "height": 480})
+    with rig.streaming(sink):
+        wish = {"source": source, "sink": sink, "format": {"width": 1280, "height": 720}}
+        mediad.fails("busy", "pipeline.plan", **wish)
 
 
 @pytest.mark.boards("pi5-imx219")

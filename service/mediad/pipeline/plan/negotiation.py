@@ -9,7 +9,7 @@ from typing import Self
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Link
-from mediad.model.errors import Rejected
+from mediad.model.errors import Busy, Rejected
 from mediad.model.settings.formats import Format
 from mediad.pipeline.check.formats import LINKED, mismatched
 from mediad.pipeline.check.shape import Size, size_of
@@ -90,8 +90,10 @@ class Negotiation:
         own = [PadChoice(head, image, {})] if image and has_changed else []
         self._adopt(head, [*own, *self._deliver(head, image)])
 
-    def explain(self, dead_end: DeadEnd, task: str) -> Rejected:
+    def explain(self, dead_end: DeadEnd, task: str) -> Rejected | Busy:
         """Make the error for a dead end, with what is on offer there."""
+        if self._pads.busy:  # Once it is idle, there may be a way.
+            return next(iter(self._pads.busy.values()))
         end = dead_end.end
         if self._flow.is_video(self._flow.entity(end)):
             return dead_end.as_error(self._flow, task, *self._nodes.on_offer(end))

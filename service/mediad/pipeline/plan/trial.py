@@ -7,7 +7,7 @@ from mediad.drivers.habits import matches
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
-from mediad.model.errors import Rejected, Unsupported
+from mediad.model.errors import Busy, Rejected, Unsupported
 from mediad.model.settings.formats import Format, FormatChange, SizeRange
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.undo import seed
@@ -28,6 +28,8 @@ class TryPads:
         self._altered: set[int] = set()
         self._targets: dict[End, list[Name]] = {}
         self._takes_any_code: dict[End, bool] = {}
+        self.busy: dict[int, Busy] = {}
+        """Some entities refuse even a try while they stream. They offer only what they have."""
 
     @property
     def _flow(self) -> Flow:
@@ -47,18 +49,22 @@ class TryPads:
             self._prepare(end)
 
     def get_format(self, end: End) -> Format:
-        return self._subdev(end).find_format(end.pad, end.stream) or self._flow.formats[end]
+        return self._shown(end).find_format(end.pad, end.stream) or self._flow.formats[end]
 
     def set_format(self, end: End, change: FormatChange) -> Format:
         """Return what the driver makes of `change`. Some refuse, where they should adjust."""
         subdev = self._subdev(end)
         self._altered.add(end.entity_id)
-        with suppress(Rejected, Unsupported):
+        try:
             answer = subdev.set_format(end.pad, end.stream, self._within_habit(end, change))
-            # Some sources answer and keep nothing; some bridges' source pads echo what they drop.
-            if self._flow.is_sink(end) or not self._flow.graph.links_into(subdev.entity):
-                return answer
-        return self.get_format(end)
+        except (Rejected, Unsupported):
+            return self.get_format(end)
+        except Busy as error:
+            self.busy[end.entity_id] = error
+            return self.get_format(end)
+        # Some sources answer and keep nothing; some bridges' source pads echo what they drop.
+        is_source = not self._flow.graph.links_into(subdev.entity)
+        return answer if is_source or self._flow.is_sink(end) else self.get_format(end)
 
     def takes_any_code(self, end: End) -> bool:
         """Whether a pad says yes to every code, so that its yes means nothing."""
@@ -70,7 +76,7 @@ class TryPads:
         return self._takes_any_code[end]
 
     def rects(self, end: End) -> Rects:
-        subdev, targets = self._subdev(end), self._targets.get(end, TARGETS)
+        subdev, targets = self._shown(end), self._targets.get(end, TARGETS)
         found = {
             x: rect for x in targets if (rect := subdev.find_selection(end.pad, end.stream, x))
         }
@@ -143,6 +149,12 @@ class TryPads:
         self._altered.add(end.entity_id)
         with suppress(Rejected, Unsupported):
             self._subdev(end).set_selection(end.pad, end.stream, target, rect, [])
+
+    def _shown(self, end: End) -> Subdev:
+        """Return the state to read, and never to write: of a busy entity, it is the real one."""
+        if end.entity_id in self.busy:
+            return self._trial.device.subdev(self._flow.entity(end))
+        return self._subdev(end)
 
     def _subdev(self, end: End) -> Subdev:
         entity = self._flow.entity(end)
