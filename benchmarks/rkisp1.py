@@ -13,7 +13,6 @@ from benchmarks.measuring import (
     MEDIAD,
     at_most,
     daemon,
-    faster,
     interleaved,
     run,
     timings,
@@ -87,7 +86,7 @@ def plan_and_apply(rig, wire):
         lambda: connect(next(sizes)), lambda: run(next(commands)), rounds=6, count=2
     )
     what = "Bench: plan and apply on rkisp1, against one media-ctl and one v4l2-ctl"
-    return faster(what, *medians, 1)
+    return at_most(what, *medians, 1)
 
 
 def script(rig, config):
