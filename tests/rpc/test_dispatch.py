@@ -2,9 +2,11 @@
 
 import dataclasses
 import json
+from pathlib import Path
 
 import pytest
 
+from mediad.model.errors import Rejected
 from mediad.rpc.methods import METHODS
 from tests.support.daemon import DaemonThread
 
@@ -167,6 +169,15 @@ def test_a_bug_is_an_internal_error_that_shows_nothing(wire, monkeypatch, caplog
     assert error.code == -32603
     assert "secret" not in error.message
     assert "secret" in caplog.text
+
+
+def test_an_error_is_answered_whatever_its_data_holds(wire, monkeypatch):
+    def refuse(call, params):
+        raise Rejected("no", path=Path("/dev/video0"))
+
+    method = dataclasses.replace(METHODS["format.get"], handler=refuse)
+    monkeypatch.setitem(METHODS, "format.get", method)
+    assert wire.fails("rejected", "format.get", **SENSOR).data["path"] == "/dev/video0"
 
 
 def test_each_change_is_logged_with_who_made_it(wire, caplog):

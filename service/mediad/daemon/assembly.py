@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from mediad.client.discovery import SYSTEM_SOCKET, default_socket
 from mediad.daemon import sockets
-from mediad.daemon.settings import Settings
-from mediad.daemon.state_lock import state_lock
+from mediad.daemon.settings import SIMULATED, Settings
+from mediad.daemon.state_lock import spare_state_lock, state_lock
 from mediad.kernel.system import System
 from mediad.rpc.service import Service
 from mediad.transport.unix import UnixListener
@@ -61,7 +61,11 @@ async def serving(
         if settings.http and not tcp:
             tcp = [bound.enter_context(sock) for sock in sockets.tcp_sockets(settings.http)]
         paths = [str(sock.getsockname()) for sock in local]
-        bound.enter_context(state_lock(settings.state_dir, paths[0]))
+        if system.simulated and settings.state_dir and settings.state_dir.name == SIMULATED:
+            folder = bound.enter_context(spare_state_lock(settings.state_dir, paths[0]))
+            settings = settings.model_copy(update={"state_dir": folder})
+        else:
+            bound.enter_context(state_lock(settings.state_dir, paths[0]))
         remote = _remote(settings, tcp, system.simulated) if tcp else None
 
         async with AsyncExitStack() as afterwards, _service(settings, system) as service:

@@ -11,6 +11,9 @@ from mediad.devices.hotplug import HotplugMode
 from mediad.model.base import ANY_CASE, Model
 from mediad.model.daemon.server import Limits
 
+SIMULATED = "simulated"
+"""The folder, in the usual state folder, that a daemon with no real device takes by default."""
+
 _HOST_NAME = r"[\w-]{1,63}(?:\.[\w-]{1,63})*\.?"
 _ADDRESS = re.compile(rf"(?:(?:\[([\w:.%]+)\]|({_HOST_NAME}))?:)?(\d{{1,5}})", re.ASCII)
 _ORIGIN = re.compile(rf"https?://(?:\[[\w:.]+\]|{_HOST_NAME})(?::\d+)?", re.ASCII)

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from mediad.client.discovery import SYSTEM_SOCKET, default_socket
 from mediad.daemon.errors import BadSettings
-from mediad.daemon.settings import Settings
+from mediad.daemon.settings import SIMULATED, Settings
 from mediad.model.base import invalid_params
 from mediad.model.daemon.server import Limits
 from mediad.text.documents import parse_document
@@ -36,7 +36,7 @@ def load_settings(
     config_dir, state_dir = _default_folders(environ)
     habit_dir = config_dir / "drivers"  # They describe drivers, so they hold for dumps too.
     if simulated:
-        config_dir = state_dir = state_dir / "simulated"
+        config_dir = state_dir = state_dir / SIMULATED
     named = flags.get("config") or environ.get(f"{_PREFIX}CONFIG")
     file = Path(str(named)) if named else config_dir / FILE_NAME
     layers: list[Layer] = [

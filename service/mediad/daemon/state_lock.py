@@ -4,6 +4,7 @@ import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 
 from mediad.daemon.errors import CannotStart
@@ -24,6 +25,17 @@ def state_lock(folder: Path | None, socket_path: str) -> Iterator[None]:
                 stack.callback(_remove, folder / _NOTE)
                 (folder / _NOTE).write_text(f"pid {os.getpid()}, on {printable(socket_path)}")
         yield
+
+
+@contextmanager
+def spare_state_lock(folder: Path, socket_path: str) -> Iterator[Path]:
+    """Lock the first of FOLDER, FOLDER-2 and so on that is free."""
+    with ExitStack() as stack:
+        for spare in chain([folder], (Path(f"{folder}-{number}") for number in count(2))):
+            with suppress(CannotStart):
+                stack.enter_context(state_lock(spare, socket_path))
+                break
+        yield spare
 
 
 def _lock(fd: int, folder: Path) -> None:

@@ -7,11 +7,12 @@ from contextlib import suppress
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import ABSENT, EntityNode
-from mediad.kernel.video import METADATA, VideoNode
+from mediad.kernel.video import VideoNode
 from mediad.model.daemon.events import Event, EventType
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, Forbidden, MediadError, NotFound, Overloaded
 from mediad.text.vocabularies import CONTROL_CHANGES, SOURCE_CHANGES
+from mediad.uapi.buffers import METADATA
 from mediad.uapi.events import V4L2_EVENT, v4l2_event, v4l2_event_subscription
 from mediad.uapi.videodev import VIDIOC
 

@@ -20,7 +20,7 @@ from mediad.model.settings.video import (
 from mediad.text import vocabularies as names
 from mediad.text.names import Name
 from mediad.uapi import videodev as uapi
-from mediad.uapi.buffers import V4L2_BUF_TYPE
+from mediad.uapi.buffers import METADATA, V4L2_BUF_TYPE
 from mediad.uapi.image import V4L2_SEL_TGT
 from mediad.uapi.videodev import V4L2_CAP, VIDIOC
 
@@ -34,7 +34,6 @@ _QUEUES = {
     V4L2_BUF_TYPE.META_OUTPUT: V4L2_CAP.META_OUTPUT,
 }
 MULTI_PLANAR = (V4L2_BUF_TYPE.VIDEO_CAPTURE_MPLANE, V4L2_BUF_TYPE.VIDEO_OUTPUT_MPLANE)
-METADATA = (V4L2_BUF_TYPE.META_CAPTURE, V4L2_BUF_TYPE.META_OUTPUT)
 
 
 class VideoNode(EntityNode):

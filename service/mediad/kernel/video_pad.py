@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from mediad.kernel.node import ABSENT, Explanation
 from mediad.kernel.structs import fraction, pack_fraction, rectangle
 from mediad.kernel.subdev import selection_refusals
-from mediad.kernel.video import METADATA, VideoNode
+from mediad.kernel.video import VideoNode
 from mediad.model.errors import Unsupported
 from mediad.model.settings.intervals import Fraction, IntervalList
 from mediad.model.settings.selections import Rect, Selection
 from mediad.text import vocabularies as names
 from mediad.text.names import Name
 from mediad.uapi import videodev as uapi
+from mediad.uapi.buffers import METADATA
 from mediad.uapi.common import v4l2_rect
 from mediad.uapi.videodev import VIDIOC
 

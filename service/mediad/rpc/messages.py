@@ -56,4 +56,5 @@ def result_response(id_: Id, result: bytes) -> bytes:
 
 def error_response(id_: Id, error: MediadError) -> bytes:
     response = {"jsonrpc": "2.0", "id": id_, "error": error.to_json()}
-    return json.dumps(response, separators=(",", ":")).encode()
+    # Whatever an error's data holds, its caller must get a reply.
+    return json.dumps(response, separators=(",", ":"), default=str).encode()

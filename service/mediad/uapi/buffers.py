@@ -25,6 +25,9 @@ class V4L2_BUF_TYPE(IntEnum):
     META_OUTPUT = 14
 
 
+METADATA = (V4L2_BUF_TYPE.META_CAPTURE, V4L2_BUF_TYPE.META_OUTPUT)
+
+
 class v4l2_requestbuffers(Structure):
     _fields_ = [
         ("count", u32),

@@ -10,7 +10,7 @@ from typing import Protocol, TypeVar
 from mediad.kernel.log import with_lines
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.streaming import capture_queue, is_claimed
-from mediad.kernel.video import METADATA, VideoNode
+from mediad.kernel.video import VideoNode
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy
 from mediad.model.pipeline.probes import Frame, Picture, Probe, Probed, Symptom
@@ -27,6 +27,7 @@ from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.load import read_flow
 from mediad.pipeline.state.rate import present_rate
 from mediad.text.quoting import quoted
+from mediad.uapi.buffers import METADATA
 
 _T = TypeVar("_T")
 _RATE_TOLERANCE = 0.05

@@ -157,9 +157,9 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
 
     def fields(self, value: Timings) -> Fields:
         if (rate := self.asked.get("rate")) is None:
-            return super().fields(value)
+            return value.model_dump()
         has = rate if _misses_by(value, rate) < 0.01 else round(value.refresh_rate, 2)
-        return super().fields(value) | {"rate": has}
+        return value.model_dump() | {"rate": has}
 
     def differing(self, value: Timings) -> list[str]:
         if self.setting.timings != "detected":

@@ -6,7 +6,6 @@ import mmap
 import select
 from typing import Any
 
-from mediad.kernel.video import METADATA
 from mediad.sim.core.base import KERNEL_VERSION, c_name, failure, nth
 from mediad.sim.core.board import Board
 from mediad.sim.core.control_ioctls import CONTROL_IOCTLS
@@ -19,7 +18,7 @@ from mediad.sim.core.video import Video
 from mediad.sim.core.views import View
 from mediad.uapi import buffers
 from mediad.uapi import videodev as uapi
-from mediad.uapi.buffers import V4L2_BUF_TYPE
+from mediad.uapi.buffers import METADATA, V4L2_BUF_TYPE
 from mediad.uapi.common import timeval, v4l2_fract, v4l2_rect
 from mediad.uapi.videodev import V4L2_CAP, VIDIOC
 
