@@ -152,3 +152,10 @@ def test_a_dump_of_a_device_that_works_from_memory_is_no_all_clear(tmp_path):
 
 def test_a_receiver_that_shows_no_format_passes_on_the_cameras():
     assert "usually needs 1280x720, in SRGGB10 " in checked("receiver-without-formats").output
+
+
+def test_a_dumps_node_is_not_promised_a_pixel_format_of_another_kind():
+    with served("dump-silent-on-video-node") as daemon:
+        connect = ("connect", "camera*", "capture", "--pixelformat")
+        assert "pixelformat UYVY" in mediad(daemon, *connect, "UYVY").errors.split("turned into")[1]
+        assert mediad(daemon, *connect, "SGRBG10P").status == 0

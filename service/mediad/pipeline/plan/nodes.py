@@ -65,8 +65,9 @@ class Nodes:
             return [_choice(end, got, {*wish, *(["bytesperline"] if align else [])}, {})]
         fields = image.model_dump(exclude={"code"}) | self._woven(end, image) | (wish or {})
         choices = self._pixel_formats(end, queue, image.code, fields.get("pixelformat"))
-        if queue and not choices:
-            raise self._cannot_store(end, image, wish, self._code_for(end, queue, fields))
+        if not choices and (queue or "pixelformat" in fields):
+            other_code = self._code_for(end, queue, fields) if queue else {}
+            raise self._cannot_store(end, image, wish, other_code)
         proposal: Fields = {}
         for pixelformat in choices:
             step = rounding(self._flow, self._flow.entity(end), pixelformat)
@@ -177,7 +178,9 @@ class Nodes:
         self, end: End, queue: VideoResult | None, code: Name, wished: Name | None
     ) -> list[Name]:
         if queue is None:
-            return [wished] if wished else []
+            usual = conventional(code)
+            fits = wished and (not usual or wished in usual or may_convert(code, wished, None))
+            return [wished] if wished and fits else []
         known = self._flow.nodes[end.entity_id].offered
         if code not in known:
             found = offered_formats(self._device, self._flow.entity(end), queue, code)
