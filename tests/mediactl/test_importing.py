@@ -42,6 +42,7 @@ def board_state(board):
             "selections",
             at("capture-0", 0, target="crop", rect=rect(4, 2, 640, 480)),
         ),
+        ("v4l2-ctl -d 3 -v width=01200,height=0x1e0", "video", CAPTURE | {"format": VGA}),
         ("v4l2-ctl -d 3 -p 15", "intervals", at("capture-0", 0, interval=per_second(15))),
         ("v4l2-ctl -d 3 -i 1", "inputs", CAPTURE | {"input": 1}),
         (

@@ -32,9 +32,10 @@ def read_pairs(text: str, keys: Mapping[str, str] | None = None) -> Fields:
         label, equals, value = (part.strip() for part in pair.partition("="))
         if not equals:
             raise ValueError(f"expected name=value in place of {pair[:60]!r}")
-        is_number = re.fullmatch(r"-?(?:0|[1-9][0-9]{0,19}|0x[0-9a-fA-F]{1,16})", value)
+        number = re.fullmatch(r"-?(?:(0[0-7]{0,22})|[1-9][0-9]{0,19}|0x[0-9a-fA-F]{1,16})", value)
         key = (keys or {}).get(label, label)
-        pairs[key] = int(value, 0) if is_number and key not in _NAMES else value
+        base = 8 if number and number[1] else 0  # As strtol has it, 010 is 8.
+        pairs[key] = int(value, base) if number and key not in _NAMES else value
     return pairs
 
 
