@@ -173,6 +173,16 @@ def test_a_source_is_connected_probed_and_saved(screen, board, system, daemon):
     replaced = daemon.connect().call("profile.get", name="front")["profile"]
     assert (replaced["auto"], replaced["plan"]) == (True, profile["plan"])
 
+    def stored_config():
+        return daemon.connect().call("profile.get", name="front")["profile"]["config"]
+
+    expect(screen.panel.get_by_label("Name")).to_have_value("")
+    screen.panel.get_by_label("Name").fill("front")
+    screen.panel.get_by_label("Settings").select_option("sensor-a 4-0010 → capture-0")
+    button(screen.panel, "Replace").click()
+    eventually(lambda: not stored_config().get("formats"))
+    assert stored_config()["controls"] == replaced["config"]["controls"]
+
     screen.panel.get_by_role("combobox", name="Source").select_option("decoder 4-0021")
     screen.panel.get_by_label("Video node").select_option("capture-scaled")
     button(screen.panel, "Connect").click()

@@ -1,6 +1,7 @@
 // Saving a profile: of the connection that was just made, or of the whole device.
 
 import { callDevice, failure } from "../actions.js";
+import { call } from "../connection.js";
 import { lookup } from "../lookups.js";
 import { state } from "../store.js";
 import { Form } from "./form.js";
@@ -21,14 +22,12 @@ export function saveForm() {
   const options = [["snapshot", "The whole device, as it is now"]];
   if (intent) options.unshift(["plan", `${path[0]} → ${path.at(-1)}`]);
   const { auto, follow } = form.edits;
-  const content = planned
-    ? { plan: intent, follow: followable && follow }
-    : { generalize: !old?.plan };
+  const content = planned ? { plan: intent, follow: followable && follow } : {};
   // One that is on this device keeps its way of matching it, which may be a glob.
   const matches = taken && lookup("profile.status", { name }).result?.profiles.length > 0;
   const device = matches ? old?.device : state.deviceId;
   return form.render(
-    () => save({ name, auto, ...content, keep: Boolean(old), device }),
+    () => save({ name, auto, ...content, device }),
     form.text("name", "Name", { required: true }),
     taken && hint(REPLACING),
     form.choice("what", "Settings", options),
@@ -39,6 +38,13 @@ export function saveForm() {
 }
 
 async function save(profile) {
-  const { result, error } = await callDevice("profile.save", profile);
+  // The form's copy may be out of date, or not have come yet.
+  const old = (await call("profile.get", { name: profile.name })).result?.profile;
+  // An older snapshot's formats would have the last word over a new plan.
+  const { controls, edid } = old?.config ?? {};
+  const config = controls?.length || edid?.length ? { controls, edid } : null;
+  const beside = profile.plan ? { config } : { generalize: !old?.plan };
+  const params = { ...profile, ...beside, keep: Boolean(old) };
+  const { result, error } = await callDevice("profile.save", params);
   return error ? failure(error) : { tone: "ok", text: `Saved as ${result.path}`, changed: false };
 }
