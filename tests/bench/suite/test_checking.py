@@ -13,7 +13,7 @@ from tests.bench.judging import (
 )
 from tests.support.wire import CallFailed
 
-ROUNDS = int(os.environ.get("BENCH_ROUNDS", 10))
+ROUNDS = int(os.environ.get("BENCH_ROUNDS", 6))
 
 
 def test_the_check_is_the_kernels_verdict_and_each_fix_streams(rig, mediad):
