@@ -12,7 +12,8 @@ from tests.support.wire import eventually
 def test_a_profile_returns_with_its_sensor(rig, mediad, daemon):
     source, sink = working_pairs(rig)[0]
     camera = rig.camera(source)
-    plan = {"source": source, "sink": sink, **sizes_of(rig, source)[0]}
+    # Behind a scaler, the mode for an output depends on what the other nodes get.
+    plan = {"source": source, "sink": sink, "format": sizes_of(rig, source)[0]["output"]}
     mediad.call("profile.save", name="camera", auto=True, plan=plan)
     try:
         status(mediad, "camera", "applied")
