@@ -75,7 +75,7 @@ class Controls:
             last = self._step_over(last, code) if code else info.id
             if not code:
                 yield info
-        raise self._node.refusal(DeviceError, "its controls do not end; that is a driver's bug")
+        raise self._node.endless(VIDIOC.QUERY_EXT_CTRL)
 
     def _step_over(self, last: int, code: int) -> int:
         """The control after `last` fails, and the kernel does not name it. Find its id."""

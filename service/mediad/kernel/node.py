@@ -144,7 +144,10 @@ class Node:
             if self.ioctl(request, argument, pad=pad, expect=end):
                 return
             yield argument
-        raise DeviceError(
+        raise self.endless(request, pad)
+
+    def endless(self, request: Ioctl, pad: int | None = None) -> DeviceError:
+        return DeviceError(
             f"{self.describe(pad)}: {request!s} did not end after {MAX_ENUMERATED} items; "
             "that is a bug in the driver",
             entity=self._entity_name,
