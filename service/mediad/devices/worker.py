@@ -124,7 +124,8 @@ class Worker:
                 outcome.set_exception(error)
             bell.put(None)
 
-        threading.Thread(target=work_and_ring, name="aside", daemon=True).start()
+        name = f"{threading.current_thread().name} aside"
+        threading.Thread(target=work_and_ring, name=name, daemon=True).start()
         client = self._running[0][0].client
         while not outcome.done():
             if not self._run_next(lambda job: not job.writes and job.client != client):
