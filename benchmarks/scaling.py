@@ -5,6 +5,7 @@ import tracemalloc
 from contextlib import nullcontext
 from functools import partial
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 
@@ -81,8 +82,9 @@ def _open(system):
 def _call(system, name, params):
     """Run a method as a worker does, but with nothing cached."""
     method, device = METHODS[name], _open(system)
+    call = DeviceCall(SimpleNamespace(journal=None), device, SimpleNamespace(read_only=False))
     with pytest.raises(MediadError) if "output" in params else nullcontext():
-        method.handler(DeviceCall(None, device, None), method.params(**params)).model_dump_json()
+        method.handler(call, method.params(**params)).model_dump_json()
     device.close()
 
 
