@@ -9,6 +9,7 @@ from typing import Literal, Required, TypedDict
 
 from mediad.model import addressing as _addressing
 from mediad.model.daemon import profiles as _profiles
+from mediad.model.pipeline import diagnosis as _diagnosis
 from mediad.model.pipeline import runs as _runs
 from mediad.model.settings import config as _config
 from mediad.model.settings import controls as _controls
@@ -629,6 +630,15 @@ class FrameRead(TypedDict, total=False):
     offset: int
 
 
+class Region(TypedDict, total=False):
+    """A rectangle of the sensor's whole picture, from the top left of its crop bounds."""
+
+    left: Required[int]
+    top: Required[int]
+    width: Required[int]
+    height: Required[int]
+
+
 class Plan(TypedDict, total=False):
     """Asks for a config that takes a source's picture to a video node."""
 
@@ -641,9 +651,13 @@ class Plan(TypedDict, total=False):
     output: VideoFormatChange | _video.VideoFormatChange | None
     """Wanted at the video node."""
     fps: float | None
-    """The frames a second that are wanted. To learn what another mode of a raw sensor allows, the
-    plan sets that mode for a moment, which needs full access.
-    """
+    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    region: Region | _diagnosis.Region | None
+    """The part of the source's picture to show, before any rotation. Left out, the widest view."""
+    rotate: Literal[0, 90, 180, 270] | None
+    """Degrees clockwise. With neither this nor `mirror`, the flips stay as they are."""
+    mirror: bool | None
+    """Swap left and right, before rotating."""
     fit: Literal['crop', 'stretch']
     """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
     align: int | None
@@ -804,9 +818,13 @@ class Intent(TypedDict, total=False):
     output: VideoFormatChange | _video.VideoFormatChange | None
     """Wanted at the video node."""
     fps: float | None
-    """The frames a second that are wanted. To learn what another mode of a raw sensor allows, the
-    plan sets that mode for a moment, which needs full access.
-    """
+    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    region: Region | _diagnosis.Region | None
+    """The part of the source's picture to show, before any rotation. Left out, the widest view."""
+    rotate: Literal[0, 90, 180, 270] | None
+    """Degrees clockwise. With neither this nor `mirror`, the flips stay as they are."""
+    mirror: bool | None
+    """Swap left and right, before rotating."""
     fit: Literal['crop', 'stretch']
     """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
     align: int | None

@@ -6,15 +6,25 @@ from pydantic import BeforeValidator, Field
 
 from mediad.model.addressing import EntitySelector, OnDevice, PadName
 from mediad.model.base import ANY_CASE, Flag, Model, Result, omitted
+from mediad.model.notations import from_text
 from mediad.model.pipeline.transactions import ConfigResult
 from mediad.model.settings.config import Config
 from mediad.model.settings.formats import FormatChange
+from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import VideoFormat, VideoFormatChange
 from mediad.text import read
+
+_LARGEST_PICTURE = 2**20
 
 
 def _read_rate(value: object) -> object:
     return read.rate(value) if isinstance(value, str) else value
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):  # Python would take false for 0.
+        raise ValueError("it must be 0, 90, 180 or 270")
+    return value
 
 
 Rate = Annotated[
@@ -65,6 +75,17 @@ class Findings(Result):
     """All fixes as one config."""
 
 
+class Region(Model):
+    """A rectangle of the sensor's whole picture, from the top left of its crop bounds."""
+
+    left: Annotated[int, Field(strict=True, ge=0, le=_LARGEST_PICTURE)]
+    top: Annotated[int, Field(strict=True, ge=0, le=_LARGEST_PICTURE)]
+    width: Annotated[int, Field(strict=True, ge=1, le=_LARGEST_PICTURE)]
+    height: Annotated[int, Field(strict=True, ge=1, le=_LARGEST_PICTURE)]
+
+    _from_text = from_text(read.rect)
+
+
 class Wish(Model):
     """The picture that is wanted, from `pipeline.plan` or by a profile."""
 
@@ -75,8 +96,13 @@ class Wish(Model):
     output: VideoFormatChange | None = omitted()
     """Wanted at the video node."""
     fps: Rate | None = omitted()
-    """The frames a second that are wanted. To learn what another mode of a raw sensor allows, the
-    plan sets that mode for a moment, which needs full access."""
+    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    region: Region | None = omitted()
+    """The part of the source's picture to show, before any rotation. Left out, the widest view."""
+    rotate: Annotated[Literal[0, 90, 180, 270], BeforeValidator(_not_a_flag)] | None = omitted()
+    """Degrees clockwise. With neither this nor `mirror`, the flips stay as they are."""
+    mirror: Flag | None = omitted()
+    """Swap left and right, before rotating."""
     fit: Annotated[Literal["crop", "stretch"], ANY_CASE] = omitted("crop")
     """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
     align: Annotated[int, Field(strict=True, ge=1, le=65536)] | None = omitted()
@@ -112,6 +138,10 @@ class Planned(ConfigResult):
     """The other video nodes that would lose their source, as it is in the way."""
     fps: float | None = None
     """The frames a second that the settings give, where that can be known."""
+    view: Rect | None = None
+    """The part of the source's whole picture that the node shows, as a `region` would name it."""
     resized: list[Resized] = []
+    untried: list[str] = []
+    """What could not be asked of the drivers now, and why. The plan assumes the usual answer."""
     remarks: list[str] = []
     """For people: that the picture is cropped or enlarged, and what else changes."""
