@@ -1,9 +1,9 @@
 """A media device: its graph, its links, its lock, and the nodes of its entities."""
 
 import errno
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 from mediad.drivers.catalogue import Catalogue
 from mediad.drivers.habits import Habits
@@ -24,6 +24,8 @@ from mediad.uapi.media import MEDIA_IOC, MEDIA_LNK_FL, media_device_info, media_
 Holder = Literal["clients", "profiles"]
 """Who wants a node kept open. Neither can let go for the other."""
 
+_T = TypeVar("_T")
+_MOST_REMEMBERED = 4096
 _FIRST_WITH_PAD_INDEXES = 4 << 16 | 19 << 8
 
 
@@ -42,6 +44,10 @@ class MediaDevice:
         self.system = system
         self.found = found
         self.log = DriverLog(system, found, lambda: self.graph)
+        self.real_tries: set[int] = set()
+        """The entities on which a TRY was seen to change ACTIVE state."""
+        self._memory: dict[Hashable, Any] = {}
+        self._remembered_for: tuple[Habits, list[Entity]] | None = None
         self._media_node: Node | None = None
         self._nodes: dict[int, EntityNode] = {}
         self._held: dict[tuple[int, Holder], Subdev] = {}
@@ -79,6 +85,22 @@ class MediaDevice:
             for removed in [key for key in self._held if key[0] not in self.graph.entities]:
                 self._held.pop(removed).close()  # Nobody could name it to let it go.
         return self.graph
+
+    @property
+    def memory(self) -> dict[Hashable, Any]:
+        """What the drivers have told. It is forgotten when the entities or the habits change."""
+        basis = self.habits, self.graph.topology.entities
+        if basis != self._remembered_for or len(self._memory) > _MOST_REMEMBERED:
+            self._memory = {}
+        self._remembered_for = basis
+        return self._memory
+
+    def recall(self, key: Hashable, find: Callable[[], _T]) -> _T:
+        """Return what `find` gives, asking only once. `key` names all that the answer rests on."""
+        if key not in (memory := self.memory):
+            memory[key] = find()
+        answer: _T = memory[key]
+        return answer
 
     def resolve(self, address: OnEntity) -> Entity:
         """Find an entity in the cached graph, and failing that in a fresh one."""

@@ -179,7 +179,7 @@ class Applier:
         return values
 
     def _plan(self, intent: Intent, stages: Stages) -> Planned:
-        self.planned = plan(self._device, intent, moment=stages.moment())
+        self.planned = plan(self._device, intent, permission=stages.permission())
         return self.planned
 
     def _propagate(self, stages: Stages) -> None:

@@ -11,8 +11,8 @@ from mediad.model.errors import Busy, MediadError
 from mediad.model.pipeline.transactions import Applied, StepReport
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply, diff
+from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.apply.undo import Journal, transaction
-from mediad.pipeline.plan.moment import Moment
 from mediad.text.quoting import quoted
 
 
@@ -73,9 +73,9 @@ class Stages(ExitStack):
         self._reports += [x.model_copy(update={"step": f"{label}.{x.step}"}) for x in applied.steps]
         return applied.changed
 
-    def moment(self) -> Moment:
+    def permission(self) -> Permission:
         """Let a plan try things out. Once we have begun, our own undo record covers that."""
-        return Moment(None if self._has_begun else self._journal)
+        return Permission(None if self._has_begun else self._journal)
 
     def summary(self) -> Applied:
         return Applied.of(self._reports)

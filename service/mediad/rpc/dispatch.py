@@ -160,8 +160,8 @@ class _Call:
         if method.whole_pipeline:
             seconds = session.service.limits.pipeline_seconds + getattr(params, "timeout", 0)
         work = partial(self._work, device, method, params, writes)
-        # A plan for a rate may set a sensor's mode for a moment, which must not meet a probe.
-        touches = writes or getattr(params, "fps", None) is not None
+        # A plan may set a sensor's mode for a moment, which must not meet a probe.
+        touches = writes or (method.name == "pipeline.plan" and not session.read_only)
         device.worker.submit(Job(work, self._finish, session, seconds, touches, self._exchange))
 
     def _work(self, device: ManagedDevice, method: Method, params: Params, writes: bool) -> bytes:

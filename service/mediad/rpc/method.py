@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple, TypeVar, get_args, get_type_hints
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, get_args, get_type_hints
 
 from mediad.devices.device import ManagedDevice
 from mediad.kernel.media import MediaDevice
@@ -19,6 +19,9 @@ from mediad.pipeline.settings.upstream import pointing_upstream
 from mediad.rpc.service import Service
 from mediad.rpc.session import Session
 
+if TYPE_CHECKING:
+    from mediad.pipeline.apply.permission import Permission
+
 
 class DeviceCall(NamedTuple):
     """What a handler on a device's worker has at hand."""
@@ -26,6 +29,12 @@ class DeviceCall(NamedTuple):
     managed: ManagedDevice
     device: MediaDevice
     session: Session
+
+    @property
+    def permission(self) -> "Permission":
+        from mediad.pipeline.apply.permission import READ_ONLY, Permission  # Loads every setting.
+
+        return READ_ONLY if self.session.read_only else Permission(self.managed.journal)
 
     def trial(self, params: InState) -> TryState | None:
         """Return the client's TRY state, if that is the `which` that it asked for."""

@@ -8,9 +8,9 @@ from mediad.model.errors import Forbidden, Rejected
 from mediad.model.pipeline.diagnosis import Plan
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply
+from mediad.pipeline.apply.permission import READ_ONLY
 from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.fixes import check
-from mediad.pipeline.plan.moment import Moment
 from mediad.sim.core.base import failure
 from mediad.sim.core.controls import Integer, Integer64
 from mediad.sim.core.graph import FIXED, SINK, SOURCE
@@ -275,10 +275,12 @@ def test_blanking_gives_the_rate_and_exposure_stays_in_the_frame(
 
 def test_only_full_access_may_set_a_mode_to_learn_its_rates():
     device = linked((RawSensor(), 0, Node("capture"), 0, FIXED))
-    wish, read_only = {"source": "camera", "sink": "capture"}, Moment(is_allowed=False)
-    assert plan(device, Plan(**wish, fps="30fps"), moment=read_only).fps == pytest.approx(30, 0.01)
+    wish, read_only = {"source": "camera", "sink": "capture"}, READ_ONLY
+    assert plan(device, Plan(**wish, fps="30fps"), permission=read_only).fps == pytest.approx(
+        30, 0.01
+    )
     with pytest.raises(Forbidden, match="full access"):
-        plan(device, Plan(**wish, fps=100), moment=read_only)
+        plan(device, Plan(**wish, fps=100), permission=read_only)
     with pytest.raises(Rejected, match=r"2000x1000 at up to 36\.36; 1000x500 at up to 111\.1"):
         plan(device, Plan(**wish, fps=500))
     assert pad(device, "camera") == "SRGGB10_1X10/2000x1000"

@@ -1,5 +1,6 @@
 """Working out how a source's picture gets to a video node."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -7,6 +8,7 @@ from itertools import islice
 from mediad.kernel.media import MediaDevice
 from mediad.model.errors import NotFound, Rejected
 from mediad.model.pipeline.diagnosis import Planned, Wish
+from mediad.pipeline.apply.permission import UNRECORDED, Permission
 from mediad.pipeline.check.pipelines import node_problems
 from mediad.pipeline.check.problems import ends_of, errors
 from mediad.pipeline.check.shape import shape_at
@@ -16,7 +18,6 @@ from mediad.pipeline.plan import remarks
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Detection, Draft, RateChoice
 from mediad.pipeline.plan.goal import Goal
-from mediad.pipeline.plan.moment import Moment
 from mediad.pipeline.plan.negotiation import Negotiation, heads
 from mediad.pipeline.plan.neighbours import Neighbours
 from mediad.pipeline.plan.nodes import Nodes
@@ -34,13 +35,18 @@ MAX_PATHS = 8
 
 
 def plan(
-    device: MediaDevice, wish: Wish, *, detect: bool = False, moment: Moment | None = None
+    device: MediaDevice,
+    wish: Wish,
+    *,
+    detect: bool = False,
+    permission: Permission = UNRECORDED,
+    beside: Sequence[Wish] = (),
 ) -> Planned:
     """Return a config that connects a source to a video node, or say where the way ends.
 
     With `detect`, a receiver is planned for the signal that it detects, not the one it is set to.
     """
-    planner = _Planner(device, wish, detect, moment or Moment())
+    planner = _Planner(device, wish, detect, permission)
     failures = []
     for path in planner.paths():
         try:
@@ -51,7 +57,7 @@ def plan(
 
 
 class _Planner:
-    def __init__(self, device: MediaDevice, wish: Wish, detect: bool, moment: Moment) -> None:
+    def __init__(self, device: MediaDevice, wish: Wish, detect: bool, moment: Permission) -> None:
         graph = device.refresh()
         self._source, self._sink = graph.entity(wish.source), graph.entity(wish.sink)
         self._device, self._wish, self._detect, self._moment = device, wish, detect, moment

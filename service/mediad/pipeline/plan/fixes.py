@@ -11,6 +11,7 @@ from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import Gone, MediadError
 from mediad.model.pipeline.diagnosis import Findings, Problem
+from mediad.pipeline.apply.permission import UNRECORDED, Permission
 from mediad.pipeline.check.links import link_problems
 from mediad.pipeline.check.pipelines import pipeline_problems
 from mediad.pipeline.check.problems import ends_of, errors
@@ -28,16 +29,20 @@ _SEVERITIES = ("error", "warning", "unknown")
 _LOOSE_ENDS = ("unconnected_pad", "no_path")
 
 
-def check(device: MediaDevice, sink: Entity | None = None) -> Findings:
-    """Check the pipeline of the video node `sink`, or all, and ask the drivers for fixes."""
+def check(
+    device: MediaDevice,
+    sink: Entity | None = None,
+    *,
+    permission: Permission = UNRECORDED,
+    fixes: bool = True,
+) -> Findings:
+    """Check the pipeline of the video node `sink`, or all. Only `fixes` need tries."""
     flow = read_flow(device)
-    fixes, problems = Draft(flow), []
+    fix, problems = Draft(flow), []
     for pads, found in judge(flow, sink):
-        problems += _with_fix(device, fixes, pads, found)
+        problems += _with_fix(device, fix, pads, found) if fixes else found
     problems.sort(key=lambda found: _SEVERITIES.index(found.severity))
-    return Findings(
-        ok=not errors(problems), problems=problems, fix=fixes.config() if fixes else None
-    )
+    return Findings(ok=not errors(problems), problems=problems, fix=fix.config() if fix else None)
 
 
 def _with_fix(

@@ -12,11 +12,11 @@ from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.model.errors import Busy, Forbidden, MediadError, Rejected, Unsupported
 from mediad.model.settings.intervals import Fraction
+from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.check.shape import Size, size_of
 from mediad.pipeline.plan.blanking import blanking_for, rate_limits
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import PadChoice, RateChoice
-from mediad.pipeline.plan.moment import Moment
 from mediad.pipeline.state.codes import is_color
 from mediad.pipeline.state.flow import End, Flow
 from mediad.pipeline.state.rate import Readout, ignores_interval, rate_limiter, rate_of
@@ -36,7 +36,7 @@ class Rate:
         head: End,
         fps: float,
         signal: float | None,
-        moment: Moment,
+        moment: Permission,
     ) -> None:
         self._device, self._flow, self._head, self._moment = device, flow, head, moment
         self._fps, self._signal = fps, signal
@@ -147,7 +147,8 @@ class Rate:
             return ask()
 
         why = f"the rates of {quoted(entity.name)} at {size_of(mode.format)}"
-        return self._moment.find(self._device, self._flow, [entity], why, set_and_ask)
+        with self._moment.briefly(self._device, self._flow, [entity], why):
+            return set_and_ask()
 
 
 def no_such_rate(

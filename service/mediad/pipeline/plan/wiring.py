@@ -11,10 +11,10 @@ from mediad.model.device.topology import Link
 from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.routing import Route
 from mediad.pipeline.apply.configs import apply
+from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.check.starting import links_that_need_a_node, waited_for
 from mediad.pipeline.plan.dead_ends import DeadEnd
 from mediad.pipeline.plan.draft import Draft
-from mediad.pipeline.plan.moment import Moment
 from mediad.pipeline.plan.paths import Path, rivals
 from mediad.pipeline.state.flow import End, Flow, route_ends
 from mediad.pipeline.state.load import pattern_of
@@ -37,7 +37,7 @@ def wire(device: MediaDevice, draft: Draft, path: Path) -> End:
 
 
 def while_linked(
-    device: MediaDevice, moment: Moment, flow: Flow, path: Path, negotiate: Callable[[], Draft]
+    device: MediaDevice, moment: Permission, flow: Flow, path: Path, negotiate: Callable[[], Draft]
 ) -> Draft:
     """Negotiate, with a path really linked as far as an entity needs that. Links have no TRY."""
     while path and not flow.habits.find("tries_only_when_linked", flow.entity(path[-1].sink)):
@@ -51,7 +51,8 @@ def while_linked(
         return negotiate()
 
     entities = [flow.entity(link.sink) for link in path]
-    return moment.find(device, flow, entities, "the formats of the path", ask)
+    with moment.briefly(device, flow, entities, "the formats of the path"):
+        return ask()
 
 
 def unlink_waited_for(draft: Draft, path: Path) -> list[str]:

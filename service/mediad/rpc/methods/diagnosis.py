@@ -3,7 +3,6 @@
 from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned
 from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.fixes import check
-from mediad.pipeline.plan.moment import Moment
 from mediad.rpc.method import DeviceCall, device_method
 
 _PLAN = {
@@ -21,7 +20,7 @@ def check_pipeline(call: DeviceCall, params: Check) -> Findings:
     Without `sink`, video nodes that no source reaches count as not in use, and not as faults.
     """
     sink = None if params.sink is None else call.device.refresh().entity(params.sink)
-    return check(call.device, sink)
+    return check(call.device, sink, permission=call.permission)
 
 
 @device_method("pipeline.plan", _PLAN, whole_pipeline=True)
@@ -30,5 +29,4 @@ def plan_pipeline(call: DeviceCall, params: Plan) -> Planned:
 
     If there is no way, the error names the `entity` where it ends and what is `offered` there.
     """
-    moment = Moment(call.managed.journal, is_allowed=not call.session.read_only)
-    return plan(call.device, params, detect=True, moment=moment)
+    return plan(call.device, params, detect=True, permission=call.permission)

@@ -1,0 +1,126 @@
+"""The guard around tries. On Jetson and on Rockchip's own ISP, a TRY changes ACTIVE state."""
+
+from contextlib import ExitStack, suppress
+
+from mediad.kernel.media import MediaDevice
+from mediad.kernel.subdev import Subdev
+from mediad.kernel.try_state import TryState
+from mediad.model.device.topology import Entity
+from mediad.model.errors import Busy, DeviceError, MediadError
+from mediad.model.settings.config import Config
+from mediad.model.settings.formats import Format
+from mediad.model.settings.selections import Rect
+from mediad.pipeline.apply.permission import Permission
+from mediad.pipeline.apply.undo import restore
+from mediad.pipeline.settings.pads import stage_setting
+from mediad.pipeline.state.flow import TARGETS, Flow
+from mediad.pipeline.state.load import read_flow
+from mediad.text.quoting import quoted
+from mediad.uapi.videodev import V4L2_CAP
+
+_Place = tuple[int, int, str]
+"""A pad, a stream, and "format" or a selection target."""
+_Values = dict[_Place, Format | Rect]
+_WATCHED = ("format", *map(str, TARGETS))
+
+
+class Watch(ExitStack):
+    """Compares ACTIVE state before and after some tries, and puts back what they moved.
+
+    A `flow` that was just read spares reading the state before.
+    """
+
+    def __init__(self, device: MediaDevice, permission: Permission, flow: Flow | None = None):
+        super().__init__()
+        self._device, self._permission, self._flow = device, permission, flow
+        self._before: dict[int, _Values] = {}
+        self._permitted: set[int] = set()
+        self.callback(self.compare)
+
+    def before_try(self, entity: Entity) -> None:
+        """Raise `Forbidden` or `Busy` if an entity's tries are real, and it may not be changed."""
+        reached = [entity, *self._driven_by(entity)]
+        if entity.id not in self._permitted and any(map(self._has_real_tries, reached)):
+            flow, question = self._flow or read_flow(self._device), "what its driver would take"
+            self.enter_context(self._permission.briefly(self._device, flow, reached, question))
+            self._permission = self._permission._replace(journal=None)  # It holds one record.
+            self._permitted.update(x.id for x in reached)
+        for x in reached:
+            if x.is_subdev and x.id not in self._before and x.id not in self._permitted:
+                self._before[x.id] = self._present(x)
+
+    def compare(self, entity: Entity | None = None) -> None:
+        """Look at one entity that was tried, or at all. Closing the watch does the latter."""
+        for id_ in self._before.keys() & {entity.id} if entity else list(self._before):
+            if self._has_moved(tried := self._device.graph.entities[id_]):
+                self._put_back(tried)
+
+    def _has_real_tries(self, entity: Entity) -> bool:
+        return entity.id in self._device.real_tries
+
+    def _driven_by(self, entity: Entity) -> list[Entity]:
+        """A video node without IO_MC may pass a try on to its sensor, as Jetson's does."""
+        if not entity.is_video or self._device.video(entity).capabilities() & V4L2_CAP.IO_MC:
+            return []
+        graph, way = self._device.graph, [entity]
+        for step in way:
+            senders = (
+                graph.entities[x.source.entity_id] for x in graph.links_into(step) if x.enabled
+            )
+            way += [x for x in senders if x not in way]
+        return [x for x in way if x.function == "cam_sensor" and x.is_subdev and x.node]
+
+    def _present(self, entity: Entity) -> _Values:
+        if not (flow := self._flow):
+            subdev = self._device.subdev(entity)
+            places = ((*end, what) for end in subdev.streams() for what in _WATCHED)
+            return {place: value for place in places if (value := _read(subdev, place))}
+        values: _Values = {}
+        for stream in flow.states[entity.id].streams:
+            rects = {str(x.target): x.rect for x in stream.selections if x.target in TARGETS}
+            for what, value in {"format": stream.format, **rects}.items():
+                if isinstance(value, Format | Rect):
+                    values[stream.pad, stream.stream, what] = value
+        return values
+
+    def _has_moved(self, entity: Entity) -> bool:
+        subdev = self._device.subdev(entity)
+        return any(_read(subdev, place) != x for place, x in self._before[entity.id].items())
+
+    def _put_back(self, entity: Entity) -> None:
+        """Trying the old values comes first, as that needs neither the lock nor an idle device."""
+        device, config = self._device, _config(entity, self._before[entity.id])
+        with TryState(device) as trial, suppress(MediadError):
+            for setting in config.formats:
+                trial.subdev(entity).set_format(setting.pad, setting.stream, setting.format)
+            restore(device, config, trial)
+        if self._has_moved(entity):
+            try:
+                with device.locked():
+                    restore(device, config)
+            except Busy:  # Then it was the lock's holder who moved it.
+                del self._before[entity.id]
+                return
+        device.real_tries.add(entity.id)
+        if self._has_moved(entity):
+            raise DeviceError(
+                f"a try changed the real settings of {quoted(entity.name)}, and they could not be "
+                "put back; connect it again",
+                entity=entity.name,
+                restored=False,
+            )
+
+
+def _read(subdev: Subdev, place: _Place) -> Format | Rect | None:
+    pad, stream, what = place
+    if what == "format":
+        return subdev.find_format(pad, stream)
+    return subdev.find_selection(pad, stream, what)
+
+
+def _config(entity: Entity, values: _Values) -> Config:
+    sections: dict[str, list[object]] = {"formats": [], "selections": []}
+    for (pad, stream, what), value in values.items():
+        section, fields = stage_setting(what, value.as_change())
+        sections[section].append({"entity": entity.id, "pad": pad, "stream": stream} | fields)
+    return Config.model_validate(sections)
