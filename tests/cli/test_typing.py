@@ -3,7 +3,10 @@
 import pytest
 
 from mediad.cli import status
+from mediad.sim.demo import demo_boards
+from mediad.sim.system import Simulator
 from tests.support.cli import mediad
+from tests.support.daemon import DaemonThread
 
 
 @pytest.mark.parametrize(
@@ -88,6 +91,13 @@ def test_an_entity_on_another_device_is_pointed_to(daemon):
         assert outcome.status == status.NOT_FOUND
         assert "it is on mediad-test@mediad-test.0 (/dev/media1); " in outcome.errors
     assert "it is on" not in mediad(daemon, "format", "-d", "vimc", "Scaler:7").errors
+
+
+def test_an_end_is_not_said_to_reach_a_node_to_which_no_route_can_be_set():
+    with DaemonThread(Simulator(demo_boards(), streams_api=False)) as daemon:
+        outcome = mediad(daemon, "connect", "hdmi *", "Raw Capture 0")
+    assert '"capture-scaled"' in outcome.errors
+    assert '"capture-0"' not in outcome.errors
 
 
 def test_ends_on_two_devices_are_each_placed(daemon):

@@ -1,12 +1,17 @@
 """standard.*, timings.* and edid.*"""
 
 import errno
+from contextlib import contextmanager
 from unittest.mock import ANY
 
 from mediad.sim.knobs import HdmiSource
 from mediad.uapi.signals import V4L2_STD
 from mediad.uapi.subdev import VIDIOC_SUBDEV
 from tests.contract.values import DECODER, HDMI, at, brief, edid, sizes
+from tests.support.application import streaming
+from tests.support.pipelines import SENSOR_A, connect
+
+DETECTED = {"standards": [{"entity": "decoder*", "standard": "detected"}]}
 
 
 def test_standards(board, knobs):
@@ -105,8 +110,41 @@ def test_edid(board, knobs):
 
 
 def test_a_detected_standard_is_in_place_while_the_decoder_is_too_busy_to_look(board, knobs):
-    config = {"standards": [{"entity": "decoder*", "standard": "detected"}]}
-    board.call("pipeline.apply", config=config)
+    board.call("pipeline.apply", config=DETECTED)
     with knobs.failing(ioctl=VIDIOC_SUBDEV.QUERYSTD, error=errno.EBUSY, forever=True):
-        assert not board.call("pipeline.apply", config=config)["changed"]
-        board.fails("busy", "standard.set", **config["standards"][0])
+        assert not board.call("pipeline.apply", config=DETECTED)["changed"]
+        board.fails("busy", "standard.set", **DETECTED["standards"][0])
+
+
+@contextmanager
+def never_asking_the_decoder(knobs):
+    with knobs.failing(ioctl=VIDIOC_SUBDEV.QUERYSTD):
+        yield
+        assert knobs.read("fail_nth") == 1
+
+
+def test_a_diff_and_a_dry_run_say_that_they_have_not_looked_at_a_standard(board, knobs):
+    with never_asking_the_decoder(knobs):
+        (found,) = board.call("pipeline.diff", config=DETECTED)["differences"]
+        (step,) = board.call("pipeline.apply", config=DETECTED, dry_run=True)["steps"]
+    assert (found["value"], step["outcome"]) == (None, "untried")
+    assert "not looked at" in found["reason"]
+    assert step["reason"] == found["reason"]
+    knobs.plug_analog(V4L2_STD.NTSC)
+    assert board.call("pipeline.apply", config=DETECTED)["changed"]
+
+
+def test_a_decoder_is_not_asked_while_its_picture_is_captured(system, board, knobs):
+    node = connect(board, DECODER, "capture-0")["node"]
+    with streaming(system, node), never_asking_the_decoder(knobs):
+        assert not board.call("pipeline.apply", config=DETECTED)["changed"]
+        board.fails("busy", "standard.detect", entity=DECODER)
+
+
+def test_a_decoder_is_asked_while_another_camera_streams_through_its_multiplexer(
+    system, board, knobs
+):
+    connect(board, DECODER, "capture-0")
+    with streaming(system, connect(board, SENSOR_A, "capture-1")["node"]):
+        knobs.plug_analog(V4L2_STD.SECAM)
+        assert board.call("standard.detect", entity=DECODER) == {"standard": "SECAM"}

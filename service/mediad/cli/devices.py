@@ -88,7 +88,7 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
         x for x in fitting if all(a[0] in b for a, b in zip(found[x], best, strict=True))
     ] or fitting
     if not fitting:
-        raise _spread_out(entities, topologies)
+        raise _spread_out(connection, entities, topologies)
     if len(fitting) > 1:
         why = f"{len(fitting)} devices {'would fit' if entities else 'are present'}"
         raise Ambiguous(f"{why}; choose with -d: {listed(fitting)}", candidates=fitting)
@@ -117,29 +117,26 @@ def entities_in(config: object) -> list[str | int]:
     return [entity] if isinstance(entity, str | int) else entities_in(list(config.values()))
 
 
-def _spread_out(selectors: Sequence[str | int], topologies: dict[str, Json]) -> NotFound:
+def _spread_out(
+    connection: Connection, selectors: Sequence[str | int], topologies: dict[str, Json]
+) -> NotFound:
     """Say where each entity is, and what it can be connected to there."""
     facts = [f"no one device has all of {listed(dict.fromkeys(selectors))}"]
     for selector in list(dict.fromkeys(selectors))[:_MOST_EXPLAINED]:
         for id_, topology in topologies.items():
             for entity in matching.entities(selector, topology["entities"])[:1]:
-                is_node = entity["interface"] == "v4l_video"
-                ends = listed(_far_ends(entity, topology, upstream=is_node)) or "nothing"
-                reach = f"is reached by {ends}" if is_node else f"reaches {ends}"
+                reach = _reach(Device(connection, id_), entity)
                 facts.append(f"{quoted(entity['name'])} is on {id_}, and {reach}")
     return NotFound("\n  ".join(facts))
 
 
-def _far_ends(entity: Json, topology: Json, *, upstream: bool) -> list[str]:
-    """Name the sources that links lead from to an entity, or the video nodes that they lead to."""
-    near, far = ("sink", "source") if upstream else ("source", "sink")
-    steps = [(link[near]["entity_id"], link[far]["entity_id"]) for link in topology["links"]]
-    reached = {entity["id"]}
-    while more := {to for from_, to in steps if from_ in reached} - reached:
-        reached |= more
-    ends = reached - {entity["id"]} - {from_ for from_, _ in steps}
-    found = (x for x in topology["entities"] if x["id"] in ends)
-    return [x["name"] for x in found if upstream or x["interface"] == "v4l_video"]
+def _reach(device: Device, entity: Json) -> str:
+    if entity["interface"] == "v4l_video":
+        sources = device.call("pipeline.reach")["sources"]
+        feeding = (x for x in sources if any(y["entity_id"] == entity["id"] for y in x["sinks"]))
+        return f"is reached by {listed(x['entity'] for x in feeding) or 'nothing'}"
+    (source,) = device.call("pipeline.reach", source=entity["id"])["sources"]
+    return f"reaches {listed(x['entity'] for x in source['sinks']) or 'nothing'}"
 
 
 def plain_selector(given: str) -> str:

@@ -17,6 +17,7 @@ from mediad.model.files import FileProblem
 from mediad.model.pipeline.diagnosis import Findings, Planned, Problem, ProblemEnd, Region, Resized
 from mediad.model.pipeline.dumps import DumpChecked, DumpedDevice
 from mediad.model.pipeline.probes import Command, Frame, FramePiece, Picture, Probed
+from mediad.model.pipeline.reach import Reachable, SourceReach
 from mediad.model.pipeline.runs import Ran, Write
 from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, Omission, StepReport
 from mediad.model.settings.config import Config
@@ -113,6 +114,7 @@ __all__ = [
     "ProfileStatus",
     "ProfileStatuses",
     "Ran",
+    "Reachable",
     "ReadyEdid",
     "ReceiverState",
     "Rect",
@@ -131,6 +133,7 @@ __all__ = [
     "ServerInfo",
     "SizeList",
     "SizeRange",
+    "SourceReach",
     "Standard",
     "StandardChosen",
     "StandardList",

@@ -25,6 +25,7 @@ from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.follow import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
+from mediad.pipeline.state.detection import fed_nodes
 from mediad.profiles.conflicts import (
     Shadowed,
     Values,
@@ -35,7 +36,7 @@ from mediad.profiles.conflicts import (
     values_of,
 )
 from mediad.profiles.sources import Modes, Sources, has_changed, only
-from mediad.profiles.stages import BusyNodes, Stages, downstream
+from mediad.profiles.stages import BusyNodes, Stages
 from mediad.text.quoting import quoted
 
 
@@ -78,7 +79,7 @@ class Applier:
     @property
     def is_applied(self) -> bool:
         """It has been, and has not given way since."""
-        return bool(self.values and self._followed)
+        return bool(self.values) and self._followed is not None
 
     @property
     def has_lost_an_entity(self) -> bool:
@@ -124,7 +125,7 @@ class Applier:
         named, sources = self._require_entities()
         self._seen = sources.detect()
         if is_new := has_changed(self._followed, self._seen):
-            self._busy_nodes.note(sources.fed_nodes())
+            self._busy_nodes.note(fed_nodes(self._device, sources.receivers))
         with self._stages(named) as stages:
             if stages.apply(sources.detected, "config") or is_new:
                 self._resize(stages)
@@ -211,7 +212,7 @@ class Applier:
         graph, intent = self._device.graph, self._profile.plan
         sources = [graph.entity(intent.source)] if intent else []
         sources += self.receivers if self._profile.follow else []
-        self._touched = [*named, *downstream(graph, sources)]
+        self._touched = [*named, *graph.downstream(sources)]
         return Stages(self._device, self._touched, self._journal, self._busy_nodes)
 
 

@@ -7,13 +7,12 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import Unsupported
 from mediad.model.settings.config import Config
 from mediad.model.settings.signals import StandardSetting, Timings, TimingsSetting
-from mediad.pipeline.state.load import read_flow
-from mediad.profiles.stages import downstream, in_use
+from mediad.pipeline.state.detection import detect_signal
+from mediad.pipeline.state.signal import Mode, mode_differences, mode_of
 from mediad.text.quoting import quoted
-from mediad.text.vocabularies import STANDARDS
 
-Modes = tuple[list[Timings], list[int]]
-"""What the digital receivers detect, and the standards that each analog one finds possible."""
+Modes = list[Mode]
+"""What each receiver detects."""
 
 
 class Sources:
@@ -32,43 +31,41 @@ class Sources:
 
     def detect(self) -> Modes:
         """Raises NoSignal. No stream is disturbed."""
-        timings = [Receiver(self._device.node(x)).detect_timings() for x in self._digital]
-        return timings, [self._standards(entity) for entity in self._analog]
-
-    def fed_nodes(self) -> list[Entity]:
-        """Return the video nodes that get their picture from one of the receivers."""
-        flow, ids = read_flow(self._device), {entity.id for entity in self.receivers}
-        fed = ((node, flow.source_of_node(node)) for node in flow.graph.topology.entities)
-        return [node for node, source in fed if (source or node).id in ids]
-
-    def _standards(self, entity: Entity) -> int:
-        """A decoder detects by trying, so during a stream we only read what it is set to."""
-        decoder = Receiver(self._device.node(entity))
-        is_streaming = in_use(self._device, downstream(self._device.graph, [entity]))
-        return STANDARDS.number(
-            decoder.get_standard() if is_streaming else decoder.detect_standard()
-        )
+        device = self._device
+        modes: list[tuple[Entity, Mode]] = [
+            *((x, Receiver(device.node(x)).get_timings()) for x in self._digital),
+            *((x, Receiver(device.node(x)).get_standard()) for x in self._analog),
+        ]
+        return [detect_signal(device, *receiver).present() for receiver in modes]
 
     def _with_detection(self, source: Entity) -> Config:
-        receiver, given = Receiver(self._device.node(source)), self.settings
-        if receiver.find_timings() is not None:
-            timings = TimingsSetting(entity=source.id, timings="detected")
-            return given.model_copy(update={"timings": [*given.timings, timings]})
-        if receiver.find_standard() is not None:
-            standard = StandardSetting(entity=source.id, standard="detected")
-            return given.model_copy(update={"standards": [*given.standards, standard]})
-        raise Unsupported(
-            f"{quoted(source.name)} has neither timings nor a standard to detect; remove follow",
-            entity=source.name,
+        found, given = detection_of(self._device, source, source.id), self.settings
+        if found is None:
+            raise Unsupported(
+                f"{quoted(source.name)} has neither timings nor a standard to detect; "
+                "remove follow",
+                entity=source.name,
+            )
+        return Config(
+            timings=[*given.timings, *found.timings], standards=[*given.standards, *found.standards]
         )
+
+
+def detection_of(device: MediaDevice, source: Entity, name: str | int) -> Config | None:
+    """Return the config that sets a receiver, under this `name`, to its signal."""
+    mode = mode_of(device.node(source))
+    if isinstance(mode, Timings):
+        return Config(timings=[TimingsSetting(entity=name, timings="detected")])
+    if mode is not None:
+        return Config(standards=[StandardSetting(entity=name, standard="detected")])
+    return None
 
 
 def has_changed(old: Modes | None, new: Modes | None) -> bool:
     """Whether there is another signal, and not just another measurement of it. None is none."""
-    if not (old and new):
+    if old is None or new is None:
         return old is not new
-    timings, standards = zip(old[0], new[0], strict=True), zip(old[1], new[1], strict=True)
-    return any(x.differences(y) for x, y in timings) or not all(x & y for x, y in standards)
+    return any(mode_differences(x, y) for x, y in zip(old, new, strict=True))
 
 
 def only(config: Config, *sections: str) -> Config:

@@ -1,18 +1,17 @@
 """One transaction made of several configs, each worked out once the one before is in place."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 from mediad.kernel.media import MediaDevice
-from mediad.kernel.streaming import is_claimed
-from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, MediadError
+from mediad.model.errors import Busy
 from mediad.model.pipeline.transactions import Applied, StepReport
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply, diff
 from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.apply.undo import Journal, transaction
+from mediad.pipeline.state.use import nodes_in_use
 from mediad.text.quoting import quoted
 
 
@@ -28,11 +27,11 @@ class BusyNodes:
         self._nodes: list[Entity] = []
 
     def note(self, suspects: list[Entity]) -> None:
-        self._nodes = in_use(self._device, suspects)
+        self._nodes = nodes_in_use(self._device, suspects)
 
     def require_one_freed(self) -> None:
         """Raise unless one of them has been freed. The others may be another camera's."""
-        if self._nodes and in_use(self._device, self._nodes) == self._nodes:
+        if self._nodes and nodes_in_use(self._device, self._nodes) == self._nodes:
             name = self._nodes[0].name
             why = "it is in use; stop the application that streams from it"
             raise Busy(f"{quoted(name)}: {why}", entity=name)
@@ -59,7 +58,7 @@ class Stages(ExitStack):
 
     def apply(self, config: Config, label: str, *, strict: bool = False) -> bool:
         """Return whether anything was written. `label` goes before the steps' paths."""
-        if not self._has_begun and diff(self._device, config):
+        if not self._has_begun and diff(self._device, config, detect=True):
             self.enter_context(self._device.locked())
             self._busy_nodes.require_one_freed()
             self.enter_context(self._transaction)
@@ -68,7 +67,7 @@ class Stages(ExitStack):
             applied = apply(self._device, config, strict=strict)
         except Busy as error:
             graph = self._device.graph
-            self._busy_nodes.note(downstream(graph, graph.matching(error.data.get("entity", ""))))
+            self._busy_nodes.note(graph.downstream(graph.matching(error.data.get("entity", ""))))
             raise
         self._reports += [x.model_copy(update={"step": f"{label}.{x.step}"}) for x in applied.steps]
         return applied.changed
@@ -79,22 +78,3 @@ class Stages(ExitStack):
 
     def summary(self) -> Applied:
         return Applied.of(self._reports)
-
-
-def in_use(device: MediaDevice, entities: list[Entity]) -> list[Entity]:
-    """Return the video nodes among `entities` that an application has buffers on."""
-    found = []
-    for entity in entities:
-        with suppress(MediadError):
-            if entity.is_video and is_claimed(node := device.video(entity), node.queue()):
-                found.append(entity)
-    return found
-
-
-def downstream(graph: Graph, sources: list[Entity]) -> list[Entity]:
-    """Return `sources` and all that they could feed, whichever links are enabled."""
-    found = list(sources)
-    for entity in found:
-        fed = {link.sink.entity_id for link in graph.links_out_of(entity)}
-        found += [graph.entities[id_] for id_ in sorted(fed - {x.id for x in found})]
-    return found

@@ -88,6 +88,12 @@ def test_a_read_only_token_may_try_but_not_change(daemon, transport):
     assert wire.call("format.get")["format"]["width"] == 640
 
 
+def test_a_read_only_token_may_not_disturb_a_decoder(daemon):
+    decoder = {"device": "mediad-test", "entity": "decoder *"}
+    daemon.http(READ_ONLY).fails("forbidden", "standard.detect", **decoder)
+    assert daemon.http(FULL).call("standard.detect", **decoder) == {"standard": "PAL"}
+
+
 def test_the_log_has_the_name_of_a_token_and_never_its_secret(daemon, caplog):
     caplog.set_level(logging.DEBUG)
     daemon.http().call("format.set", **SENSOR, format={"width": 320})

@@ -219,6 +219,10 @@ class PipelineMethods(Namespace):
         """
         return await self._call("pipeline.probe", params, models.Probed)
 
+    async def reach(self, **params: Unpack[p.Reach]) -> models.Reachable:
+        """List the sources, each with the video nodes that it can be connected to."""
+        return await self._call("pipeline.reach", params, models.Reachable)
+
     async def run(self, **params: Unpack[p.Run]) -> models.Ran:
         """Do steps in the order given, all of them or none. This is what mediad-ctl calls.
 
@@ -324,7 +328,11 @@ class StandardMethods(Namespace):
     """standard.*"""
 
     async def detect(self, **params: Unpack[p.EntityParams]) -> models.StandardResult:
-        """Return the analog standard at a decoder's input, or fail with `no_signal`."""
+        """Return the analog standard at a decoder's input, or fail with `no_signal`.
+
+        Detecting can disturb a decoder. So it is `busy` while the decoder's picture is being captured,
+        and `forbidden` for a read-only token.
+        """
         return await self._call("standard.detect", params, models.StandardResult)
 
     async def get(self, **params: Unpack[p.EntityParams]) -> models.StandardResult:

@@ -53,6 +53,7 @@ TAKE_DEVICE = frozenset({
     "pipeline.frame",
     "pipeline.plan",
     "pipeline.probe",
+    "pipeline.reach",
     "pipeline.run",
     "pipeline.snapshot",
     "profile.apply",
@@ -682,6 +683,15 @@ class Probe(TypedDict, total=False):
     """Return a picture of the last frame. Over HTTP, the token needs `picture=yes`."""
     raw: bool
     """Keep the last frame's own bytes for `pipeline.frame`. It needs the same permission."""
+
+
+class Reach(TypedDict, total=False):
+    """Asks which video nodes each source can be connected to."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    source: str | int | None
+    """Ask only about this entity, which need not be a source."""
 
 
 class RunResetLinks(TypedDict, total=False):

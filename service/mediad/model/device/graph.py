@@ -1,6 +1,7 @@
 """Look-ups in a topology: entities by selector, links by their ends."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from mediad.model.addressing import OnEntity, OnPad
 from mediad.model.device.topology import Entity, Link, Pad, Topology
@@ -68,6 +69,28 @@ class Graph:
 
     def links_out_of(self, entity: Entity, pad: int | None = None) -> list[Link]:
         return [x for x in self._links_out_of.get(entity.id, ()) if pad in (None, x.source.pad)]
+
+    def upstream(self, entities: Iterable[Entity], *, enabled_only: bool = False) -> list[Entity]:
+        """Return `entities`, then all from which links lead to them, nearest first."""
+        return self._reach(entities, enabled_only, is_upstream=True)
+
+    def downstream(self, entities: Iterable[Entity], *, enabled_only: bool = False) -> list[Entity]:
+        """Return `entities`, then all to which links lead from them, nearest first."""
+        return self._reach(entities, enabled_only, is_upstream=False)
+
+    def _reach(
+        self, entities: Iterable[Entity], enabled_only: bool, *, is_upstream: bool
+    ) -> list[Entity]:
+        """Routes are not in a topology, so any sink pad of an entity may feed any source pad."""
+        found = list(entities)
+        seen = {entity.id for entity in found}
+        for entity in found:
+            for link in self.links_into(entity) if is_upstream else self.links_out_of(entity):
+                id_ = (link.source if is_upstream else link.sink).entity_id
+                if id_ not in seen and (link.enabled or not enabled_only):
+                    seen.add(id_)
+                    found.append(self.entities[id_])
+        return found
 
     def link(self, source: OnPad, sink: OnPad) -> Link:
         """Return the link between two pads."""

@@ -41,10 +41,10 @@ def apply(
 def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Applied:
     """Find out what `apply` would do, on TRY state that starts as a copy of ACTIVE state."""
     device.refresh()
-    real = [Progress(step) for step in ordered_steps(device, config)]
+    real = [Progress(step) for step in ordered_steps(device, config, only_look=True)]
     pending = set(_survey(real))
     with TryState(device) as trial:
-        progress = [Progress(step) for step in ordered_steps(device, config, trial)]
+        progress = [Progress(step) for step in ordered_steps(device, config, trial, only_look=True)]
         changing: set[int] = set()
         blockers = dict(_behind_active_state(device, [x.step for x in pending]))
         to_try = []
@@ -61,10 +61,10 @@ def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Ap
     return Applied.of([item.report() for item in progress])
 
 
-def diff(device: MediaDevice, config: Config) -> list[Difference]:
-    """Return the settings of `config` that are not in place."""
+def diff(device: MediaDevice, config: Config, *, detect: bool = False) -> list[Difference]:
+    """Return the settings of `config` that are not in place. Only `detect` asks a decoder."""
     device.refresh()
-    return differences(ordered_steps(device, config))
+    return differences(ordered_steps(device, config, only_look=not detect))
 
 
 def _survey(progress: list[Progress]) -> list[Progress]:

@@ -74,7 +74,9 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
             steps += item.steps(device, trial)
         except MediadError as error:
             target = f"{item.row.section} of {error.data.get('entity', 'the device')}"
-            unreachable.append(_unreadable(item.path, target, item.setting.model_dump(), error))
+            unreachable.append(
+                _unreadable(item.path, target, item.setting.model_dump(), error.message)
+            )
     steps.sort(key=lambda step: step.phase)
     for _ in range(_PASSES):
         written: list[AnyStep] = []
@@ -100,11 +102,13 @@ def differences(steps: Iterable[AnyStep]) -> list[Difference]:
     for step in steps:
         try:
             value = step.read()
-            if fields := step.differing(value):
+            if why := step.why_unknown():
+                found.append(_unreadable(step.path, step.target, step.asked, why))
+            elif fields := step.differing(value):
                 about: Fields = {"step": step.path, "target": step.target, "wanted": step.asked}
                 found.append(Difference(**about, value=step.fields(value), fields=fields))
         except MediadError as error:
-            found.append(_unreadable(step.path, step.target, step.asked, error))
+            found.append(_unreadable(step.path, step.target, step.asked, error.message))
     return found
 
 
@@ -129,9 +133,9 @@ def _record(
     return record
 
 
-def _unreadable(path: str, target: str, wanted: Fields, error: MediadError) -> Difference:
+def _unreadable(path: str, target: str, wanted: Fields, why: str) -> Difference:
     return Difference(
-        step=path, target=target, wanted=wanted, value=None, reason=error.message, fields=[*wanted]
+        step=path, target=target, wanted=wanted, value=None, reason=why, fields=[*wanted]
     )
 
 

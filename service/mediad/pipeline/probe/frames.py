@@ -9,7 +9,7 @@ from typing import Protocol, TypeVar
 
 from mediad.kernel.log import with_lines
 from mediad.kernel.media import MediaDevice
-from mediad.kernel.streaming import capture_queue, is_claimed
+from mediad.kernel.streaming import capture_queue
 from mediad.kernel.video import VideoNode
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy
@@ -26,6 +26,7 @@ from mediad.pipeline.state.codes import is_metadata
 from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.load import read_flow
 from mediad.pipeline.state.rate import present_rate
+from mediad.pipeline.state.use import pipeline_in_use
 from mediad.text.quoting import quoted
 from mediad.uapi.buffers import METADATA
 
@@ -112,17 +113,14 @@ def _expected_rate(device: MediaDevice, flow: Flow, node: Entity) -> float | Non
 
 def _require_idle_pipeline(device: MediaDevice, flow: Flow, entity: Entity) -> None:
     """Joining a running pipeline can make the kernel warn, and leaving it may stop it."""
-    pads = flow.pipeline_of(entity)
-    for other in (device.graph.entities[id_] for id_, _ in pads if id_ != entity.id):
+    for other in pipeline_in_use(device, flow, [entity]):
         queue = flow.queue(other)
-        if queue and flow.inputs(other) and not is_metadata(queue):
-            node = device.video(other)
-            if is_claimed(node, node.queue(queue.type)):
-                raise Busy(
-                    f"{quoted(entity.name)} shares its pipeline with {quoted(other.name)}, which "
-                    "is in use; stop the application that streams from it",
-                    entity=other.name,
-                )
+        if other.id != entity.id and queue and flow.inputs(other) and not is_metadata(queue):
+            raise Busy(
+                f"{quoted(entity.name)} shares its pipeline with {quoted(other.name)}, which "
+                "is in use; stop the application that streams from it",
+                entity=other.name,
+            )
 
 
 def _summary(

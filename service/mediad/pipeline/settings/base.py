@@ -122,6 +122,8 @@ class Step(ABC, Generic[S, V]):
         """What it sets, for people."""
         self.kept: Fields = {}
         """Fields that the setting left out, but that nobody expects the driver to change."""
+        self.only_looks = False
+        """It is compared for a diff or a dry run, which must not disturb the device."""
         self.asked = self.resolve()
 
     @abstractmethod
@@ -157,6 +159,10 @@ class Step(ABC, Generic[S, V]):
     def is_stale_after(self, written: list["AnyStep"]) -> bool:
         """Tell whether these steps may have reset it, and yet it reads as before."""
         return False
+
+    def why_unknown(self) -> str | None:
+        """Say why it cannot be compared with the device."""
+        return None
 
     def why_untried(self) -> str | None:
         """Say why a `trial` of it would tell nothing."""

@@ -48,11 +48,13 @@ def in_order(config: Config, graph: Graph | None) -> list[Item]:
 
 
 def ordered_steps(
-    device: MediaDevice, config: Config, trial: TryState | None = None
+    device: MediaDevice, config: Config, trial: TryState | None = None, *, only_look: bool = False
 ) -> list[AnyStep]:
     """Resolve and validate a whole config against the cached graph. Nothing is written."""
     steps = [step for item in in_order(config, device.graph) for step in item.steps(device, trial)]
     _refuse_contradictions(steps)
+    for step in steps:
+        step.only_looks = only_look
     return sorted(steps, key=lambda step: step.phase)  # Parts may be due at different times.
 
 

@@ -1,12 +1,11 @@
 """The rows for a receiver: its EDID, and the timings or standard that it expects."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from mediad.kernel.node import EntityNode
 from mediad.kernel.receiver import Receiver
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, NotFound, Unsupported
+from mediad.model.errors import NotFound, Unsupported
 from mediad.model.settings.edid import EdidSetting
 from mediad.model.settings.signals import StandardSetting, Timings, TimingsChange, TimingsSetting
 from mediad.pipeline.settings.base import (
@@ -20,6 +19,8 @@ from mediad.pipeline.settings.base import (
     unless_blank,
 )
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
+from mediad.pipeline.state.detection import detect_signal
+from mediad.pipeline.state.signal import NOT_LOOKED_AT, mode_differences
 from mediad.text import write
 from mediad.text.names import Name
 from mediad.text.quoting import listed, quoted
@@ -150,7 +151,7 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
     def write(self, current: Timings) -> Timings:
         change = self.setting.timings
         if change == "detected":
-            self._detected = self.receiver.detect_timings()
+            self._detected = detect_signal(self.device, self.entity, current).require()
             return self.receiver.set_timings(self._detected)
         base = self._listed_like(change, current) or current
         return self.receiver.set_timings(Timings.model_validate(self.fields(base) | self.asked))
@@ -164,9 +165,8 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
     def differing(self, value: Timings) -> list[str]:
         if self.setting.timings != "detected":
             return super().differing(value)
-        with suppress(Busy):  # As for a standard.
-            return value.differences(self._detected or self.receiver.detect_timings())
-        return []
+        signal = self._detected or detect_signal(self.device, self.entity, value).present()
+        return mode_differences(value, signal)
 
     def _listed_like(self, change: TimingsChange, current: Timings) -> Timings | None:
         """The old blanking and clock make no sense for another size, so find ones that do."""
@@ -217,7 +217,7 @@ class StandardStep(ReceiverStep[StandardSetting, Name]):
 
     def write(self, current: Name) -> Name:
         if self.setting.standard == "detected":
-            self._detected = self.receiver.detect_standard()
+            self._detected = detect_signal(self.device, self.entity, current).require()
         return self.receiver.set_standard(self._detected or self.setting.standard)
 
     def fields(self, value: Name) -> Fields:
@@ -226,9 +226,13 @@ class StandardStep(ReceiverStep[StandardSetting, Name]):
     def differing(self, value: Name) -> list[str]:
         if self.setting.standard != "detected":
             return super().differing(value)
-        try:
-            candidates = STANDARDS.number(self._detected or self.receiver.detect_standard())
-        except Busy:  # Some decoders cannot look while they stream. What streams is what they saw.
-            return []
-        # Detection may leave several candidates, of which the driver picks one.
-        return [] if candidates & STANDARDS.number(value) else ["standard"]
+        if self.why_unknown():
+            return ["standard"]
+        signal = self._detected or detect_signal(self.device, self.entity, value).present()
+        return mode_differences(value, signal)
+
+    def why_unknown(self) -> str | None:
+        return NOT_LOOKED_AT if self.only_looks and self.setting.standard == "detected" else None
+
+    def why_untried(self) -> str | None:
+        return self.why_unknown() or super().why_untried()

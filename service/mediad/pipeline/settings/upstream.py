@@ -5,19 +5,13 @@ from contextlib import contextmanager, suppress
 
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
-from mediad.kernel.node import EntityNode
-from mediad.kernel.receiver import Receiver
 from mediad.kernel.subdev import Subdev
-from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
 from mediad.model.errors import MediadError, NotFound, Unsupported
+from mediad.pipeline.state.signal import mode_of
 from mediad.text.quoting import quoted
 
 _Has = Callable[[Subdev], object]
-
-
-def _is_receiver(node: EntityNode) -> object:
-    return Receiver(node).find_timings() or Receiver(node).find_standard()
 
 
 def _has_interval(node: Subdev) -> object:
@@ -26,7 +20,7 @@ def _has_interval(node: Subdev) -> object:
 
 # By a word in the name of the ioctl that the video node lacks.
 _OWNERS: dict[str, tuple[str, _Has]] = {
-    **dict.fromkeys(("TIMINGS", "EDID", "STD"), ("the receiver upstream is", _is_receiver)),
+    **dict.fromkeys(("TIMINGS", "EDID", "STD"), ("the receiver upstream is", mode_of)),
     "PARM": ("upstream, the frame interval is on", _has_interval),
 }
 
@@ -57,19 +51,10 @@ def _point(device: MediaDevice, error: MediadError, phrase: str, has: _Has) -> N
 
     graph = device.refresh()
     nodes = [x for x in graph.matching(error.data.get("entity", "")) if x.is_video]
-    for linked_only in (True, False):
-        if owners := list(filter(is_owner, _upstream(graph, nodes, linked_only)))[:4]:
+    for enabled_only in (True, False):
+        upstream = graph.upstream(nodes, enabled_only=enabled_only)[len(nodes) :]
+        if owners := list(filter(is_owner, upstream))[:4]:
             names = " or ".join(f"{quoted(x.name)} ({x.node})" for x in owners)
             error.message += f"; {phrase} {names}, so name that"
             error.concerning(upstream=[x.name for x in owners])
             return
-
-
-def _upstream(graph: Graph, nodes: list[Entity], linked_only: bool) -> list[Entity]:
-    found = {node.id: node for node in nodes}
-    for entity in (queue := list(nodes)):
-        for link in graph.links_into(entity):
-            id_ = link.source.entity_id
-            if id_ not in found and (link.enabled or not linked_only):
-                queue.append(found.setdefault(id_, graph.entities[id_]))
-    return queue[len(nodes) :]

@@ -1,7 +1,6 @@
 """Reading a whole device, for people and for the check. What fails is noted, not raised."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -15,7 +14,8 @@ from mediad.kernel.video_pad import VideoPad
 from mediad.model.device.state import DeviceState, EntityState, ReceiverState, StreamState
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Gone, MediadError, NoSignal, Rejected, Unsupported
-from mediad.model.settings.signals import Signal, TimingsCapabilities
+from mediad.model.settings.signals import TimingsCapabilities
+from mediad.pipeline.state.signal import read_signal
 from mediad.text.names import Name
 
 _T = TypeVar("_T")
@@ -98,18 +98,15 @@ def _receiver(node: Subdev | VideoNode) -> ReceiverState | None:
     timings = receiver.find_timings()
     if timings is None:
         return None
-    detected = None
-    signal: Signal | None = None
-    try:
-        with suppress(Unsupported, Rejected):
-            detected, signal = receiver.detect_timings(), "ok"
-    except NoSignal as error:
-        signal = error.data["reason"]
+    reading = read_signal(node, timings)
+    signal = "ok" if reading.detected else None
+    if isinstance(reading.found, NoSignal):
+        signal = reading.found.data["reason"]
     pads = node.entity.pads if node.entity.is_subdev else []
     by_pad = [_capabilities(Receiver(node, pad.index)) for pad in pads]
     return ReceiverState(
         timings=timings,
-        detected=detected,
+        detected=reading.detected,
         signal=signal,
         capabilities=by_pad[0] if by_pad else _capabilities(receiver),
         pad_capabilities=by_pad,

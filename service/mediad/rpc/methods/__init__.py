@@ -17,6 +17,7 @@ _MODULES = (
     "receivers",
     "diagnosis",
     "pipelines",
+    "connections",
     "probes",
     "runs",
     "dumps",

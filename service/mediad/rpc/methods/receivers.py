@@ -2,6 +2,7 @@
 
 from mediad.kernel.receiver import Receiver
 from mediad.model.addressing import EntityParams, Params
+from mediad.model.errors import Forbidden
 from mediad.model.settings.edid import BLOCK_SIZE, Edid, EdidChosen, EdidList, EdidSet, ReadyEdid
 from mediad.model.settings.signals import (
     ReceiverParams,
@@ -17,6 +18,7 @@ from mediad.model.settings.signals import (
 )
 from mediad.pipeline.apply.setter import set_value
 from mediad.pipeline.settings.signals import EdidStep, StandardStep, TimingsStep
+from mediad.pipeline.state.detection import detect_signal
 from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
 from mediad.text.edid import blocks
 from mediad.text.ready_edids import NAMES, ready_made
@@ -51,8 +53,15 @@ def list_standards(call: DeviceCall, params: EntityParams) -> StandardList:
 
 @device_method("standard.detect", _DECODER)
 def detect_standard(call: DeviceCall, params: EntityParams) -> StandardResult:
-    """Return the analog standard at a decoder's input, or fail with `no_signal`."""
-    return StandardResult(standard=_receiver(call, params).detect_standard())
+    """Return the analog standard at a decoder's input, or fail with `no_signal`.
+
+    Detecting can disturb a decoder. So it is `busy` while the decoder's picture is being captured,
+    and `forbidden` for a read-only token.
+    """
+    set_to, decoder = _receiver(call, params).get_standard(), call.device.resolve(params)
+    if call.session.read_only:
+        raise Forbidden("detecting a standard can disturb the decoder, so it needs full access")
+    return StandardResult(standard=detect_signal(call.device, decoder, set_to).require())
 
 
 @device_method("timings.get", _HDMI)

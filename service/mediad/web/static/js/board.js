@@ -27,7 +27,7 @@ export function readBoard({ device, topology, entities: states }, check) {
 }
 
 /** Whether pictures start here: it has something to give, and nothing can be linked into it. */
-export function isOrigin(entity) {
+function isOrigin(entity) {
   return entity.sources.length > 0 && entity.sinks.every((pad) => pad.links.length === 0);
 }
 
@@ -35,13 +35,12 @@ export function isCapture(entity) {
   return entity.interface === "v4l_video" && entity.sinks.length > 0;
 }
 
-/** The entities that some choice of links would feed from an entity or a pad, or that it does. */
-export function downstream(start, { activeOnly = false } = {}) {
+/** The entities that an entity or a pad feeds now, by enabled links and active routes. */
+export function fedBy(start) {
   const pads = new Set(start.sources ?? [start]);
   for (const pad of pads) {
-    const links = pad.links.filter((link) => link.enabled || !activeOnly);
-    const inside = activeOnly ? routedFrom(pad) : pad.entity.sources;
-    for (const next of pad.side === "sink" ? inside : links.map(({ sink }) => sink)) pads.add(next);
+    const linked = pad.links.filter((link) => link.enabled).map(({ sink }) => sink);
+    for (const next of pad.side === "sink" ? routedFrom(pad) : linked) pads.add(next);
   }
   const reached = [...pads].filter((pad) => pad.side === "sink" && pad !== start);
   return new Set(reached.map(({ entity }) => entity));

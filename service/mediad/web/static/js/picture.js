@@ -3,7 +3,7 @@
 // A probe takes the camera for a moment, which could keep an application from starting. So one is
 // made only when the user asks for it, or has changed the device from this page.
 
-import { downstream, isCapture } from "./board.js";
+import { fedBy, isCapture } from "./board.js";
 import { callApart } from "./connection.js";
 import { paced } from "./pacing.js";
 import { canWrite, state, update } from "./store.js";
@@ -30,11 +30,11 @@ export function closePicture() {
 
 /** The video node most likely to show what `entity` sends or, without one, any picture. */
 export function likelySink(board, entity) {
-  const reached = entity ? [entity, ...downstream(entity, { activeOnly: true })] : board.entities;
+  const reached = entity ? [entity, ...fedBy(entity)] : board.entities;
   const fed = reached.filter((e) => isCapture(e) && (e.active || e === entity));
   const faults = board.problems.filter(({ severity, item }) => severity === "error" && item);
   const starts = faults.map(({ item }) => item.sink ?? item);
-  const spoilt = starts.flatMap((pad) => [pad.entity, ...downstream(pad, { activeOnly: true })]);
+  const spoilt = starts.flatMap((pad) => [pad.entity, ...fedBy(pad)]);
   return (
     fed.find(({ id }) => id === state.picture?.sink) ??
     fed.find((sink) => !spoilt.includes(sink)) ??

@@ -1,7 +1,7 @@
 // From a source to a video node in four steps: connect, probe, save as a profile, and capture.
 
 import { callDevice, failure } from "../actions.js";
-import { downstream, isCapture, isOrigin, itemAt } from "../board.js";
+import { itemAt } from "../board.js";
 import { lookup } from "../lookups.js";
 import { showPicture } from "../picture.js";
 import { state, update } from "../store.js";
@@ -20,8 +20,11 @@ const FITS = [
 ];
 
 export function connectPanel(board) {
-  const sinksOf = (source) => [...downstream(source)].filter(isCapture).sort((a, b) => a.id - b.id);
-  const sources = board.entities.filter((entity) => isOrigin(entity) && sinksOf(entity).length > 0);
+  const { result: reach, error } = lookup("pipeline.reach");
+  if (!reach) return [hint(error?.message ?? "Looking for sources…")];
+  const ways = new Map(reach.sources.map((source) => [itemAt(board, source), source.sinks]));
+  const sinksOf = (source) => ways.get(source).flatMap((sink) => itemAt(board, sink) ?? []);
+  const sources = board.entities.filter((entity) => ways.has(entity) && sinksOf(entity).length > 0);
   if (sources.length === 0) {
     return [hint("No source has a way to a video node."), section("Save as a profile", saveForm())];
   }
@@ -36,7 +39,7 @@ export function connectPanel(board) {
     sink: sink.id,
   };
   return [
-    section("1. Connect", connectForm(wish, { source, sources, sink, sinks })),
+    section("1. Connect", connectForm(wish, { source, sources, sink, sinksOf })),
     section(
       "2. Probe",
       hint(`Streams from ${sink.node ?? sink.name} for a moment.`),
@@ -47,14 +50,14 @@ export function connectPanel(board) {
   ];
 }
 
-function connectForm(wish, { source, sources, sink, sinks }) {
+function connectForm(wish, { source, sources, sink, sinksOf }) {
   const form = new Form("connect", wish);
   const named = (entities) => entities.map(({ id, name }) => [id, name]);
   const optional = (found, name) => [[ANY, "Any"], ...(found ?? []).map((one) => [one[name]])];
   const codes = lookup("format.codes", source.sources[0].address).result?.codes;
   const formats = lookup("video.list", sink.address).result?.formats;
   const chooseSource = (id) => {
-    const stays = downstream(sources.find((entity) => entity.id === id)).has(sink);
+    const stays = sinksOf(sources.find((entity) => entity.id === id)).includes(sink);
     form.edit({
       source: id,
       sink: stays ? sink.id : null,
@@ -72,7 +75,7 @@ function connectForm(wish, { source, sources, sink, sinks }) {
       form.choice("code", "Code", optional(codes, "code")),
       form.text("mode", "Mode", free("1920x1080, at the source")),
     ),
-    form.choice("sink", "Video node", named(sinks)),
+    form.choice("sink", "Video node", named(sinksOf(source))),
     row(form.text("size", "Size", free("1280x720")), form.text("fps", "Rate, in fps", free(30))),
     row(
       form.choice("pixelformat", "Pixel format", optional(formats, "pixelformat")),
