@@ -2,6 +2,9 @@
 
 import json
 
+from pydantic import TypeAdapter
+
+from mediad.drivers.version1 import Version1File
 from mediad.model.daemon.events import Event
 from mediad.model.daemon.profiles import Profile
 from mediad.model.device.habits import HabitFile
@@ -15,9 +18,14 @@ DIALECT = {"$schema": Schemas.schema_dialect}
 def files():
     """Return each file's text by its path in the project."""
     documents = {"openrpc.json": contract().model_dump()}
-    models = {"config": Config, "event": Event, "habits": HabitFile, "profile": Profile}
+    models = {
+        "config": Config,
+        "event": Event,
+        "habits": HabitFile | Version1File,
+        "profile": Profile,
+    }
     for name, model in models.items():
-        documents[f"{name}.schema.json"] = DIALECT | model.model_json_schema(
+        documents[f"{name}.schema.json"] = DIALECT | TypeAdapter(model).json_schema(
             schema_generator=Schemas
         )
     return {

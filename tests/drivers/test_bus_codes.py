@@ -15,12 +15,10 @@ from tests.support.daemon import DaemonThread
 # The vendor has given one of mainline's numbers another meaning.
 NUMBER = MEDIA_BUS_FMT.SRGGB10_1X10
 HABIT = f"""
-version = 1
-[[habit]]
-kind = "bus_code"
+version = 2
+[[match]]
 driver = "vimc"
-name = "media_bus_fmt_sbggi10_1x10"
-number = {NUMBER:#x}
+bus_codes.media_bus_fmt_sbggi10_1x10 = {NUMBER:#x}
 seen_in = "media-bus-format.h"
 """
 SENSOR = {"entity": "Sensor A", "pad": 0}

@@ -9,6 +9,7 @@ from mediad.rpc.methods import METHODS
 from mediad.sim.demo import demo_boards
 from mediad.sim.system import Simulator
 from mediad.text.ready_edids import ready_made
+from tests.drivers.asking import FROZEN
 from tests.mediactl.test_node_formats import ALL, META, MULTI
 from tests.support.ctl import mediad_ctl
 from tests.support.daemon import DaemonThread
@@ -129,11 +130,15 @@ def scripts():
 
 
 def habits():
-    """Each habit that is shipped, as one of the test board's."""
-    texts = (path.read_text() for path in sorted(SHIPPED.glob("*.toml")))
-    tables = [table for text in texts for table in text.split("[[habit]]")[1:]]
-    ours = (re.sub(r"(?m)^(driver|entity) = .*", r'\1 = "*"', table) for table in tables)
-    return [f"version = 1\n[[habit]]{table}".encode() for table in ours]
+    """Each block that is shipped or frozen, in both versions, as one of the test board's."""
+    paths = sorted([*SHIPPED.glob("*.toml"), *FROZEN.rglob("*.toml")])
+    ours = r"(?m)^(driver|entity|has_entity) = .*", r'\1 = "*"'
+    return [
+        f"version = {version}\n{head}{re.sub(*ours, table)}".encode()
+        for version, head in ((1, "[[habit]]"), (2, "[[match]]"))
+        for path in paths
+        for table in path.read_text().split(head)[1:]
+    ]
 
 
 SEEDS = {

@@ -64,7 +64,7 @@ class MediaDevice:
 
     @property
     def habits(self) -> Habits:
-        return self.catalogue.of(self.info)
+        return self.catalogue.of(self.info, self._entity_names)
 
     @property
     def media_node(self) -> Node:
@@ -80,6 +80,7 @@ class MediaDevice:
         if fingerprint != self._fingerprint:
             topology = build_topology(records, self.system)
             self.graph = Graph(topology)
+            self._entity_names = frozenset(entity.name for entity in topology.entities)
             complete = all(interface.path for interface in topology.interfaces)
             self._fingerprint = fingerprint if complete else None
             for removed in [key for key in self._held if key[0] not in self.graph.entities]:

@@ -40,7 +40,7 @@ class _BusCodes(Vocabulary):
         try:
             return super()._parse(text)
         except ValueError as error:
-            advice = "for a vendor's code, give its number, such as 0x2100, or a bus_code habit"
+            advice = "for a vendor's code, give its number, such as 0x2100, or a bus_codes habit"
             raise ValueError(f"{error} ({advice})") from None
 
 

@@ -46,7 +46,8 @@ class Draft:
 
     def problems(self, sink=None):
         state = DeviceState.model_validate(self.state)
-        flow = Flow.of(state, Catalogue().of(state.device))
+        names = frozenset(entity.name for entity in state.topology.entities)
+        flow = Flow.of(state, Catalogue().of(state.device, names))
         rest = {"fourcc": "", "description": "", "flags": [], "sizes": []}
         formats = [PixelFormat(pixelformat=name, **rest) for name in self.pixelformats]
         offered = PixelFormatList(type="video_capture", formats=formats, by_code=False)

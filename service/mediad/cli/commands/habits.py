@@ -26,7 +26,8 @@ def run(args: argparse.Namespace) -> int:
         output.say(Styled(each["device"], "bold"))
         for applied in each["habits"]:
             habit, where = applied["habit"], listed(applied["entities"])
-            output.say("  ", Styled(habit["kind"], "cyan"), where and f" on {where}")
+            name = applied.get("key") or habit["kind"]  # An older daemon sends no key.
+            output.say("  ", Styled(name, "cyan"), where and f" on {where}")
             output.say("    ", applied["meaning"])
             output.say("    ", Styled(f"seen in {habit['seen_in']}; from {applied['file']}", "dim"))
         if not each["habits"]:

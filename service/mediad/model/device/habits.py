@@ -1,142 +1,228 @@
-"""Habits: what drivers do that their ioctls do not reveal."""
+"""Habits: what drivers do that their ioctls do not reveal.
 
-from typing import Annotated, Any, Literal, Self
+Each default is the kernel's usual rule, so a file takes a value back by giving the default.
+TOML has no null, and `false` stands for it.
+"""
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from typing import Annotated, Any, Literal
 
-from mediad.model.base import ANY_CASE, U16, Model, Result, Selector, Version, named, omitted
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+
+from mediad.model.base import ANY_CASE, Flag, Model, Result, Selector, named, omitted
 from mediad.model.files import FileProblem
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS
-
-KINDS: dict[str, tuple[str, set[str]]] = {
-    "no_subdev_nodes": ("its sub-devices never get device nodes", set()),
-    "one_link_a_source": ("a source pad refuses a second enabled link", set()),
-    "one_link_out": ("of all its source pads, only one can have an enabled link", set()),
-    "tries_only_when_linked": ("it takes no format until the links to it are enabled", set()),
-    "controls_follow_links": ("it has controls only while linked, a node none of its own", set()),
-    "copies_format": ("its source pads have the sink's format, though not in TRY state", set()),
-    "nodes_share_one_sender": ("these nodes can be linked to only one entity at a time", set()),
-    "pads_are_channels": ("each source pad has one virtual channel, counted from 0", set()),
-    "routes_in_order": ("unless its routes are set, each sink feeds the source of its rank", set()),
-    "waits_for_all_nodes": ("the camera starts once every linked video node streams", set()),
-    "waits_for_pipeline_nodes": (
-        "the camera starts once all of its pipeline's nodes stream",
-        set(),
-    ),
-    "needs_fed_node": ("it runs only while {other} is linked and fed", {"other"}),
-    "needs_entity": ("it works only on devices that also have {other}", {"other"}),
-    "needs_link_frequency": ("the camera starts only if it tells its link frequency", set()),
-    "pad_takes_only": ("pad {pad} takes only {codes}", {"pad", "codes"}),
-    "converts": ("a source pad can have another code than its sink", set()),
-    "scales_no_raw": ("it takes any size for raw data, but does not scale it", set()),
-    "interval_does_nothing": ("where it offers {codes}, only blanking sets its rate", {"codes"}),
-    "interval_limits_rate": ("the sensor before it runs no faster than its interval", set()),
-    "fixed_line_length": ("its blanking follows {number} pixels, whatever the width", {"number"}),
-    "node_compares": ("the node must have its pad's {fields}", {"fields"}),
-    "node_compares_if_set": ("the node must have its pad's {fields}, unless left open", {"fields"}),
-    "node_compares_only_yuv": ("node and pad need only agree on whether they are YUV", set()),
-    "node_compares_only_color": (
-        "unless it is Bayer, data need only stay grey, or in colour",
-        set(),
-    ),
-    "node_compares_on_its_own": (
-        "the node is compared with its first link only, when it starts",
-        set(),
-    ),
-    "node_ignores_code": ("the node starts whatever its pad's code is", set()),
-    "node_stores_only": ("the node stores only {stores}", {"stores"}),
-    "node_follows_pad": (
-        "the node takes its pad's present size, and stores {codes} as {pixelformats}",
-        {"codes", "pixelformats"},
-    ),
-    "node_takes_any_stream": ("the node takes its stream, whatever the number", set()),
-    "node_takes_only_stream_0": ("the node takes only stream 0", set()),
-    "node_takes_only_stream": ("the node takes only stream {number}", {"number"}),
-    "node_scales": ("the node scales its crop to its format", set()),
-    "node_crops_only_to_scale": ("unless it scales, the node must have its pad's size", set()),
-    "node_rounds_up": (
-        "for {pixelformats}, it rounds sizes up to {number} and cannot scale",
-        {"number", "pixelformats"},
-    ),
-    "node_weaves_fields": ("the node weaves alternate fields into whole frames", set()),
-    "bus_code": ("its kernel has the bus code {name}, as {number:#06x}", {"name", "number"}),
-}
-"""Each kind's meaning, and the details that it needs."""
 
 
 def _as_list(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
-def _known_kind(kind: str) -> str:
-    if kind not in KINDS:
-        raise ValueError(f"unknown kind; there are {', '.join(KINDS)}")
-    return kind
+def _stream(value: object) -> object:
+    word = value.strip().lower() if isinstance(value, str) else value
+    if word in ("any", "unknown") or (type(word) is int and 0 <= word < 2**31):
+        return word
+    raise ValueError('it must be the number of a stream, "any" or "unknown"')
+
+
+def _or_false(given: object) -> BeforeValidator:
+    """Read `false` as None, in a field that otherwise takes the type `given`."""
+    return BeforeValidator(
+        lambda value: None if value is False else value,
+        json_schema_input_type=Literal[False] | given,
+    )
 
 
 Globs = Annotated[list[Selector], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
 Kernel = Annotated[str, Field(strict=True, pattern=r"^\d{1,3}(\.\d{1,3}){1,2}$")]
-Kind = Annotated[
-    str, ANY_CASE, AfterValidator(_known_kind), Field(json_schema_extra={"enum": [*KINDS]})
-]
 CodeName = Annotated[
     str,
     Field(strict=True, pattern=r"^[A-Za-z][A-Za-z0-9_]{0,79}$"),
     AfterValidator(lambda name: name.upper().removeprefix("MEDIA_BUS_FMT_")),
 ]
-Attribute = Literal["field", "colorspace", "ycbcr_enc", "quantization", "xfer_func"]
+Number = Annotated[int, Field(strict=True, gt=0, lt=2**31)]
+Attribute = Annotated[
+    Literal["field", "colorspace", "ycbcr_enc", "quantization", "xfer_func"], ANY_CASE
+]
+Stores = dict[CodeName, Annotated[Name, named(PIXEL_FORMATS)]]
+_Attributes = Annotated[
+    list[Attribute], BeforeValidator(_as_list, json_schema_input_type=Attribute | list[Attribute])
+]
+_Stream = Literal["any", "unknown"] | int
+_GlobsOrNone = Annotated[Globs | None, _or_false(Globs)]
+_PadIndex = Annotated[int, Field(ge=0, lt=2**16)]  # Not strict: a table's keys are text.
 
 
-class Habit(Model):
-    """One habit, and where it holds."""
+class Group(Model):
+    """Values under one key. Each is set, and taken back, on its own."""
 
-    kind: Kind
+
+class ExclusiveLinks(Group):
+    """Which links cannot be enabled together."""
+
+    per_pad: Flag = False
+    """A source pad refuses a second enabled link."""
+    per_entity: Flag = False
+    """Of all the entity's source pads, only one can have an enabled link."""
+    one_sender_for: _GlobsOrNone = None
+    """These video nodes can be linked to only one entity at a time."""
+
+
+class NeedsLinksFor(Group):
+    """What an entity has only while the links to it are enabled."""
+
+    formats: Flag = False
+    """The entity takes no format, even in TRY state, until it is linked."""
+    controls: Flag = False
+    """The entity has controls only while linked. A video node has only its sub-devices'."""
+
+
+class Routes(Group):
+    """What is known of routes that the kernel does not show."""
+
+    hidden: Annotated[Literal["inferred", "in_order"], ANY_CASE] = "inferred"
+    """`in_order`: sink pad N feeds the Nth source pad."""
+    by_channel: Flag = False
+    """The Nth source pad sends virtual channel N."""
+
+
+class Validates(Group):
+    """What a video node compares with its pad at STREAMON."""
+
+    fields: _Attributes = []
+    """The node must have its pad's value of these."""
+    fields_if_set: _Attributes = []
+    """The same, unless one side leaves them open."""
+    code: Annotated[Literal["exact", "yuv", "color", "none"], ANY_CASE] = "exact"
+    """How far the pixel format must agree with the bus code."""
+    size_unless_scaling: Flag = False
+    """The node must have its pad's size unless it scales, so it cannot merely crop."""
+    alone: Flag = False
+    """The node is compared with its first link only, and only when that node starts."""
+
+
+class FollowsPad(Model):
+    """A video node that answers only for its pad's present format."""
+
+    codes: Globs
+    pixelformats: Globs
+    """The node stores `codes` as those of these that are RGB or YUV like them."""
+
+
+class Formats(Group):
+    """Formats that the enumerations and TRY do not show."""
+
+    pad_codes: dict[_PadIndex, _GlobsOrNone] = {}
+    """The only bus codes that a pad takes, by its index."""
+    converts: Flag = False
+    """A source pad can have another code than its sink."""
+    copies: Flag = False
+    """The source pads have the sink's format, though not in TRY state."""
+    stores: Annotated[Stores | None, _or_false(Stores)] = None
+    """The video node's only pixel format for each bus code."""
+    follows_pad: Annotated[FollowsPad | None, _or_false(FollowsPad)] = None
+    weaves_fields: Flag = False
+    """The video node weaves alternate fields into whole frames."""
+
+
+class RoundsUp(Model):
+    """In some pixel formats a video node rounds sizes up, and cannot scale."""
+
+    step: Number
+    pixelformats: Globs
+
+
+class Scaler(Group):
+    """What the selection targets do not show of a scaler."""
+
+    in_node: Flag = False
+    """The video node scales its crop to its format."""
+    skips_raw: Flag = False
+    """The entity takes any size for raw data, but does not scale it."""
+    rounds_up: Annotated[RoundsUp | None, _or_false(RoundsUp)] = None
+
+
+class Requires(Group):
+    """What an entity needs before the camera starts."""
+
+    fed_node: _GlobsOrNone = None
+    """An output node that must be linked, and fed with buffers."""
+    entity: _GlobsOrNone = None
+    """Another entity that the device must have."""
+    link_frequency: Flag = False
+    """The source must tell its link frequency."""
+
+
+class Rate(Group):
+    """What sets a sensor's frame rate."""
+
+    ignores_interval_with: _GlobsOrNone = None
+    """Where the sensor offers these bus codes, only blanking sets its rate."""
+    limits_sensor: Flag = False
+    """The sensor before this entity runs no faster than this entity's interval."""
+    line_length: Annotated[Number | None, _or_false(Number)] = None
+    """Horizontal blanking follows this many pixels, whatever the width."""
+
+
+class EntityHabits(Model):
+    """All that is known of one entity's driver."""
+
+    exclusive_links: ExclusiveLinks = Field(default_factory=ExclusiveLinks)
+    needs_links_for: NeedsLinksFor = Field(default_factory=NeedsLinksFor)
+    routes: Routes = Field(default_factory=Routes)
+    stream: Annotated[_Stream, PlainValidator(_stream, json_schema_input_type=_Stream)] = "unknown"
+    """The only stream that a video node takes, or `any`."""
+    validates: Validates = Field(default_factory=Validates)
+    formats: Formats = Field(default_factory=Formats)
+    scaler: Scaler = Field(default_factory=Scaler)
+    waits_for: Annotated[Literal["none", "pipeline", "all"], ANY_CASE] = "none"
+    """The other linked video nodes that must stream before the camera starts."""
+    requires: Requires = Field(default_factory=Requires)
+    rate: Rate = Field(default_factory=Rate)
+    tries: Annotated[Literal["safe", "real"], ANY_CASE] = "safe"
+    """`real`: a TRY changes ACTIVE state."""
+    no_subdev_node: Flag = False
+    """The sub-device never gets a device node."""
+    bus_codes: dict[CodeName, Annotated[Number | None, _or_false(Number)]] = {}
+    """A vendor's bus codes, by name. They hold for the whole device."""
+
+
+class Match(Model):
+    """Where habits hold."""
+
     driver: Globs = ["*"]
     """The media device's driver, as `mediad devices` shows it."""
     entity: Globs = ["*"]
     since: Kernel | None = omitted()
-    """The first kernel that has it, such as "6.13"."""
+    """The first kernel that has them, such as "6.13"."""
     before: Kernel | None = omitted()
-    """The first kernel that no longer has it."""
+    """The first kernel that no longer has them."""
     seen_in: Selector
-    """The function in the kernel that shows it."""
+    """The functions in the kernel that show them."""
 
-    fields: list[Annotated[Attribute, ANY_CASE]] = omitted([])
-    pad: U16 | None = omitted()
-    codes: Globs = omitted([])
-    other: Globs = omitted([])
-    pixelformats: Globs = omitted([])
-    stores: dict[CodeName, Annotated[Name, named(PIXEL_FORMATS)]] = omitted({})
-    name: CodeName | None = omitted()
-    number: Annotated[int, Field(strict=True, gt=0, lt=2**31)] | None = omitted()
 
-    @property
-    def meaning(self) -> str:
-        words = {k: ", ".join(map(str, x)) if isinstance(x, list) else x for k, x in self}
-        words["stores"] = ", ".join(f"{code} as {name}" for code, name in self.stores.items())
-        return KINDS[self.kind][0].format_map(words)
+class Block(EntityHabits, Match):
+    """Some habits, and where they hold."""
 
-    @model_validator(mode="after")
-    def _has_the_details_of_its_kind(self) -> Self:
-        given = self.model_fields_set & set().union(*(needs for _, needs in KINDS.values()))
-        for detail in sorted(given ^ KINDS[self.kind][1]):
-            raise ValueError(f"{self.kind} {'takes no' if detail in given else 'needs'} {detail}")
-        return self
+    has_entity: Globs | None = omitted()
+    """An entity that the device must have. It tells a vendor's driver from mainline's."""
 
 
 class HabitFile(Model):
     """The habits of one family of drivers."""
 
-    version: Version
-    habit: list[Habit] = []
+    version: Literal[2]
+    match: list[Block] = []
 
 
 class AppliedHabit(Result):
     """A habit that holds on a device."""
 
     habit: dict[str, Any]
-    """As its file has it."""
+    """Its match, `seen_in` and `kind`: version 1's kind and details, or else its key."""
+    key: str = ""
+    """As a file has it, such as `validates.fields`."""
+    value: Any = None
     meaning: str
     file: str
     entities: list[str]

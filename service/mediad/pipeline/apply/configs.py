@@ -118,9 +118,9 @@ def _behind_active_state(device: MediaDevice, due: list[AnyStep]) -> Iterator[tu
     """Name the entities that answer a try by ACTIVE state which these steps would change."""
     phases = {step.phase for step in due}
     for entity in device.graph.topology.entities:
-        if Phase.LINK in phases and device.habits.find("tries_only_when_linked", entity):
+        if Phase.LINK in phases and device.habits.of(entity).needs_links_for.formats:
             yield entity.id, "it depends on links, which have no TRY state"
-        elif Phase.PADS in phases and device.habits.find("node_follows_pad", entity):
+        elif Phase.PADS in phases and device.habits.of(entity).formats.follows_pad:
             yield entity.id, "the node answers only for its pad's present format"
 
 

@@ -83,7 +83,7 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
 
 def inherited(device: MediaDevice, entity: Entity) -> str | None:
     """Name the section that a video node has only from its sub-devices, whose it is to record."""
-    inherits = entity.is_video and device.habits.find("controls_follow_links", entity)
+    inherits = entity.is_video and device.habits.of(entity).needs_links_for.controls
     return "controls" if inherits else None
 
 

@@ -93,7 +93,7 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
 def needs_links_first(device: MediaDevice, config: Config) -> bool:
     """Whether a config may name controls that only come with its links."""
     entities = device.graph.topology.entities if config.links and config.controls else []
-    return any(device.habits.find("controls_follow_links", entity) for entity in entities)
+    return any(device.habits.of(entity).needs_links_for.controls for entity in entities)
 
 
 def differences(steps: Iterable[AnyStep]) -> list[Difference]:

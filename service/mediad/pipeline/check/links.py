@@ -75,10 +75,7 @@ def _unusual_stream(flow: Flow, source: End, node: End) -> Iterator[Problem]:
             "lone camera nearly always sends on 0. If no frame comes, let `mediad connect` link it"
         )
         yield problem("missing_stream", "warning", message, *ends, ["stream"])
-    is_known = (
-        flow.habits.find(x, entity) for x in ("node_takes_any_stream", "node_takes_only_stream")
-    )
-    if node.stream and not any(is_known):
+    if node.stream and flow.habits.of(entity).stream == "unknown":
         message = (
             f"{quoted(entity.name)} gets stream {node.stream}, and many drivers' video nodes take "
             f"only stream 0. If it does not start, change the route to {flow.name(source)}"

@@ -96,11 +96,11 @@ def refused_by_node(
     elif not _resizes(flow, entity, arriving, size_of(node), rects):
         sizes = zip(("width", "height"), arriving, filled_size(node, rects), strict=True)
         fields = [key for key, sent, stored in sizes if sent != stored]
-    if habit := flow.habits.find("node_compares", entity):
-        fields += differing(pad, node, *habit.fields)
-    if habit := flow.habits.find("node_compares_if_set", entity):
+    validates = flow.habits.of(entity).validates
+    fields += differing(pad, node, *validates.fields)
+    if validates.fields_if_set:
         others = other_field(pad, node) + other_colorimetry(pad, node)
-        fields += [key for key in others if key in habit.fields]
+        fields += [key for key in others if key in validates.fields_if_set]
     return fields
 
 
@@ -126,12 +126,12 @@ def pads_lines(rects: Rects) -> bool:
 
 def scales(flow: Flow, entity: Entity, rects: Rects) -> bool:
     """Whether a video node has a scaler of its own."""
-    return rects.keys() == {"crop", "compose"} or bool(flow.habits.find("node_scales", entity))
+    return rects.keys() == {"crop", "compose"} or flow.habits.of(entity).scaler.in_node
 
 
 def _resizes(flow: Flow, entity: Entity, arriving: Size, stored: Size, rects: Rects) -> bool:
     """Whether a node's own crop and scaler account for its size."""
-    if flow.habits.find("node_crops_only_to_scale", entity):  # Then it compares no size at all.
+    if flow.habits.of(entity).validates.size_unless_scaling:  # Scaling, it compares no size.
         return any(size_of(rect) != stored for rect in rects.values())
     if not crop_fits(arriving, rects):
         return False
@@ -145,16 +145,17 @@ def _resizes(flow: Flow, entity: Entity, arriving: Size, stored: Size, rects: Re
 
 def _weaves(flow: Flow, entity: Entity, pad: Image, node: Image) -> bool:
     makes_frames = pad.field == "alternate" and str(node.field).startswith("interlaced")
-    return makes_frames and bool(flow.habits.find("node_weaves_fields", entity))
+    return makes_frames and flow.habits.of(entity).formats.weaves_fields
 
 
 def _minds_code(flow: Flow, entity: Entity, code: Name, pixelformat: Name, converts: bool) -> bool:
-    if flow.habits.find("node_compares_only_yuv", entity):
+    compared = flow.habits.of(entity).validates.code
+    if compared == "yuv":
         return (family(code) == "yuv") != (family(pixelformat) == "yuv")
-    if flow.habits.find("node_compares_only_color", entity):
+    if compared == "color":
         changes_kind = is_bayer(pixelformat) or is_color(code) != is_color(pixelformat)
         return changes_kind and not is_bayer(code)
-    return not (converts or flow.habits.find("node_ignores_code", entity))
+    return compared == "exact" and not converts
 
 
 def _passes_on(flow: Flow, source: End) -> bool:

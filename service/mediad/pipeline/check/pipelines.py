@@ -69,7 +69,7 @@ def node_problems(flow: Flow, node: Entity) -> list[Problem]:
 def missing_nodes(flow: Flow, entities: list[Entity]) -> list[Problem]:
     """Report the sub-devices that cannot be read, which is how a half-built graph looks."""
     lacking = (entity for entity in entities if flow.is_subdev(entity) and not entity.node)
-    names = [entity.name for entity in lacking if not flow.habits.find("no_subdev_nodes", entity)]
+    names = [entity.name for entity in lacking if not flow.habits.of(entity).no_subdev_node]
     if not names:
         return []
     message = (
@@ -100,7 +100,7 @@ def _pad_problems(flow: Flow, end: End) -> Iterator[Problem]:
 
 def _is_on_its_own(flow: Flow, end: End) -> bool:
     entity = flow.entity(end)
-    return flow.is_video(entity) and bool(flow.habits.find("node_compares_on_its_own", entity))
+    return flow.is_video(entity) and flow.habits.of(entity).validates.alone
 
 
 def _distortion(flow: Flow, start: End) -> Iterator[Problem]:

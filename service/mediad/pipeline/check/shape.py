@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
-from mediad.drivers.habits import matches
+from mediad.drivers.rules import matches
 from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import Image
 from mediad.model.settings.selections import Rect
@@ -143,8 +143,8 @@ def shape_at(flow: Flow, node: End) -> Shape:
 
 def rounding(flow: Flow, node: Entity, pixelformat: Name) -> int | None:
     """Return the step to which a video node rounds sizes up in a pixel format, if it does."""
-    habit = flow.habits.find("node_rounds_up", node)
-    return habit.number if habit and matches(str(pixelformat), habit.pixelformats) else None
+    habit = flow.habits.of(node).scaler.rounds_up
+    return habit.step if habit and matches(str(pixelformat), habit.pixelformats) else None
 
 
 def _live_feeders(flow: Flow, end: End) -> list[End]:

@@ -63,7 +63,7 @@ def leading_to(flow: Flow, nodes: Iterable[Entity]) -> list[Entity]:
 def silent_channel(flow: Flow, source: End) -> int:
     """Return a pad's virtual channel, if nothing upstream merges cameras and so could use it."""
     entity = flow.entity(source)
-    if entity.id in flow.routes or not flow.habits.find("pads_are_channels", entity):
+    if entity.id in flow.routes or not flow.habits.of(entity).routes.by_channel:
         return 0
     inputs = ({x.sink.pad for x in flow.graph.links_into(y)} for y in leading_to(flow, [entity]))
     if any(len(pads) > 1 for pads in inputs):

@@ -5,7 +5,7 @@ STREAMON often succeeds on these, and then no frame comes.
 
 from collections.abc import Iterator
 
-from mediad.drivers.habits import matches
+from mediad.drivers.rules import matches
 from mediad.model.device.topology import Entity, Link
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.problems import at_link, described, problem
@@ -18,9 +18,10 @@ STARTING = ("waits_for_node", "needs_node", "unusable_entity", "no_link_frequenc
 
 def waited_for(flow: Flow, node: Entity) -> dict[Link, Entity]:
     """Return the other video nodes that must stream before `node` gets a frame, by their links."""
-    if flow.habits.find("waits_for_all_nodes", node):
+    waits_for = flow.habits.of(node).waits_for
+    if waits_for == "all":
         ids = list(flow.graph.entities)
-    elif flow.habits.find("waits_for_pipeline_nodes", node):
+    elif waits_for == "pipeline":
         # A dump may not show routes. A pad that has none has no format either.
         routed = {end.pad_key for end in flow.formats}
         fed = {x.sink.entity_id for x in flow.enabled if End.at(x.source).pad_key in routed}
@@ -33,14 +34,15 @@ def waited_for(flow: Flow, node: Entity) -> dict[Link, Entity]:
 
 def needed_node(flow: Flow, entity: Entity) -> Entity | None:
     """Return the output node without whose buffers an entity does not run."""
-    habit = flow.habits.find("needs_fed_node", entity)
+    if not (needed := flow.habits.of(entity).requires.fed_node):
+        return None
     senders = (flow.entity(link.source) for link in flow.graph.links_into(entity))
-    return next((x for x in senders if habit and matches(x.name, habit.other)), None)
+    return next((x for x in senders if matches(x.name, needed)), None)
 
 
 def links_that_need_a_node(flow: Flow) -> Iterator[tuple[Link, Entity]]:
     """Yield each enabled link into an entity that has a `needed_node`, with that node."""
-    for entity in flow.graph.topology.entities if "needs_fed_node" in flow.habits else ():
+    for entity in flow.graph.topology.entities:
         if needed := needed_node(flow, entity):
             for link in flow.graph.links_into(entity):
                 if link in flow.enabled and link.source.entity_id != needed.id:
@@ -49,9 +51,8 @@ def links_that_need_a_node(flow: Flow) -> Iterator[tuple[Link, Entity]]:
 
 def missing_partner(flow: Flow, entity: Entity) -> str | None:
     """Name what a device would need for one of its entities to work, if it lacks that."""
-    habit, entities = flow.habits.find("needs_entity", entity), flow.graph.topology.entities
-    is_lacking = habit and not any(matches(x.name, habit.other) for x in entities)
-    return listed(habit.other) if habit and is_lacking else None
+    needed, entities = flow.habits.of(entity).requires.entity, flow.graph.topology.entities
+    return listed(needed) if needed and not any(matches(x.name, needed) for x in entities) else None
 
 
 def starting_problems(flow: Flow, start: End) -> Iterator[Problem]:
@@ -92,7 +93,7 @@ def _along_the_way(flow: Flow, start: End) -> Iterator[Problem]:
             yield problem("unusable_entity", "error", message, None, described(flow, end))
     # On a dump no entity has a control, and then there is no telling.
     controls = {name for entity_id in way for name in flow.controls.get(entity_id, ())}
-    needs_frequency = flow.habits.find("needs_link_frequency", flow.entity(start))
+    needs_frequency = flow.habits.of(flow.entity(start)).requires.link_frequency
     if needs_frequency and controls and controls.isdisjoint(("link_frequency", "pixel_rate")):
         message = (
             f"STREAMON on {quoted(flow.entity(start).name)} will likely succeed and start nothing: "

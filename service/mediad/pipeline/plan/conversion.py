@@ -30,7 +30,7 @@ class Conversion:
         pads, taken = self._pads, self._taken
         # A switch follows the link that is enabled now, and some drivers follow only when ACTIVE.
         entity = self._flow.entity(self._sink)
-        if self._flow.is_switch(entity) or self._flow.habits.find("copies_format", entity):
+        if self._flow.is_switch(entity) or self._flow.habits.of(entity).formats.copies:
             return True
         if not self._keeps("code", "width", "height"):
             return False
@@ -89,7 +89,7 @@ class Conversion:
         """Only a converter converts, whatever a source pad says in TRY state."""
         entity, taken = self._flow.entity(self._source), self._taken.code
         is_bridge, keeps_family = entity.function in _BRIDGES, family(code) == family(taken)
-        if self._flow.habits.find("converts", entity):
+        if self._flow.habits.of(entity).formats.converts:
             return keeps_family
         if not self._pads.takes_any_code(self._source):
             return keeps_family or not is_bridge or not family(code) or self._did_make(code)

@@ -89,8 +89,8 @@ def _is_in_the_way(flow: Flow, found: Problem, start: PadKey) -> bool:
     if found.kind != "missing_stream":
         return found.kind in STARTING
     end = ends_of(found)[-1]
-    is_fixed = flow.habits.find("node_takes_only_stream", flow.entity(end))
-    return bool(is_fixed) and end.pad_key != start
+    stream = flow.habits.of(flow.entity(end)).stream
+    return isinstance(stream, int) and stream > 0 and end.pad_key != start
 
 
 def _rewire(draft: Draft, problems: list[Problem], in_the_way: list[Problem]) -> None:

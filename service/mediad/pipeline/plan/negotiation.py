@@ -231,7 +231,7 @@ class Negotiation:
         afresh = bool(goal and is_on_path and goal.resizes and link not in goal.kept_links)
         taken = self._accept(sink, image, afresh)
         tidy = is_on_path or (is_picture and taken != flow.formats.get(sink))
-        may_scale = is_color(taken.code) or not flow.habits.find("scales_no_raw", flow.entity(sink))
+        may_scale = is_color(taken.code) or not flow.habits.of(flow.entity(sink)).scaler.skips_raw
         choices: list[Choice] = []
         for source in (x for x in sources if x not in self._settled):  # By another of its inputs.
             if not self._pads.is_adjustable(source):

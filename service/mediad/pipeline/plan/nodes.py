@@ -128,7 +128,7 @@ class Nodes:
         if scales(flow, entity, has) and want.area:
             crop = arriving if fit is Fit.STRETCH or "crop" not in has else arriving.cut_to(want)
         may_crop = "crop" in has and arriving.covers(crop)
-        if crop == want and flow.habits.find("node_crops_only_to_scale", entity):
+        if crop == want and flow.habits.of(entity).validates.size_unless_scaling:
             may_crop = False
         sizes = {"crop": crop, "compose": want}
         rects: Rects = {x: middle_of(arriving if x == "crop" else want, sizes[str(x)]) for x in has}
@@ -156,7 +156,7 @@ class Nodes:
         return self._flow.rects.get(End(end.entity_id, 0), {})
 
     def _woven(self, end: End, image: Format) -> Fields:
-        weaves = self._flow.habits.find("node_weaves_fields", self._flow.entity(end))
+        weaves = self._flow.habits.of(self._flow.entity(end)).formats.weaves_fields
         return {"field": "interlaced"} if weaves and image.field == "alternate" else {}
 
     def _aligned(self, end: End, got: VideoResult, align: int | None) -> VideoResult:
@@ -227,7 +227,7 @@ class Nodes:
         node, change = self._device.video(self._flow.entity(end)), VideoFormatChange(**fields)
         queue = queue or node.get_format(None, change)
         as_asked = queue.model_copy(update={"format": queue.format.model_copy(update=fields)})
-        if self._flow.habits.find("node_follows_pad", node.entity):
+        if self._flow.habits.of(node.entity).formats.follows_pad:
             return as_asked
         try:
             got = node.set_format(queue.type, change, trial=True)

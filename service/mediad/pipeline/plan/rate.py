@@ -40,7 +40,7 @@ class Rate:
     ) -> None:
         self._device, self._flow, self._head, self._moment = device, flow, head, moment
         self._fps, self._signal = fps, signal
-        self._fixed_line = flow.habits.find("fixed_line_length", flow.entity(head))
+        self._fixed_line = flow.habits.of(flow.entity(head)).rate.line_length
         self._refused: PadChoice | None = None
         self._hindrance: MediadError | None = None
         self._rates: dict[Size, list[float]] = {}

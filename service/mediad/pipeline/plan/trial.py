@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from mediad.drivers.habits import matches
+from mediad.drivers.rules import matches
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
@@ -127,10 +127,10 @@ class TryPads:
 
     def _within_habit(self, end: End, change: FormatChange) -> FormatChange:
         """Adjust a code as the driver would, which the stand-ins of a dump cannot know."""
-        habit = self._flow.habits.find("pad_takes_only", self._flow.entity(end), end.pad)
-        if not habit or change.code is None or matches(str(change.code), habit.codes):
+        taken = self._flow.habits.of(self._flow.entity(end)).formats.pad_codes.get(end.pad)
+        if taken is None or change.code is None or matches(str(change.code), taken):
             return change
-        codes = [x for x in BUS_CODES.names if matches(x, habit.codes)]
+        codes = [x for x in BUS_CODES.names if matches(x, taken)]
         nearest = min(codes, key=lambda x: family(x) != family(change.code), default=None)
         return change.model_copy(update={"code": nearest})
 

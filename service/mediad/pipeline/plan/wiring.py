@@ -40,7 +40,7 @@ def while_linked(
     device: MediaDevice, moment: Permission, flow: Flow, path: Path, negotiate: Callable[[], Draft]
 ) -> Draft:
     """Negotiate, with a path really linked as far as an entity needs that. Links have no TRY."""
-    while path and not flow.habits.find("tries_only_when_linked", flow.entity(path[-1].sink)):
+    while path and not flow.habits.of(flow.entity(path[-1].sink)).needs_links_for.formats:
         path = path[:-1]
     if flow.enabled.issuperset(path):
         return negotiate()

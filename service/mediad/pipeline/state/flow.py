@@ -315,10 +315,10 @@ class Flow:
     def _only_stream(self, pad: PadKey) -> int:
         """Return the stream of a pad with no routes. A video node takes what is routed to it."""
         entity = self.graph.entities[pad[0]]
-        if not self.is_video(entity) or self.habits.find("node_takes_only_stream_0", entity):
+        if not self.is_video(entity):
             return 0
-        if habit := self.habits.find("node_takes_only_stream", entity):
-            return habit.number or 0
+        if isinstance(stream := self.habits.of(entity).stream, int):
+            return stream
         senders = (End.at(link.source).pad_key for link in self.enabled_links(pad))
         return min((n for x in senders if x != pad for n in self.streams(x)), default=0)
 

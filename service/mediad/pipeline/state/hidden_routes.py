@@ -25,7 +25,7 @@ def hidden_routes(device: MediaDevice, state: EntityState) -> list[Route]:
     sinks, sources = [p.index for p in pads if p.is_sink], [p.index for p in pads if p.is_source]
     has_choice = sum(p.is_sink for p in entity.pads) > 1 < sum(p.is_source for p in entity.pads)
     has_gaps = len(pads) < len(entity.pads) and not state.errors
-    if state.routes is None and device.habits.find("routes_in_order", entity):
+    if state.routes is None and device.habits.of(entity).routes.hidden == "in_order":
         return [Route(sink_pad=a, source_pad=b) for a, b in zip(sinks, sources, strict=False)]
     if state.routes is not None or not ((has_choice or has_gaps) and sinks and sources):
         return []

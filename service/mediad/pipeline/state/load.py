@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from mediad.drivers.habits import matches
+from mediad.drivers.rules import matches
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
@@ -26,7 +26,8 @@ def read_flow(device: MediaDevice) -> Flow:
     flow = replace(Flow.of(state, device.habits), hidden_routes=routes)
     entities = state.topology.entities
     unfed = (entity for entity in entities if _is_unfed(flow, entity))
-    clocked = entities if "needs_link_frequency" in flow.habits else []
+    needs_frequency = any(flow.habits.of(x).requires.link_frequency for x in entities)
+    clocked = entities if needs_frequency else []
     return replace(
         flow,
         nodes={x.id: _with_offers(device, flow, x) for x in entities},
@@ -39,10 +40,11 @@ def offered_formats(
     device: MediaDevice, entity: Entity, queue: VideoResult, code: Name
 ) -> PixelFormatList | None:
     """Return a video node's pixel formats for a bus code, if it answers."""
-    if habit := device.habits.find("node_stores_only", entity):
-        names = [name for its_code, name in habit.stores.items() if its_code == code]
+    habits = device.habits.of(entity).formats
+    if habits.stores is not None:
+        names = [name for its_code, name in habits.stores.items() if its_code == code]
         return PixelFormatList(type=queue.type, formats=[*map(_offer, names)], by_code=True)
-    if habit := device.habits.find("node_follows_pad", entity):
+    if habit := habits.follows_pad:
         names = [x for x in PIXEL_FORMATS.names if matches(x, habit.pixelformats)]
         offers = [_offer(name) for name in names if family(name) == family(code)]
         known = PixelFormatList(type=queue.type, formats=offers, by_code=True)

@@ -3,11 +3,11 @@
 from contextlib import suppress
 from typing import NamedTuple, Self
 
-from mediad.drivers.habits import Habits, matches
+from mediad.drivers.habits import Habits
+from mediad.drivers.rules import matches
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
-from mediad.model.device.habits import Habit
 from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import Format
@@ -29,8 +29,8 @@ class Readout(NamedTuple):
     vblank: int
 
     @classmethod
-    def of(cls, controls: Controls, image: Format, fixed_line: Habit | None) -> Self | None:
-        width = (fixed_line and fixed_line.number) or image.width
+    def of(cls, controls: Controls, image: Format, line_length: int | None) -> Self | None:
+        width = line_length or image.width
         names = (PIXEL_RATE, HBLANK, VBLANK)
         if not controls.infos.keys() >= {*names}:
             return None
@@ -55,8 +55,8 @@ def present_rate(device: MediaDevice, entity: Entity, state: EntityState) -> flo
         subdev = device.subdev(entity)
         if stream.interval and not ignores_interval(subdev, device.habits, stream.pad):
             return rounded(rate_of(stream.interval))
-        fixed_line = device.habits.find("fixed_line_length", entity)
-        if readout := Readout.of(Controls(subdev), stream.format, fixed_line):
+        line_length = device.habits.of(entity).rate.line_length
+        if readout := Readout.of(Controls(subdev), stream.format, line_length):
             end = rate_limiter(device, entity)
             limit = end and device.subdev(device.graph.entities[end.entity_id]).find_interval(
                 end.pad
@@ -68,7 +68,7 @@ def present_rate(device: MediaDevice, entity: Entity, state: EntityState) -> flo
 def rate_limiter(device: MediaDevice, sensor: Entity) -> End | None:
     """Return the pad, on a later part of a sensor, whose interval caps the sensor's rate."""
     for link in device.graph.links_out_of(sensor):
-        if device.habits.find("interval_limits_rate", device.graph.entities[link.sink.entity_id]):
+        if device.habits.of(device.graph.entities[link.sink.entity_id]).rate.limits_sensor:
             return End.at(link.sink)
     return None
 
@@ -90,8 +90,8 @@ def ignores_interval(subdev: Subdev, habits: Habits, pad: int) -> bool:
     if not Controls(subdev).infos.keys() >= {PIXEL_RATE, HBLANK, VBLANK}:
         return False
     codes = [x.code for x in subdev.codes(pad)]
-    if habit := habits.find("interval_does_nothing", subdev.entity):
-        return any(matches(str(code), habit.codes) for code in codes)
+    if (globs := habits.of(subdev.entity).rate.ignores_interval_with) is not None:
+        return any(matches(str(code), globs) for code in codes)
     return not any(map(is_color, codes))
 
 

@@ -1,0 +1,88 @@
+"""Telling a client what a rule means."""
+
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from mediad.drivers.rules import Rule
+from mediad.drivers.version1 import as_kind
+from mediad.model.base import Model
+from mediad.model.device.habits import AppliedHabit, Match
+
+MEANINGS: dict[str, str | dict[object, str]] = {
+    "exclusive_links.per_pad": "a source pad refuses a second enabled link",
+    "exclusive_links.per_entity": "of all its source pads, only one can have an enabled link",
+    "exclusive_links.one_sender_for": "the nodes {} can be linked to only one entity at a time",
+    "needs_links_for.formats": "it takes no format until the links to it are enabled",
+    "needs_links_for.controls": "it has controls only while linked, a node none of its own",
+    "routes.hidden": {
+        "in_order": "unless its routes are set, sink pad N feeds the Nth source pad",
+    },
+    "routes.by_channel": "each source pad has one virtual channel, counted from 0",
+    "stream": {
+        "any": "the node takes its stream, whatever the number",
+        int: "the node takes only stream {}",
+    },
+    "validates.fields": "the node must have its pad's {}",
+    "validates.fields_if_set": "the node must have its pad's {}, unless left open",
+    "validates.code": {
+        "yuv": "node and pad need only agree on whether they are YUV",
+        "color": "unless it is Bayer, data need only stay grey, or in colour",
+        "none": "the node starts whatever its pad's code is",
+    },
+    "validates.size_unless_scaling": "unless it scales, the node must have its pad's size",
+    "validates.alone": "the node is compared with its first link only, when it starts",
+    "formats.pad_codes": "pad {} takes only {}",
+    "formats.converts": "a source pad can have another code than its sink",
+    "formats.copies": "its source pads have the sink's format, though not in TRY state",
+    "formats.stores": "the node stores only {}",
+    "formats.follows_pad": "the node takes its pad's present size, and stores {} as {}",
+    "formats.weaves_fields": "the node weaves alternate fields into whole frames",
+    "scaler.in_node": "the node scales its crop to its format",
+    "scaler.skips_raw": "it takes any size for raw data, but does not scale it",
+    "scaler.rounds_up": "for {1}, it rounds sizes up to {0} and cannot scale",
+    "waits_for": {
+        "all": "the camera starts once every linked video node streams",
+        "pipeline": "the camera starts once all of its pipeline's nodes stream",
+    },
+    "requires.fed_node": "it runs only while {} is linked and fed",
+    "requires.entity": "it works only on devices that also have {}",
+    "requires.link_frequency": "the camera starts only if it tells its link frequency",
+    "rate.ignores_interval_with": "where it offers {}, only blanking sets its rate",
+    "rate.limits_sensor": "the sensor before it runs no faster than its interval",
+    "rate.line_length": "its blanking follows {} pixels, whatever the width",
+    "tries": {"real": "a try changes its ACTIVE state"},
+    "no_subdev_node": "its sub-devices never get device nodes",
+    "bus_codes": "its kernel has the bus code {}, as {:#06x}",
+}
+"""By key. Where a key has several values, by value or by the value's type."""
+
+_TAKEN_BACK = "taken back: the kernel's usual rule applies"
+
+
+def explained(rule: Rule, file: str, entities: list[str]) -> AppliedHabit:
+    value = to_jsonable_python(rule.value)
+    return AppliedHabit(
+        habit=as_kind(rule) | rule.match.model_dump(include={*Match.model_fields, "has_entity"}),
+        key=rule.key,
+        value=False if value is None else value,
+        meaning=_meaning(rule.key, rule.value),
+        file=file,
+        entities=[] if rule.match.entity == ["*"] else entities,
+    )
+
+
+def _meaning(key: str, value: Any) -> str:
+    words = MEANINGS[key]
+    if isinstance(words, dict):
+        return words.get(value, words.get(type(value), _TAKEN_BACK)).format(value)
+    if key == "formats.stores" and value is not None:
+        return words.format(", ".join(f"{code} as {name}" for code, name in value.items()))
+    parts = [value]
+    if isinstance(value, dict):
+        parts = [*next(iter(value.items()))]
+    elif isinstance(value, Model):
+        parts = [part for _, part in value]
+    if not parts[-1]:
+        return _TAKEN_BACK
+    return words.format(*(", ".join(x) if isinstance(x, list) else x for x in parts))
