@@ -9,9 +9,9 @@ with Client(device="vimc") as client:
     for problem in client.pipeline.check(sink=SINK).problems:
         print(f"{problem.severity}: {problem.message}")
 
-    plan = client.pipeline.plan(source=SOURCE, sink=SINK, output={"width": 1280, "height": 720})
+    size = {"width": 1280, "height": 720}
     try:
-        client.pipeline.apply(config=plan.config)
+        connected = client.pipeline.connect(source=SOURCE, sink=SINK, output=size)
     except Busy as error:
         raise SystemExit(f"try again later: {error}") from None
-    print(f"{plan.node} now gives {plan.output}")
+    print(f"{connected.node} now gives {connected.output}")

@@ -2,17 +2,18 @@
 
 import pytest
 
-from mediad.cli import edid_loading
 from mediad.sim.knobs import HdmiSource
 from tests.support.cli import mediad
+from tests.support.daemon import DaemonThread
 from tests.support.profiles import gain, node_of, size_of, status, write
 
 HDMI = ("connect", "hdmi*", "capture-scaled", "--edid", "1080p60", "--save", "x")
 
 
-@pytest.fixture(autouse=True)
-def hasty(monkeypatch):
-    monkeypatch.setattr(edid_loading, "SIGNAL_SECONDS", 0.25)
+@pytest.fixture
+def daemon(system):
+    with DaemonThread(system, signal_seconds=0.25) as running:
+        yield running
 
 
 def stored(daemon):
@@ -56,6 +57,16 @@ def test_hdmi_takes_one_line_and_returns_with_its_edid(system, daemon, board, fo
     assert size_of(board, "capture-scaled") == (1920, 1080)
 
 
+@pytest.mark.parametrize(("flag", "mirror"), [("--mirror", True), ("--no-mirror", False)])
+def test_the_region_and_the_orientation_are_kept(daemon, flag, mirror):
+    camera = ("connect", "sensor-a*", "capture-scaled", "--size", "640x360", "--save", "x")
+    done = mediad(daemon, *camera, "--region", "320,180/1280x720", "--rotate", "0", flag, "--json")
+    assert done.json["saved"]["status"]["state"] == "applied"
+    plan = stored(daemon)["plan"]
+    assert plan["region"] == {"left": 320, "top": 180, "width": 1280, "height": 720}
+    assert (plan["rotate"], plan["mirror"]) == (0, mirror)
+
+
 def test_with_no_signal_yet_it_is_saved_and_waits(daemon, board, knobs):
     knobs.plug_hdmi(HdmiSource.NONE)
     done = mediad(daemon, *HDMI, "--follow", "--format", "1920x1080")
@@ -82,6 +93,9 @@ def test_over_a_profile_it_keeps_what_a_plan_does_not_decide(daemon, board):
         (("connect", "sensor-a*", "capture-0", "--save", "x", "--follow"), "cannot be followed"),
         (("connect", "sensor-a*", "capture-0", "--save", "x", "--edid", "hdmi"), "sensor-a"),
         ((*HDMI[:5], "--follow"), "add --save"),
+        ((*HDMI, "--region", "1,2/3"), "rectangle"),
+        ((*HDMI, "--region=-8,0/64x48"), "region.left"),
+        ((*HDMI, "--rotate", "45"), "--rotate"),
         ((*HDMI, "--dry-run"), "--dry-run"),
         ((*HDMI, "--no-daemon"), "--no-daemon"),
         ((*HDMI[:-1], "../x"), "not a path"),

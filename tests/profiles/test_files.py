@@ -1,16 +1,20 @@
 """Reading profiles: as people write them, and as they get them wrong."""
 
+import json
 import os
 import shutil
 from pathlib import Path
 
 import pytest
+import tomlkit
 
 from mediad.profiles.files import read_profile
+from mediad.profiles.store import ProfileStore
 from tests.support.application import verdict
 from tests.support.profiles import EDID, EXAMPLES, gain, gain_of, node_of, status, write
 
 FROZEN = Path(__file__).parent / "frozen"
+VGA = {"width": 640, "height": 480}
 HEAD = 'version = 1\ndevice = "vimc"\n'
 FORMAT = '[[config.formats]]\nentity = "Sensor A"\npad = 0\n'
 
@@ -30,6 +34,21 @@ def test_version_1_is_still_read_and_applied(daemon, board, name):
     controls = board.call("control.get", entity="sensor-b *")["controls"]
     assert (controls["test_button_presses"], controls["test_pattern"]) == (1, 3)
     assert board.call("edid.get", entity="hdmi *")["edid"] == EDID
+
+
+@pytest.mark.parametrize("region", ["8,16/640x480", {"left": 8, "top": 16} | VGA])
+@pytest.mark.parametrize("suffix", [".toml", ".json"])
+def test_a_region_and_an_orientation_are_read_and_written_back(tmp_path, suffix, region):
+    plan = {"source": "a", "sink": "b", "region": region, "rotate": 0, "mirror": False}
+    document = {"version": 1, "device": "vimc", "plan": plan}
+    text = (json if suffix == ".json" else tomlkit).dumps(document)
+    profile = read(tmp_path, text, f"x{suffix}").profile
+    assert profile.plan.model_dump() == plan | {"region": {"left": 8, "top": 16} | VGA}
+    store = ProfileStore(None, tmp_path)
+    turned = profile.model_copy(update={"plan": profile.plan.model_copy(update={"rotate": 180})})
+    for name, wanted in (("x", turned), ("new", profile)):
+        store.save(name, wanted)
+        assert store.read(name).profile == wanted
 
 
 def test_the_examples_make_the_demo_boards_stream_side_by_side(system, daemon, wire, board, vimc):

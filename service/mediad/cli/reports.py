@@ -148,3 +148,9 @@ def note_left_out(snapshot: Json) -> None:
     """Name what a snapshot will not restore."""
     for omission in snapshot.get("left_out", ()):
         output.note(f"left out: {omission['message']}")
+
+
+def note_profile_status(status: Json) -> None:
+    """Say so if a profile that has just been saved is not in force."""
+    if status["state"] not in ("applied", "idle"):
+        output.note(f"{status['state']}: {status['message']}")

@@ -5,6 +5,7 @@
 # fmt: off
 
 from mediad.model.addressing import EntityName, OnPad, PadName
+from mediad.model.daemon.connections import Connected, SavedProfile
 from mediad.model.daemon.events import Event, Subscribed, Unsubscribed
 from mediad.model.daemon.profiles import EdidFile, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
 from mediad.model.daemon.server import Limits, OpenRpcDocument, ServerInfo
@@ -43,6 +44,7 @@ __all__ = [
     "Command",
     "Config",
     "ConfigResult",
+    "Connected",
     "Control",
     "ControlList",
     "ControlSetting",
@@ -126,6 +128,7 @@ __all__ = [
     "Routing",
     "RoutingChosen",
     "RoutingSetting",
+    "SavedProfile",
     "Selection",
     "SelectionChosen",
     "SelectionList",

@@ -1,7 +1,8 @@
 """Replacing a file in the state folder, all of it or none."""
 
 import os
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import takewhile
 from pathlib import Path
@@ -9,6 +10,21 @@ from pathlib import Path
 
 def write_whole(path: Path, content: bytes, *, private: bool = False, sync: bool = True) -> None:
     """After a crash `path` has its old content or the new; with `sync`, after a power cut too."""
+    with drafted(path, content, private=private, sync=sync) as commit:
+        commit()
+
+
+@contextmanager
+def drafted(
+    path: Path, content: bytes, *, private: bool = False, sync: bool = True
+) -> Iterator[Callable[[], None]]:
+    """Write `content` beside `path`, and give the block a function that puts it in its place."""
+
+    def commit() -> None:
+        os.replace(draft, path)
+        if sync:
+            sync_folder(path.parent)
+
     for folder in reversed(list(takewhile(lambda folder: not folder.exists(), path.parents))):
         folder.mkdir(mode=0o700 if private else 0o750, exist_ok=True)
         sync_folder(folder.parent)
@@ -22,13 +38,10 @@ def write_whole(path: Path, content: bytes, *, private: bool = False, sync: bool
             file.flush()
             if sync:
                 os.fsync(file.fileno())
-        os.replace(draft, path)
-    except BaseException:
+        yield commit
+    finally:
         with suppress(OSError):
             draft.unlink()
-        raise
-    if sync:
-        sync_folder(path.parent)
 
 
 def sync_folder(folder: Path) -> None:

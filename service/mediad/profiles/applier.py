@@ -5,9 +5,9 @@ a plan starts from the timings. So a profile is applied in stages, within one tr
 signal" keeps the first stage: to undo the EDID would be to unplug the source that we wait for.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
-from typing import Self
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext, suppress
+from typing import NamedTuple
 
 from mediad.devices.device import ManagedDevice
 from mediad.model.addressing import OnEntity
@@ -15,17 +15,18 @@ from mediad.model.daemon.profiles import Intent, Profile
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
 from mediad.model.errors import NoSignal, NotFound
-from mediad.model.pipeline.diagnosis import Planned
+from mediad.model.pipeline.diagnosis import Planned, Wish
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.pipeline.apply.configs import diff
-from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.follow import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
 from mediad.pipeline.state.detection import fed_nodes
+from mediad.pipeline.state.rate import present_rate
+from mediad.pipeline.state.reading import read_entity
 from mediad.profiles.conflicts import (
     Shadowed,
     Values,
@@ -34,6 +35,14 @@ from mediad.profiles.conflicts import (
     require_agreement,
     unmet,
     values_of,
+    wish_values,
+)
+from mediad.profiles.planning import (
+    control_settings,
+    controls_of,
+    flips_of,
+    plan_beside,
+    without_controls,
 )
 from mediad.profiles.sources import Modes, Sources, has_changed, only
 from mediad.profiles.stages import BusyNodes, Stages
@@ -42,6 +51,15 @@ from mediad.text.quoting import quoted
 
 class Incomplete(NotFound):
     """An entity that the profile names is not there yet, or has no node yet."""
+
+
+class Others(NamedTuple):
+    """The other profiles of a device."""
+
+    ahead: Mapping[str, "Applier"]
+    behind: Mapping[str, "Applier"]
+    wishes: Sequence[Wish]
+    """Of those that are in force or due, in order of rank."""
 
 
 class Applier:
@@ -87,17 +105,24 @@ class Applier:
         now = self._device.graph.entities
         return any(x.id not in now or now[x.id].node != x.node for x in self._touched)
 
-    def apply(self, ahead: Mapping[str, Self], behind: Mapping[str, Self]) -> Applied:
-        """Apply the whole profile, unless it conflicts with one of those that go `ahead`."""
+    def apply(self, others: Others, within: Stages | None = None) -> Applied:
+        """Apply the whole profile, unless it conflicts with one of those that go ahead.
+
+        `within` is a transaction of the caller's, which then does the undoing.
+        """
         self.edid_was_undone = False
         named, sources = self._require_entities()
         edid_values = values_of(self._device, self._edids)
         values = values_of(self._device, self._config) | edid_values
+        intent, ahead = self._profile.plan, others.ahead
+        values |= wish_values(self._device.graph, intent) if intent else {}
         theirs = {name: other.values for name, other in ahead.items()}
         require_agreement(values, theirs)
-        others = {name: (x, x.unmet()) for name, x in {**ahead, **behind}.items() if x.is_applied}
-        no_signal = None
-        with self._stages(named) as stages:
+        wishes = [intent, *others.wishes] if intent else others.wishes
+        applied = {name: x for name, x in {**ahead, **others.behind}.items() if x.is_applied}
+        before = {name: x.unmet(others.wishes) for name, x in applied.items()}
+        no_signal, own = None, self._stages(named)
+        with nullcontext(within) if within else own as stages:
             if not self._edids_are_loaded:
                 self.edid_was_undone = stages.apply(self._edids, "config")
             try:
@@ -105,9 +130,9 @@ class Applier:
             except NoSignal as error:
                 no_signal = error
             else:
-                values |= self._configure(stages, sources.settings, theirs)
+                values |= self._configure(stages, sources.settings, theirs, others.wishes)
                 # Drivers derive one setting from another, so only the outcome tells for sure.
-                lost = {name: x.unmet() - before for name, (x, before) in others.items()}
+                lost = {name: x.unmet(wishes) - before[name] for name, x in applied.items()}
                 self.undid = {name: min(targets) for name, targets in lost.items() if targets}
                 if winner := min(self.undid.keys() & ahead.keys(), default=None):
                     raise Shadowed(winner, self.undid[winner])
@@ -120,7 +145,7 @@ class Applier:
             raise no_signal
         return stages.summary()
 
-    def follow(self) -> Applied:
+    def follow(self, wishes: Sequence[Wish]) -> Applied:
         """Adapt to the present signal, and leave alone whatever else clients have changed."""
         named, sources = self._require_entities()
         self._seen = sources.detect()
@@ -128,7 +153,7 @@ class Applier:
             self._busy_nodes.note(fed_nodes(self._device, sources.receivers))
         with self._stages(named) as stages:
             if stages.apply(sources.detected, "config") or is_new:
-                self._resize(stages)
+                self._resize(stages, wishes)
         self._followed = self._seen
         return stages.summary()
 
@@ -141,18 +166,22 @@ class Applier:
             self._seen = new
         return is_other
 
-    def unmet(self) -> set[str]:
-        return unmet(self._device, self._profile, self.planned)
+    def unmet(self, wishes: Sequence[Wish]) -> set[str]:
+        return unmet(self._device, self._profile, self.planned, wishes)
 
-    def _resize(self, stages: Stages) -> None:
-        intent = self._profile.plan
-        if intent and self.planned and not diff(self._device, only(self.planned.config, "links")):
-            stages.apply(self._plan(intent, stages).config, "plan", strict=intent.strict)
+    def _resize(self, stages: Stages, wishes: Sequence[Wish]) -> None:
+        intent, planned = self._profile.plan, self.planned
+        # A link that the plan disabled may since have been enabled for another profile.
+        links = Config(links=[x for x in planned.config.links if x.enabled] if planned else [])
+        if intent and planned and not diff(self._device, links):
+            self._apply_plan(intent, self._plan(intent, stages, wishes), stages)
             stages.apply(only(self._config, "formats", "selections", "video"), "config")
         else:
             self._propagate(stages)
 
-    def _configure(self, stages: Stages, signal: Config, ahead: Mapping[str, Values]) -> Values:
+    def _configure(
+        self, stages: Stages, signal: Config, ahead: Mapping[str, Values], wishes: Sequence[Wish]
+    ) -> Values:
         """Apply all but the EDIDs, and return the values that the plan wants."""
         device, graph, intent = self._device, self._device.graph, self._profile.plan
         if intent is None:
@@ -167,21 +196,39 @@ class Applier:
             if step.phase <= Phase.LAYOUT_CONTROLS
         ]
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
-        planned = self._plan(intent, stages)
-        values = values_of(device, asked_part(device, intent, planned.config))
-        values |= feeding([graph.entity(intent.sink)], graph.entity(intent.source))
+        planned = self._plan(intent, stages, wishes)
+        values = values_of(device, asked_part(device, intent, planned))
         self.displaced = feeding(
             [x for name in planned.displaced for x in graph.matching(name)], None
         )
         require_agreement(self.displaced | values, ahead)
-        stages.apply(planned.config, "plan", strict=intent.strict)
+        self._apply_plan(intent, planned, stages)
         rest = self._config.model_copy(update={"edid": [], "timings": [], "standards": []})
         stages.apply(rest, "config")
+        source = graph.entity(intent.source)
+        if planned.fps and any(id_ == source.id for id_, _ in controls_of(device, self._config)):
+            fps = present_rate(device, source, read_entity(device, source, ()))  # By its blanking.
+            self.planned = planned.model_copy(update={"fps": fps or planned.fps})
         return values
 
-    def _plan(self, intent: Intent, stages: Stages) -> Planned:
-        self.planned = plan(self._device, intent, permission=stages.permission())
-        return self.planned
+    def _plan(self, intent: Intent, stages: Stages, wishes: Sequence[Wish]) -> Planned:
+        device = self._device
+        planned = plan_beside(device, intent, wishes, stages.permission())
+        flips = flips_of(device, planned)
+        given = controls_of(device, self._config) if flips else {}
+        if (final := {key: given.get(key, value) for key, value in flips.items()}) != flips:
+            # The config's flips have the last word, and a sensor's Bayer order follows them.
+            stages.apply(Config(controls=control_settings(final)), "config")
+            unturned = intent.model_copy(update={"rotate": None, "mirror": None})
+            planned = plan_beside(device, unturned, wishes, stages.permission())
+        self.planned = planned
+        return planned
+
+    def _apply_plan(self, intent: Intent, planned: Planned, stages: Stages) -> None:
+        """Leave out the controls that the config gives, or each apply would write them twice."""
+        given = controls_of(self._device, self._config)
+        config = without_controls(self._device, planned.config, given)
+        stages.apply(config, "plan", strict=intent.strict)
 
     def _propagate(self, stages: Stages) -> None:
         for receiver in self.receivers:

@@ -13,7 +13,7 @@ from typing import Any
 from mediad.devices.device import ManagedDevice
 from mediad.model import errors
 from mediad.model.daemon.events import Event
-from mediad.model.daemon.profiles import Awaited, Profile, ProfileStatus, State
+from mediad.model.daemon.profiles import Awaited, Intent, Profile, ProfileStatus, State
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.transactions import Applied
 from mediad.profiles.applier import Applier, Incomplete
@@ -69,6 +69,13 @@ class Assignment:
     def rank(self) -> tuple[float, int, str]:
         """The lowest goes first."""
         return -self.requested_at, -self.profile.priority, self.name
+
+    @property
+    def wish(self) -> Intent | None:
+        """Its plan, while it is in force or due."""
+        status = self.status
+        is_due = status.state == "waiting" and status.waiting_for != "entity"
+        return self.profile.plan if is_due or status.state == "applied" else None
 
     @property
     def listens(self) -> bool:

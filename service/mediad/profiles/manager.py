@@ -3,17 +3,22 @@
 import asyncio
 import logging
 from collections import defaultdict
+from functools import partial
 
 from mediad.devices.device import ManagedDevice
 from mediad.devices.registry import Registry
 from mediad.devices.selection import matches
+from mediad.model.daemon.connections import Connected
 from mediad.model.daemon.events import Event
-from mediad.model.daemon.profiles import Profile, ProfileApplied, ProfileStatus
+from mediad.model.daemon.profiles import Intent, Profile, ProfileApplied, ProfileStatus
 from mediad.model.errors import Gone, NotFound, Rejected
+from mediad.profiles.connecting import Connector
 from mediad.profiles.files import ProfileFile
 from mediad.profiles.links import VideoLinks
+from mediad.profiles.saving import profile_to_save
 from mediad.profiles.scheduler import Scheduler
 from mediad.profiles.store import ProfileStore
+from mediad.profiles.wishes import wish_to_save
 from mediad.text.quoting import printable, quoted
 
 log = logging.getLogger(__name__)
@@ -73,6 +78,29 @@ class Profiles:
         await asyncio.gather(*(scheduler.catch_up() for scheduler in concerned))
         return file
 
+    async def connect(self, connector: Connector, name: str, client: str) -> Connected:
+        """Connect, and keep the wish as a profile: both, or neither."""
+        device = connector.managed
+        async with self._changing_files:
+            stored = await self.read(name)
+            old = stored.profile if stored else None
+            job = partial(wish_to_save, device.media, name, connector.params, old)
+            saving, remarks = await device.worker.run(job, seconds=self.seconds)
+            profile, _ = await profile_to_save(saving, old, self._registry, self.seconds)
+            draft = await asyncio.to_thread(self._store.draft, name, profile)
+            scheduler = self._scheduler_of(device)
+            connected = await scheduler.connect(connector, draft, client)
+            self.files[name] = draft.file
+            for other in self._schedulers.values():
+                if other is not scheduler:
+                    other.update(name, draft.file)
+            self._update_links()
+        return connected.model_copy(update={"remarks": [*connected.remarks, *remarks]})
+
+    def wishes(self, device: ManagedDevice) -> list[Intent]:
+        """Return the plans of the profiles that are in force or due on a device."""
+        return self._scheduler_of(device).wishes()
+
     async def delete(self, name: str) -> None:
         async with self._changing_files:
             self._update(name, await self.read(name))
@@ -86,10 +114,8 @@ class Profiles:
         file = self.get(name)
         if file.profile is None:
             raise Rejected(f"{file.complaint}; mend the file", profile=name)
-        device_id = self._registry.select(selector or file.profile.device).info.id
-        if device_id not in self._schedulers:
-            raise Gone("mediad is shutting down")
-        return await self._schedulers[device_id].apply(file, file.profile, client)
+        device = self._registry.select(selector or file.profile.device)
+        return await self._scheduler_of(device).apply(file, file.profile, client)
 
     def statuses(self, name: str | None, selector: str | None) -> list[ProfileStatus]:
         """With a `selector`, only those on the devices that it matches."""
@@ -97,6 +123,12 @@ class Profiles:
         wanted = {id_ for id_, x in self._schedulers.items() if matches(selector, x.device.info)}
         found = (status for file in files for status in self._statuses(file))
         return [status for status in found if selector is None or status.device in wanted]
+
+    def _scheduler_of(self, device: ManagedDevice) -> Scheduler:
+        scheduler = self._schedulers.get(device.info.id)
+        if scheduler is None or scheduler.device is not device:
+            raise Gone("the device has been removed, or mediad is shutting down")
+        return scheduler
 
     def _statuses(self, file: ProfileFile) -> list[ProfileStatus]:
         found = []

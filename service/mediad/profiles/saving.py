@@ -11,12 +11,13 @@ from mediad.kernel.media import MediaDevice
 from mediad.model.base import invalid_params
 from mediad.model.daemon.profiles import Profile, ProfileContent, ProfileSave
 from mediad.model.device.graph import Graph
-from mediad.model.errors import MediadError, Rejected
+from mediad.model.errors import Ambiguous, MediadError, NotFound, Rejected
 from mediad.model.pipeline.transactions import ConfigResult, Omission
 from mediad.model.settings.config import Config
 from mediad.model.settings.edid import FROM_DEVICE
 from mediad.pipeline.apply.snapshot import bus_independent_name, snapshot
 from mediad.pipeline.state.load import read_flow
+from mediad.profiles.wishes import controls_beside
 
 _SIZES = ("width", "height", "bytesperline", "sizeimage", "planes")
 
@@ -33,6 +34,12 @@ async def profile_to_save(
     selector = params.device or (kept.device if kept else None)
     if selector is None or selector.startswith("/dev/"):
         selector = registry.select(selector).info.id
+    if params.plan and kept and kept.config and "config" not in params.model_fields_set:
+        with suppress(NotFound, Ambiguous):  # Its device need not be there.
+            device = registry.select(selector)
+            sift = partial(controls_beside, device.media, params.plan, kept.config.controls)
+            controls, _ = await device.worker.run(sift, seconds=seconds)
+            content["config"] = kept.config.model_copy(update={"controls": controls})
     left_out = []
     if params.snapshot and params.config is None and params.plan is None:
         device = registry.select(selector)

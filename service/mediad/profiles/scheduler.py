@@ -2,22 +2,27 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, suppress
 from functools import partial
 
 from mediad.devices.device import ManagedDevice
 from mediad.devices.selection import matches
 from mediad.devices.tasks import spawn
+from mediad.model.daemon.connections import Connected, SavedProfile
 from mediad.model.daemon.events import Event
-from mediad.model.daemon.profiles import Profile, ProfileApplied, ProfileStatus
+from mediad.model.daemon.profiles import Intent, Profile, ProfileApplied, ProfileStatus
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, InternalError, MediadError, NoSignal
 from mediad.model.pipeline.transactions import Applied
+from mediad.profiles.applier import Others
 from mediad.profiles.assignment import NEVER, Assignment
 from mediad.profiles.conflicts import Shadowed, Values, require_agreement
+from mediad.profiles.connecting import Connector
 from mediad.profiles.files import ProfileFile
-from mediad.text.quoting import quoted
+from mediad.profiles.keeping import Keeping
+from mediad.profiles.store import Draft
+from mediad.text.quoting import printable, quoted
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +41,7 @@ class Scheduler:
         self._lock = asyncio.Lock()
         self._timer: asyncio.TimerHandle | None = None
         self._held: dict[int, Entity] = {}
+        self._is_closed = False
 
     def update(self, name: str, file: ProfileFile | None) -> None:
         """Forget a profile, whose settings stay. If its new `file` is auto, have that applied."""
@@ -76,6 +82,33 @@ class Scheduler:
                 raise
         return ProfileApplied(**dict(applied), status=new.status)
 
+    async def connect(self, connector: Connector, draft: Draft, client: str) -> Connected:
+        """Connect by applying a new profile, ahead of all others, and save it if that succeeds."""
+        async with self._turn():
+            new = Assignment(draft.file, draft.profile, self.device, self._report)
+            new.requested_at = new.looked_at = self._loop.time()
+            job = Keeping(connector, draft, new.applier, self._others(new))
+            try:
+                connected = await connector.submit(job.run, client, self._seconds)
+            finally:
+                self._held |= {entity.id: entity for entity in new.applier.held}
+            self.update(new.name, None)
+            if not self._is_closed:
+                self.assigned[new.name] = new
+            new.due = NEVER
+            if job.no_signal:
+                self._fail(new, job.no_signal)
+            else:
+                self._succeed(new, connected.applied)
+        saved = SavedProfile(path=printable(str(draft.file.path)), status=new.status)
+        remarks = [*connected.remarks, *self._remarks_on_losers(new)]
+        return connected.model_copy(update={"saved": saved, "remarks": remarks})
+
+    def wishes(self, but: str | None = None) -> list[Intent]:
+        """Return the plans of the profiles that are in force or due, in order of rank."""
+        ranked = sorted(self.assigned.values(), key=lambda one: one.rank)
+        return [one.wish for one in ranked if one.wish and one.name != but]
+
     async def catch_up(self) -> None:
         """Try each profile that is due, and look at each signal that is."""
         async with self._turn():
@@ -86,6 +119,7 @@ class Scheduler:
 
     def close(self) -> None:
         """Try nothing more. A job that has begun runs to its end."""
+        self._is_closed = True
         self.assigned.clear()
         self._held.clear()  # The device closes them.
         self._reschedule()
@@ -118,14 +152,27 @@ class Scheduler:
     async def _run(self, one: Assignment, client: str) -> Applied:
         one.due, one.looked_at = NEVER, self._loop.time()
         self._listen()  # Queued ahead of the job, so no change after the job's look is missed.
-        ahead = {x.name: x.applier for x in self.assigned.values() if x.rank < one.rank}
-        behind = {x.name: x.applier for x in self.assigned.values() if x.rank > one.rank}
-        is_first, applier = not one.was_applied, one.applier
+        is_first, applier, others = not one.was_applied, one.applier, self._others(one)
         method = "profile.apply" if is_first else "profile.follow"
-        work = partial(applier.apply, ahead, behind) if is_first else applier.follow
+        work = (
+            partial(applier.apply, others) if is_first else partial(applier.follow, others.wishes)
+        )
         expected = (Busy, NoSignal) if one.status.waiting_for in ("busy", "signal") else ()
         job = partial(self.device.audited, work, client, method, quoted(one.name), expected)
         applied = await self.device.worker.run(job, seconds=self._seconds, writes=True)
+        self._succeed(one, applied)
+        return applied
+
+    def _others(self, one: Assignment) -> Others:
+        others = [x for x in self.assigned.values() if x.name != one.name]
+        return Others(
+            ahead={x.name: x.applier for x in others if x.rank < one.rank},
+            behind={x.name: x.applier for x in others if x.rank > one.rank},
+            wishes=self.wishes(but=one.name),
+        )
+
+    def _succeed(self, one: Assignment, applied: Applied) -> None:
+        is_first, applier = not one.was_applied, one.applier
         one.succeed(applied)
         self._held |= {entity.id: entity for entity in applier.held}
         if is_first:
@@ -133,7 +180,13 @@ class Scheduler:
             for other in self.assigned.values():
                 if other.was_applied and other.name in applier.undid:
                     other.give_way(Shadowed(one.name, applier.undid[other.name]))
-        return applied
+
+    def _remarks_on_losers(self, winner: Assignment) -> Iterator[str]:
+        for one in self.assigned.values():
+            if one.status.shadowed_by == winner.name:
+                wins_later = one.profile.auto and one.rank[1:] < winner.rank[1:]
+                advice = "; it goes first at the next start, so delete it or lower its priority"
+                yield f"the profile {quoted(one.name)} is now shadowed{advice * wins_later}"
 
     def _fail(self, one: Assignment, error: MediadError, may_retry: bool = True) -> None:
         one.fail(error, self._loop.time(), may_retry=may_retry)

@@ -39,26 +39,23 @@ class Sources:
         return [detect_signal(device, *receiver).present() for receiver in modes]
 
     def _with_detection(self, source: Entity) -> Config:
-        found, given = detection_of(self._device, source, source.id), self.settings
-        if found is None:
+        if (mode := mode_of(self._device.node(source))) is None:
             raise Unsupported(
                 f"{quoted(source.name)} has neither timings nor a standard to detect; "
                 "remove follow",
                 entity=source.name,
             )
+        given, found = self.settings, detection_of(mode, source.id)
         return Config(
             timings=[*given.timings, *found.timings], standards=[*given.standards, *found.standards]
         )
 
 
-def detection_of(device: MediaDevice, source: Entity, name: str | int) -> Config | None:
-    """Return the config that sets a receiver, under this `name`, to its signal."""
-    mode = mode_of(device.node(source))
+def detection_of(mode: Mode, receiver: str | int) -> Config:
+    """Return the config that sets a receiver, which has this kind of `mode`, to its signal."""
     if isinstance(mode, Timings):
-        return Config(timings=[TimingsSetting(entity=name, timings="detected")])
-    if mode is not None:
-        return Config(standards=[StandardSetting(entity=name, standard="detected")])
-    return None
+        return Config(timings=[TimingsSetting(entity=receiver, timings="detected")])
+    return Config(standards=[StandardSetting(entity=receiver, standard="detected")])
 
 
 def has_changed(old: Modes | None, new: Modes | None) -> bool:

@@ -1,16 +1,19 @@
 """One transaction made of several configs, each worked out once the one before is in place."""
 
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, suppress
+from typing import NamedTuple
 
 from mediad.kernel.media import MediaDevice
+from mediad.model.addressing import OnEntity
+from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy
+from mediad.model.errors import Busy, MediadError
 from mediad.model.pipeline.transactions import Applied, StepReport
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply, diff
 from mediad.pipeline.apply.permission import Permission
-from mediad.pipeline.apply.undo import Journal, transaction
+from mediad.pipeline.apply.undo import Journal, Undo, transaction
 from mediad.pipeline.state.use import nodes_in_use
 from mediad.text.quoting import quoted
 
@@ -39,7 +42,10 @@ class BusyNodes:
 
 
 class Stages(ExitStack):
-    """If its block raises, `touched` are put back. It locks the device only once it must write."""
+    """If its block raises, `touched` and all that the stages have set are put back.
+
+    It locks the device only once it must write.
+    """
 
     def __init__(
         self,
@@ -53,28 +59,52 @@ class Stages(ExitStack):
         self._transaction = transaction(device, touched, journal)
         self._busy_nodes = busy_nodes
         self._journal = journal
-        self._has_begun = False
+        self._undo: Undo | None = None
         self._reports: list[StepReport] = []
 
-    def apply(self, config: Config, label: str, *, strict: bool = False) -> bool:
+    def apply(self, config: Config, label: str = "", *, strict: bool = False) -> bool:
         """Return whether anything was written. `label` goes before the steps' paths."""
-        if not self._has_begun and diff(self._device, config, detect=True):
+        if not self._undo and diff(self._device, config, detect=True):
             self.enter_context(self._device.locked())
             self._busy_nodes.require_one_freed()
-            self.enter_context(self._transaction)
-            self._has_begun = True
+            self._undo = self.enter_context(self._transaction)
+        if self._undo:
+            self._undo.cover(_entities_in(config, self._device.graph))
         try:
             applied = apply(self._device, config, strict=strict)
         except Busy as error:
             graph = self._device.graph
             self._busy_nodes.note(graph.downstream(graph.matching(error.data.get("entity", ""))))
             raise
-        self._reports += [x.model_copy(update={"step": f"{label}.{x.step}"}) for x in applied.steps]
+        prefix = label and f"{label}."
+        self._reports += [x.model_copy(update={"step": prefix + x.step}) for x in applied.steps]
         return applied.changed
 
     def permission(self) -> Permission:
-        """Let a plan try things out. Once we have begun, our own undo record covers that."""
-        return Permission(None if self._has_begun else self._journal)
+        """Let a plan try things out."""
+        return Permission(_Within(self._undo, self._device) if self._undo else self._journal)
 
     def summary(self) -> Applied:
         return Applied.of(self._reports)
+
+
+class _Within(NamedTuple):
+    """The journal of a brief change within a transaction. A device has only one undo record."""
+
+    undo: Undo
+    device: MediaDevice
+
+    def record(self, undo: Config) -> None:
+        self.undo.cover(_entities_in(undo, self.device.graph))
+
+    def clear(self) -> None:
+        """The record lasts until the transaction ends."""
+
+
+def _entities_in(config: Config, graph: Graph) -> Iterator[Entity]:
+    addresses: list[object] = [end for link in config.links for end in (link.source, link.sink)]
+    addresses += (setting for _, setting in config.settings())
+    for address in addresses:
+        with suppress(MediadError):  # Applying the setting reports that.
+            if isinstance(address, OnEntity):
+                yield graph.resolve(address)

@@ -7,10 +7,13 @@ before JSON. The API writes only to the state folder.
 import errno
 import logging
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from mediad.devices.files import sync_folder, write_whole
+from mediad.devices.files import drafted, sync_folder, write_whole
 from mediad.model.daemon.profiles import Profile
 from mediad.model.errors import DeviceError, InvalidParams, ReadOnly, Rejected, Unsupported
 from mediad.model.files import MAX_FILE_BYTES
@@ -28,6 +31,39 @@ log = logging.getLogger(__name__)
 _SUFFIXES = (".toml", ".json")
 
 
+@dataclass(frozen=True)
+class Draft:
+    """A profile that is ready to be written."""
+
+    profile: Profile
+    file: ProfileFile
+    """What it will read as."""
+    content: bytes
+    old_content: bytes | None
+
+    @contextmanager
+    def written(self) -> Iterator[Callable[[], None]]:
+        """Write it beside its place, and give the block a function that puts it there for good."""
+        with ExitStack() as stack:
+            try:
+                commit = stack.enter_context(drafted(self.file.path, self.content))
+            except OSError as error:
+                raise _file_error("save", self.file.path, error) from None
+            yield partial(self._commit, commit)
+
+    def _commit(self, commit: Callable[[], None]) -> None:
+        path = self.file.path
+        try:
+            commit()
+        except OSError as error:
+            with suppress(OSError):  # If only syncing the folder failed, the new file is in place.
+                if self.old_content is None:
+                    path.unlink()
+                elif path.read_bytes() != self.old_content:
+                    write_whole(path, self.old_content)
+            raise _file_error("save", path, error) from None
+
+
 class ProfileStore:
     """Finds, saves and deletes profiles' files. Either folder may be missing."""
 
@@ -43,6 +79,13 @@ class ProfileStore:
 
     def save(self, name: str, profile: Profile) -> ProfileFile:
         """Write a profile for good, or else leave its old file as it is."""
+        draft = self.draft(name, profile)
+        with draft.written() as commit:
+            commit()
+        return draft.file
+
+    def draft(self, name: str, profile: Profile) -> Draft:
+        """Work out a profile's file, or raise why it cannot be saved. Nothing is written."""
         folder = self._folders["state"]
         if folder is None:
             raise Unsupported("this daemon has no state folder; start it with --state-dir")
@@ -54,13 +97,11 @@ class ProfileStore:
                 raise Rejected(f"not overwriting the broken {old.complaint}; {why}", profile=name)
         path = old.path if old else folder / f"{name}.toml"
         try:
-            content, file = _rendered(
-                profile, path, decode_document(path.read_bytes()) if old else ""
-            )
-            write_whole(path, content)
+            old_content = path.read_bytes() if old else None
         except OSError as error:
             raise _file_error("save", path, error) from None
-        return replace(file, hides=old.hides if old else ())
+        content, file = _rendered(profile, path, decode_document(old_content or b""))
+        return Draft(profile, replace(file, hides=old.hides if old else ()), content, old_content)
 
     def delete(self, file: ProfileFile) -> None:
         """Remove a saved profile, with any file that would take its place."""

@@ -139,7 +139,7 @@ class _Call:
             self._answer(None, error)
         else:
             begin = partial(self._begin, method, params, writes)
-            self._exchange.session.sequence.add(begin, alone=writes and not method.on_device)
+            self._exchange.session.sequence.add(begin, alone=method.writes and not method.on_device)
 
     def _begin(self, method: Method, params: Params, writes: bool) -> None:
         try:

@@ -1,8 +1,8 @@
 """The order of one client's calls.
 
-A device's worker keeps its own calls in order. A call that saves or applies a profile also touches
-files, and perhaps several devices, so it runs alone: after the client's earlier calls have ended,
-and before its later ones begin.
+A device's worker keeps its own calls in order. A call that connects, or saves or applies a profile,
+may also touch files and several devices. So it runs alone: after the client's earlier calls have
+ended, and before its later ones begin.
 """
 
 from collections import deque

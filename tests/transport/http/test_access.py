@@ -94,6 +94,12 @@ def test_a_read_only_token_may_not_disturb_a_decoder(daemon):
     assert daemon.http(FULL).call("standard.detect", **decoder) == {"standard": "PAL"}
 
 
+def test_a_read_only_token_may_connect_only_as_a_dry_run(daemon):
+    wire = daemon.http(READ_ONLY, device="vimc", source="Sensor A", sink="RGB/YUV Capture")
+    wire.fails("forbidden", "pipeline.connect")
+    assert wire.call("pipeline.connect", dry_run=True)["applied"]["changed"] is False
+
+
 def test_the_log_has_the_name_of_a_token_and_never_its_secret(daemon, caplog):
     caplog.set_level(logging.DEBUG)
     daemon.http().call("format.set", **SENSOR, format={"width": 320})

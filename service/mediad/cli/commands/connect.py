@@ -4,11 +4,9 @@ import argparse
 import sys
 from contextlib import redirect_stdout, suppress
 
-from mediad.cli import devices, files, options, output, reports, saving
-from mediad.cli.edid_loading import edid_loaded, has_signal
+from mediad.cli import devices, files, options, output, reports
 from mediad.cli.output import Styled
 from mediad.cli.status import BadInput
-from mediad.model.errors import NoSignal, Rejected
 from mediad.text import Json, read, write
 from mediad.text.quoting import listed
 from mediad.text.scanner import TextError
@@ -25,6 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--pixelformat", metavar="NAME", help="the pixel format wanted there")
     add("--format", metavar="CODE/WxH", help="the format wanted at the source, or either half")
     add("--fps", metavar="RATE", help="the frames a second that are wanted")
+    add("--region", metavar="LEFT,TOP/WxH", help="show only this part of the whole picture")
+    add("--rotate", type=int, choices=[0, 90, 180, 270], help="turn the picture clockwise")
+    add("--mirror", action=argparse.BooleanOptionalAction, help="swap left and right")
     add(
         "--fit",
         type=str.lower,
@@ -49,33 +50,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_common(
         parser,
         'connect "Sensor A" "RGB/YUV Capture" --size 1280x720',
+        'connect "sensor-a *" capture-scaled --region 320,180/1280x720 --rotate 180',
         'connect "hdmi *" capture-scaled --edid 1080p60 --save hdmi --follow',
     )
 
 
 def run(args: argparse.Namespace) -> int:
     wish = _wish(args)
-    if args.follow and args.save is None:
-        raise BadInput("only a profile can follow its source; add --save NAME")
     if args.no_daemon and args.save is not None:
         raise BadInput("the daemon keeps the profiles, so --save does not go with --no-daemon")
-    if args.dry_run and (args.save, args.edid) != (None, None):
-        raise BadInput("--dry-run changes nothing, so it goes with neither --save nor --edid")
     edid = None if args.edid is None else files.edid(args.edid).hex()
+    more = {"edid": edid, "save": args.save, "follow": args.follow, "dry_run": args.dry_run}
     with devices.open_device(args.device, args.source, args.sink) as device:
-        profile = args.save is not None and saving.of_wish(
-            device, args.save, wish, args.follow, edid
-        )
-        with edid_loaded(device, args.source, edid):
-            try:
-                _connect(device, wish, args)
-            except (Rejected, NoSignal) as error:
-                if not (profile and profile["follow"]) or has_signal(device, args.source):
-                    raise
-                output.note(f"{error.message}; but there is no signal yet")
-        if profile:
-            output.note(f"saved {device.connection.call('profile.save', profile)['path']}")
-            saving.note_status(device.connection, args.save)
+        connected = device.call("pipeline.connect", **wish, **more)
+    _print_result(connected, args)
+    _note_the_rest(connected, args.dry_run)
     return 0
 
 
@@ -89,6 +78,9 @@ def _wish(args: argparse.Namespace) -> Json:
         "format": None if args.format is None else read.image(args.format),
         "output": at_sink or None,
         "fps": fps if args.fps is None else read.rate(args.fps),
+        "region": None if args.region is None else read.rect(args.region),
+        "rotate": args.rotate,
+        "mirror": args.mirror,
         "fit": args.fit,
         "align": args.align,
         "strict": args.strict or None,
@@ -96,28 +88,32 @@ def _wish(args: argparse.Namespace) -> Json:
     return {key: value for key, value in wish.items() if value is not None}
 
 
-def _connect(device: devices.Device, wish: Json, args: argparse.Namespace) -> None:
-    device_id = device.identify()["id"] if args.json else None
-    plan = device.call("pipeline.plan", **wish)
-    applied = device.call(
-        "pipeline.apply", config=plan["config"], dry_run=args.dry_run, strict=args.strict
-    )
+def _print_result(connected: Json, args: argparse.Namespace) -> None:
+    applied = connected["applied"]
     if args.json:
         reports.note_adjusted_steps(applied)
-        output.print_json(plan | {"device": device_id, "applied": applied})
+        output.print_json(connected)
     elif args.dry_run:
-        _print_way(plan)
+        _print_way(connected, args)
         reports.print_applied(applied, verbose=True)
-    else:
+    elif connected["path"]:  # There is none for a profile that waits for its first signal.
         with redirect_stdout(sys.stderr):  # So that $(mediad connect ...) is the node alone.
-            _print_way(plan)
+            _print_way(connected, args)
         reports.note_adjusted_steps(applied)
-        output.say(plan["node"] or "")
-    for remark in plan.get("remarks", ()):
+        output.say(connected["node"] or "")
+
+
+def _note_the_rest(connected: Json, is_dry_run: bool) -> None:
+    for remark in connected["remarks"]:
         output.complain(remark)
-    if plan["displaced"]:
-        verb = "would cut" if args.dry_run else "cuts"
-        output.complain(f"this {verb} {listed(plan['displaced'])} off from the former source")
+    for untried in connected["untried"]:
+        output.complain(f"not tried: {untried}")
+    if connected["displaced"]:
+        verb = "would cut" if is_dry_run else "cuts"
+        output.complain(f"this {verb} {listed(connected['displaced'])} off from the former source")
+    if saved := connected["saved"]:
+        output.note(f"saved {saved['path']}")
+        reports.note_profile_status(saved["status"])
 
 
 def _size_and_rate(text: str) -> tuple[Json, float | None]:
@@ -128,7 +124,9 @@ def _size_and_rate(text: str) -> tuple[Json, float | None]:
     return read.size(text), None
 
 
-def _print_way(plan: Json) -> None:
+def _print_way(plan: Json, args: argparse.Namespace) -> None:
     rate = f" at {round(plan['fps'], 2):g} fps" if plan.get("fps") else ""
-    picture = Styled(write.image(plan["output"] or {}) + rate, "cyan")
+    # Without a region, a remark tells of a view that is not the whole picture.
+    view = f" showing {write.rect(plan['view'])}" if args.region and plan["view"] else ""
+    picture = Styled(write.image(plan["output"] or {}) + rate + view, "cyan")
     output.say(" -> ".join(plan["path"]), "  ", picture)

@@ -3,10 +3,10 @@
 import argparse
 from collections.abc import Callable
 
-from mediad.cli import devices, options, output, reports, saving, status
+from mediad.cli import devices, options, output, reports, status
 from mediad.cli.output import Styled
-from mediad.client.connection import connect
-from mediad.model.errors import MediadError
+from mediad.client.connection import Connection, connect
+from mediad.model.errors import MediadError, NotFound
 from mediad.text import Json
 
 _STYLES = {"applied": "green", "waiting": "yellow", "failed": "red", "invalid": "red"}
@@ -112,7 +112,7 @@ def _save(args: argparse.Namespace) -> int:
     fields = ("name", "auto", "generalize", "follow", "hold", "priority", "description")
     given = {x: vars(args)[x] for x in fields} | {"config": config}
     with connect() as connection:
-        stored = saving.stored(connection, args.name)
+        stored = _stored(connection, args.name)
         selector = args.device or (file.device if file else None) or stored.get("device")
         given["device"] = devices.choose(connection, selector, devices.entities_in(config)).selector
         params = {key: value for key, value in given.items() if value is not None}
@@ -131,8 +131,16 @@ def _save(args: argparse.Namespace) -> int:
         output.say(f"saved {saved['path']}")
         if stored and "config" not in params and not args.no_snapshot:
             output.note(_what_was_kept(stored, params))
-        saving.note_status(connection, args.name)
+        for entry in connection.call("profile.status", {"name": args.name})["profiles"]:
+            reports.note_profile_status(entry)
     return status.OK
+
+
+def _stored(connection: Connection, name: str) -> Json:
+    try:
+        return connection.call("profile.get", {"name": name})["profile"] or {}
+    except NotFound:
+        return {}
 
 
 def _what_was_kept(stored: Json, given: Json) -> str:

@@ -194,6 +194,14 @@ class PipelineMethods(Namespace):
         """
         return self._call("pipeline.command", params, models.Command)
 
+    def connect(self, **params: Unpack[p.Connect]) -> models.Connected:
+        """Load an EDID, wait for the signal, plan, apply and save, as one transaction.
+
+        If any part fails, the device and the stored profile are as they were. Profiles of the same
+        source keep their size and rate where they can. A read-only token may ask for a `dry_run`.
+        """
+        return self._call("pipeline.connect", params, models.Connected)
+
     def diff(self, **params: Unpack[p.ConfigParams]) -> models.Differences:
         """List the settings of a config that the device does not have."""
         return self._call("pipeline.diff", params, models.Differences)

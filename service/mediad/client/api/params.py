@@ -49,6 +49,7 @@ TAKE_DEVICE = frozenset({
     "pipeline.apply",
     "pipeline.check",
     "pipeline.command",
+    "pipeline.connect",
     "pipeline.diff",
     "pipeline.frame",
     "pipeline.plan",
@@ -613,6 +614,50 @@ class CommandFor(TypedDict, total=False):
     """How many frames the command takes. With 0 it runs until it is interrupted."""
 
 
+class Region(TypedDict, total=False):
+    """A rectangle of the sensor's whole picture, from the top left of its crop bounds."""
+
+    left: Required[int]
+    top: Required[int]
+    width: Required[int]
+    height: Required[int]
+
+
+class Connect(TypedDict, total=False):
+    """Plans and applies the way from a source to a video node, as one transaction."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    source: Required[str | int]
+    sink: Required[str | int]
+    format: FormatChange | _formats.FormatChange | None
+    """Wanted at the source."""
+    output: VideoFormatChange | _video.VideoFormatChange | None
+    """Wanted at the video node."""
+    fps: float | None
+    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    region: Region | _diagnosis.Region | None
+    """The part of the source's picture to show, before any rotation. Left out, the widest view."""
+    rotate: Literal[0, 90, 180, 270] | None
+    """Degrees clockwise. With neither this nor `mirror`, the flips stay as they are."""
+    mirror: bool | None
+    """Swap left and right, before rotating."""
+    fit: Literal['crop', 'stretch']
+    """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
+    align: int | None
+    """Make each line in memory a multiple of this many bytes."""
+    strict: bool
+    """Refuse to distort the picture, or to change what another node of the source gets."""
+    dry_run: bool
+    """Plan and rehearse, and change nothing."""
+    edid: str | None
+    """First load this into the source, unless it is there. In hex, or a name from `edid.list`."""
+    save: str | None
+    """Keep the wish as an `auto` profile of this name."""
+    follow: bool | None
+    """Have that profile follow the source's signal. Left out, a stored profile keeps its choice."""
+
+
 class ConfigParams(TypedDict, total=False):
     """A config for a device."""
 
@@ -629,15 +674,6 @@ class FrameRead(TypedDict, total=False):
     sink: Required[str | int]
     """The video node's entity."""
     offset: int
-
-
-class Region(TypedDict, total=False):
-    """A rectangle of the sensor's whole picture, from the top left of its crop bounds."""
-
-    left: Required[int]
-    top: Required[int]
-    width: Required[int]
-    height: Required[int]
 
 
 class Plan(TypedDict, total=False):

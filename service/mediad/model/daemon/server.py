@@ -40,6 +40,8 @@ class Limits(Model):
     """The nodes of one device held open for TRY state. One client may hold a quarter of them."""
     call_seconds: _Seconds = 10.0
     """How long a call may wait and run. Whole-pipeline methods get three times as long."""
+    signal_seconds: _Seconds = 5.0
+    """How long `pipeline.connect` waits for a source to answer a new EDID with a signal."""
 
     @property
     def pipeline_seconds(self) -> float:

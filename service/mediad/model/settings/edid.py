@@ -39,6 +39,9 @@ def _canonical(text: str, info: ValidationInfo) -> str:
     return edid.hex()
 
 
+EdidText = Annotated[str, Field(strict=True), AfterValidator(_canonical)]
+
+
 class OnEdid(OnReceiver):
     """Names a receiver, and says how to take its EDID."""
 
@@ -49,7 +52,7 @@ class OnEdid(OnReceiver):
 class EdidSetting(Setting, OnEdid):
     """Loads or clears a receiver's EDID."""
 
-    edid: Annotated[str, Field(strict=True), AfterValidator(_canonical)]
+    edid: EdidText
     """In hex or a hex dump, or a name from `edid.list`. Empty clears it, unplugging the source."""
 
 

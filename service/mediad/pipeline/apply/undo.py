@@ -7,7 +7,7 @@ from typing import Protocol
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import is_gone
 from mediad.kernel.try_state import TryState
-from mediad.model.device.topology import Entity
+from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.transactions import Difference, Omission
 from mediad.model.settings.config import Config
@@ -17,7 +17,7 @@ from mediad.pipeline.settings.ordering import in_order
 from mediad.pipeline.settings.table import ROWS
 
 _PASSES = 2  # The second mends what a later step of the first has undone.
-_ALL_RESTORED = ". Nothing was changed"
+ALL_RESTORED = ". Nothing was changed"
 _NOT_RESTORED = ". Restoring failed too, and left changed: "
 
 
@@ -29,6 +29,45 @@ class Journal(Protocol):
     def clear(self) -> None: ...
 
 
+class Undo:
+    """What a transaction would put back. It can grow, for stages that are worked out on the way."""
+
+    def __init__(
+        self,
+        device: MediaDevice,
+        journal: Journal | None,
+        sections: Collection[str],
+        neighbours: bool,
+    ) -> None:
+        self._device, self._journal = device, journal
+        self._has_links, self._has_neighbours = "links" in sections, neighbours
+        self._touched: set[int] = set()
+        self._recorded: set[int] = set()
+        self.record = Record(lambda entity: device.graph.selector(entity), sections)
+        self.config = Config()
+
+    def cover(self, entities: Iterable[Entity]) -> None:
+        """Record those of `entities` that are new to it. None of those may have been changed."""
+        if not (new := {entity.id for entity in entities} - self._touched):
+            return
+        device = self._device
+        graph = device.refresh() if self._has_links else device.graph
+        links = [x for x in graph.topology.links if _ends(x) & new]
+        if self._has_links:
+            self.record.add_links(graph, (x for x in links if not _ends(x) & self._touched))
+        near = {id_ for x in links if x.enabled and self._has_neighbours for id_ in _ends(x)}
+        for id_ in sorted((new | near) - self._recorded):
+            if (entity := graph.entities.get(id_)) and (entity.is_subdev or entity.is_video):
+                # A broken bystander must not stop every change.
+                with nullcontext() if id_ in new else suppress(MediadError):
+                    self.record.add(device.node(entity), without=inherited(device, entity))
+                    self._recorded.add(id_)
+        self._touched |= new
+        self.config = self.record.config()
+        if self._journal:
+            self._journal.record(self.config)
+
+
 @contextmanager
 def transaction(
     device: MediaDevice,
@@ -37,7 +76,7 @@ def transaction(
     *,
     sections: Collection[str] = ROWS,
     neighbours: bool = True,
-) -> Iterator[None]:
+) -> Iterator[Undo]:
     """Lock the device and, if the block raises, put these `sections` of `touched` back.
 
     A `MediadError` gains `restored`, and `left_changed` if that is false. Some drivers pass
@@ -45,18 +84,16 @@ def transaction(
     links are among the sections, the caller has just refreshed the graph.
     """
     with device.locked():
-        record = _record(device, {entity.id for entity in touched}, sections, neighbours)
-        undo = record.config()
-        if journal:
-            journal.record(undo)
+        undo = Undo(device, journal, sections, neighbours)
+        undo.cover(touched)
         try:
-            yield
+            yield undo
         except Exception as error:
             if is_gone(device.system, device.found):
                 raise  # A device comes back in its default state.
-            left = restore(device, undo)
+            left = restore(device, undo.config)
             if isinstance(error, MediadError):
-                _report(error, left, record.left_out)
+                _report(error, left, undo.record.left_out)
             raise
         finally:
             if journal:
@@ -117,20 +154,8 @@ def seed(trial: TryState, entity: Entity) -> list[Difference]:
     return restore(trial.device, triable_part(trial.device.subdev(entity)), trial)
 
 
-def _record(
-    device: MediaDevice, touched: set[int], sections: Collection[str], neighbours: bool
-) -> Record:
-    graph = device.refresh() if "links" in sections else device.graph
-    links = [x for x in graph.topology.links if {x.source.entity_id, x.sink.entity_id} & touched]
-    near = {end.entity_id for x in links if x.enabled for end in (x.source, x.sink)}
-    record = Record(graph.selector, sections)
-    record.add_links(graph, links if "links" in sections else ())
-    for id_ in sorted(touched | near if neighbours else touched):
-        if (entity := graph.entities.get(id_)) and (entity.is_subdev or entity.is_video):
-            # A broken bystander must not stop every change.
-            with nullcontext() if id_ in touched else suppress(MediadError):
-                record.add(device.node(entity), without=inherited(device, entity))
-    return record
+def _ends(link: Link) -> set[int]:
+    return {link.source.entity_id, link.sink.entity_id}
 
 
 def _unreadable(path: str, target: str, wanted: Fields, why: str) -> Difference:
@@ -144,14 +169,14 @@ def _report(error: MediadError, left: list[Difference], unread: list[Omission]) 
         del error.data["restored"]
         error.data.pop("left_changed", None)
         error.data.pop("left_out", None)
-        error.message = error.message.partition(_ALL_RESTORED)[0].partition(_NOT_RESTORED)[0]
+        error.message = error.message.partition(ALL_RESTORED)[0].partition(_NOT_RESTORED)[0]
     error.concerning(restored=not left)
     if left:
         error.concerning(left_changed=[difference.model_dump() for difference in left])
         parts = (f"{x.target} ({', '.join(x.fields) if x.value else 'unreadable'})" for x in left)
         error.message += _NOT_RESTORED + "; ".join(parts)
     else:
-        error.message += _ALL_RESTORED
+        error.message += ALL_RESTORED
     if unread:
         error.concerning(left_out=[omission.model_dump() for omission in unread])
         error.message += f". That leaves out {'; '.join(x.message for x in unread)}"

@@ -49,15 +49,7 @@ def only_from_memory(flow: Flow, nodes: list[Entity]) -> Iterator[Problem]:
 
 
 def leading_to(flow: Flow, nodes: Iterable[Entity]) -> list[Entity]:
-    """Return `nodes`, and every entity from which links lead to one, enabled or not."""
-    found = list(nodes)
-    seen = {entity.id for entity in found}
-    for entity in found:
-        for link in flow.graph.links_into(entity):
-            if link.source.entity_id not in seen:
-                seen.add(link.source.entity_id)
-                found.append(flow.entity(link.source))
-    return found
+    return flow.graph.upstream(nodes)
 
 
 def silent_channel(flow: Flow, source: End) -> int:
@@ -65,14 +57,14 @@ def silent_channel(flow: Flow, source: End) -> int:
     entity = flow.entity(source)
     if entity.id in flow.routes or not flow.habits.of(entity).routes.by_channel:
         return 0
-    inputs = ({x.sink.pad for x in flow.graph.links_into(y)} for y in leading_to(flow, [entity]))
+    inputs = ({x.sink.pad for x in flow.graph.links_into(y)} for y in flow.graph.upstream([entity]))
     if any(len(pads) > 1 for pads in inputs):
         return 0
     return sum(pad.is_source for pad in entity.pads[: source.pad])
 
 
 def possible_sources(flow: Flow, nodes: list[Entity]) -> list[Entity]:
-    return list(filter(flow.is_source, leading_to(flow, nodes)))
+    return list(filter(flow.is_source, flow.graph.upstream(nodes)))
 
 
 def _without_camera(flow: Flow, nodes: list[Entity]) -> str | None:

@@ -1,10 +1,44 @@
-"""pipeline.reach"""
+"""pipeline.connect and pipeline.reach"""
+
+from functools import partial
 
 from mediad.model.addressing import EntityName
+from mediad.model.daemon.connections import Connect, Connected
+from mediad.model.errors import MediadError, Unsupported
 from mediad.model.pipeline.reach import Reach, Reachable, SourceReach
 from mediad.pipeline.plan.paths import reachable_nodes
 from mediad.pipeline.state.load import read_flow
-from mediad.rpc.method import DeviceCall, device_method
+from mediad.profiles.connecting import Connector
+from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
+
+_CONNECT = {
+    "device": "vimc",
+    "source": "Sensor A",
+    "sink": "RGB/YUV Capture",
+    "output": {"width": 1280, "height": 720},
+}
+
+
+@daemon_method("pipeline.connect", _CONNECT, writes=True)
+async def connect(call: DaemonCall, params: Connect) -> Connected:
+    """Load an EDID, wait for the signal, plan, apply and save, as one transaction.
+
+    If any part fails, the device and the stored profile are as they were. Profiles of the same
+    source keep their size and rate where they can. A read-only token may ask for a `dry_run`.
+    """
+    service, client = call.service, call.session.client
+    if params.save is not None and not service.lasting:
+        raise Unsupported("a daemon keeps the profiles; start one with `mediad serve`")
+    device = service.registry.select(params.device)
+    connector = Connector(device, params, service.limits.signal_seconds)
+    try:
+        if params.save is not None:
+            return await service.profiles.connect(connector, params.save, client)
+        others = service.profiles.wishes(device) if service.lasting else []
+        job = partial(connector.rehearse if params.dry_run else connector.connect, others)
+        return await connector.submit(job, client, service.limits.pipeline_seconds)
+    except MediadError as error:
+        raise error.concerning(device=device.info.id) from None
 
 
 @device_method("pipeline.reach", {"device": "vimc"}, whole_pipeline=True)

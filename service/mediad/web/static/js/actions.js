@@ -53,13 +53,13 @@ export async function setValue(item, method, name, params) {
 /** Apply a config as one transaction. */
 export async function applyConfig(config) {
   const { board } = state;
-  const itemOf = (step) => {
-    const [, section, index] = /^(\w+)\[(\d+)]/.exec(step) ?? [];
-    return section && itemAt(board, config[section][index]);
-  };
   const { result, error } = await callDevice("pipeline.apply", { config });
-  if (error) return failure(error, itemOf(error.data.step) ?? itemAt(board, error.data));
+  if (!error) return appliedOutcome(board, config, result);
+  return failure(error, itemOfStep(board, config, error.data.step) ?? itemAt(board, error.data));
+}
 
+/** The outcome of a transaction that has applied `config`. */
+export function appliedOutcome(board, config, result) {
   const written = result.steps.filter(({ outcome }) => outcome === "written");
   const done = result.changed
     ? `Changed ${count(written.length, "setting")}.`
@@ -74,7 +74,7 @@ export async function applyConfig(config) {
     text: [done, ...notes].join("\n"),
     changed: result.changed,
     marks: adjusted.map((s) => ({
-      item: itemOf(s.step),
+      item: itemOfStep(board, config, s.step),
       text: `${s.adjusted.join(", ")} adjusted`,
     })),
   };
@@ -88,6 +88,11 @@ export function failure({ message, data }, item) {
     fields: data.errors?.map(({ path }) => path.split(".").at(-1)),
     marks: [{ item, text: spaced(data.kind ?? "no answer") }],
   };
+}
+
+function itemOfStep(board, config, step) {
+  const [, section, index] = /^(\w+)\[(\d+)]/.exec(step) ?? [];
+  return section && itemAt(board, config[section][index]);
 }
 
 function choices(fields, asked, chosen) {

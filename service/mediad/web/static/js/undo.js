@@ -8,10 +8,15 @@ import { canWrite, state, update } from "./store.js";
 const KEY = "undo";
 
 /** Apply a config, and offer to undo `what` it is. */
-export async function applyUndoably(config, what) {
+export function applyUndoably(config, what) {
+  return undoably(what, () => applyConfig(config));
+}
+
+/** Make a `change`, which resolves to an outcome, and offer to undo `what` it is. */
+export async function undoably(what, change) {
   const device = state.deviceId;
   const before = await callDevice("pipeline.snapshot");
-  const applied = await applyConfig(config);
+  const applied = await change();
   if (before.error || !applied.changed) return applied;
   const { config: whole } = before.result;
   const { result } = await callDevice("pipeline.diff", { config: whole });

@@ -1,11 +1,11 @@
 // From a source to a video node in four steps: connect, probe, save as a profile, and capture.
 
-import { callDevice, failure } from "../actions.js";
+import { appliedOutcome, callDevice, failure } from "../actions.js";
 import { itemAt } from "../board.js";
 import { lookup } from "../lookups.js";
 import { showPicture } from "../picture.js";
 import { state, update } from "../store.js";
-import { applyUndoably } from "../undo.js";
+import { undoably } from "../undo.js";
 import { formatLines, rounded } from "../words.js";
 import { commandSection } from "./command.js";
 import { Form, row } from "./form.js";
@@ -69,7 +69,7 @@ function connectForm(wish, { source, sources, sink, sinksOf }) {
   };
   const free = (example) => ({ placeholder: "Any", title: `Such as ${example}` });
   return form.render(
-    () => connect(wish, source, sink),
+    () => undoably(`Connected ${source.name} to ${sink.name}`, () => connect(wish, source, sink)),
     form.choice("source", "Source", named(sources), chooseSource),
     row(
       form.choice("code", "Code", optional(codes, "code")),
@@ -101,10 +101,9 @@ async function connect(asked, source, sink) {
     fps: given(asked.fps),
     fit: asked.fit,
   };
-  const { result: plan, error } = await callDevice("pipeline.plan", intent);
+  const { result: plan, error } = await callDevice("pipeline.connect", intent);
   if (error) return failure(error, itemAt(board, error.data));
-  const applied = await applyUndoably(plan.config, `Connected ${source.name} to ${sink.name}`);
-  if (applied.tone === "error") return applied;
+  const applied = appliedOutcome(board, plan.config, plan.applied);
 
   const followable = Boolean(source.state.receiver ?? source.state.standard);
   update({ connected: { asked, intent, path: plan.path, followable } });
@@ -114,6 +113,7 @@ async function connect(asked, source, sink) {
     plan.path.join(" → "),
     plan.output && `${plan.node} gives ${formatLines(plan.output).join(" ")}${rate}.`,
     ...plan.remarks,
+    ...plan.untried.map((what) => `Not tried: ${what}`),
     applied.text,
     ...plan.displaced.map((name) => `${name} has lost its source.`),
   ];
