@@ -178,6 +178,12 @@ def test_what_cannot_be_done_is_refused_before_the_device_is_touched(
     assert everything() == before
 
 
+def test_a_save_that_is_refused_is_logged(daemon, board, caplog):
+    write(daemon.profile_dir, "theirs", gain(32), auto=False)
+    board.fails("read_only", "pipeline.connect", **CAMERA, save="theirs")
+    assert 'pipeline.connect cannot save "theirs"' in caplog.text
+
+
 def test_one_undo_record_covers_the_edid_and_what_was_planned_after_it(daemon, board, knobs):
     if daemon.system.simulated:  # The daemon keeps no records of a simulated device by itself.
         managed = daemon.service.registry.select("mediad-test")

@@ -11,17 +11,18 @@ from mediad.devices.selection import matches
 from mediad.model.daemon.connections import Connected
 from mediad.model.daemon.events import Event
 from mediad.model.daemon.profiles import Intent, Profile, ProfileApplied, ProfileStatus
-from mediad.model.errors import Gone, NotFound, Rejected
+from mediad.model.errors import Gone, MediadError, NotFound, Rejected
 from mediad.profiles.connecting import Connector
 from mediad.profiles.files import ProfileFile
 from mediad.profiles.links import VideoLinks
 from mediad.profiles.saving import profile_to_save
 from mediad.profiles.scheduler import Scheduler
-from mediad.profiles.store import ProfileStore
+from mediad.profiles.store import Draft, ProfileStore
 from mediad.profiles.wishes import wish_to_save
 from mediad.text.quoting import printable, quoted
 
 log = logging.getLogger(__name__)
+audit = logging.getLogger("mediad.audit")
 
 
 class Profiles:
@@ -82,12 +83,12 @@ class Profiles:
         """Connect, and keep the wish as a profile: both, or neither."""
         device = connector.managed
         async with self._changing_files:
-            stored = await self.read(name)
-            old = stored.profile if stored else None
-            job = partial(wish_to_save, device.media, name, connector.params, old)
-            saving, remarks = await device.worker.run(job, seconds=self.seconds)
-            profile, _ = await profile_to_save(saving, old, self._registry, self.seconds)
-            draft = await asyncio.to_thread(self._store.draft, name, profile)
+            try:
+                draft, remarks = await self._draft(connector, name)
+            except MediadError as error:
+                what = f"{client}: pipeline.connect cannot save {quoted(name)}: {error.message}"
+                audit.warning("%s", printable(what))
+                raise
             scheduler = self._scheduler_of(device)
             connected = await scheduler.connect(connector, draft, client)
             self.files[name] = draft.file
@@ -96,6 +97,14 @@ class Profiles:
                     other.update(name, draft.file)
             self._update_links()
         return connected.model_copy(update={"remarks": [*connected.remarks, *remarks]})
+
+    async def _draft(self, connector: Connector, name: str) -> tuple[Draft, list[str]]:
+        device, stored = connector.managed, await self.read(name)
+        old = stored.profile if stored else None
+        job = partial(wish_to_save, device.media, name, connector.params, old)
+        saving, remarks = await device.worker.run(job, seconds=self.seconds)
+        profile, _ = await profile_to_save(saving, old, self._registry, self.seconds)
+        return await asyncio.to_thread(self._store.draft, name, profile), remarks
 
     def wishes(self, device: ManagedDevice) -> list[Intent]:
         """Return the plans of the profiles that are in force or due on a device."""
