@@ -9,9 +9,10 @@ with Client(device="vimc") as client:
     for problem in client.pipeline.check(sink=SINK).problems:
         print(f"{problem.severity}: {problem.message}")
 
-    size = {"width": 1280, "height": 720}
     try:
-        connected = client.pipeline.connect(source=SOURCE, sink=SINK, output=size)
+        connected = client.pipeline.connect(
+            source=SOURCE, sink=SINK, output={"width": 1280, "height": 720}
+        )
     except Busy as error:
         raise SystemExit(f"try again later: {error}") from None
     print(f"{connected.node} now gives {connected.output}")

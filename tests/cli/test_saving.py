@@ -67,6 +67,13 @@ def test_the_region_and_the_orientation_are_kept(daemon, flag, mirror):
     assert (plan["rotate"], plan["mirror"]) == (0, mirror)
 
 
+def test_a_decoders_connection_can_be_exported(daemon):
+    done = mediad(daemon, "connect", "decoder*", "capture-0", "--save", "x", "--json")
+    assert stored(daemon)["config"]["standards"][0]["standard"] == "detected"
+    exported = mediad(daemon, "export", done.json["saved"]["path"])
+    assert (exported.status, "720x576" in exported.output) == (0, True), exported.errors
+
+
 def test_with_no_signal_yet_it_is_saved_and_waits(daemon, board, knobs):
     knobs.plug_hdmi(HdmiSource.NONE)
     done = mediad(daemon, *HDMI, "--follow", "--format", "1920x1080")

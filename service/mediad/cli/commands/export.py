@@ -78,9 +78,11 @@ def _edid(named: EdidFile, folder: str) -> EdidSetting:
 
 def _planned(device: devices.Device, wish: Intent, config: Config) -> Config:
     """A plan is for the board as it is now. At boot, its path's links and routes may be others."""
-    for found in device.call("pipeline.diff", config=early_part(config).model_dump())[
-        "differences"
-    ]:
+    early = early_part(config)
+    # A diff does not detect a standard, and the plan does.
+    given = [setting for setting in early.standards if setting.standard != "detected"]
+    early = early.model_copy(update={"standards": given})
+    for found in device.call("pipeline.diff", config=early.model_dump())["differences"]:
         why = f"the plan depends on the {found['target']}, which the device does not have now"
         raise status.BadInput(f"{why}; apply the profile first")
     planned = device.call("pipeline.plan", **wish.model_dump())
