@@ -82,6 +82,7 @@ def test_every_key_has_a_meaning_and_is_in_the_manual():
         str.encode,
         lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace("Raw Capture", "Raw\N{NO-BREAK SPACE}Capture").encode(),
         lambda text: text.upper().replace("TRUE", "true").replace("0X", "0x").encode(),
     ],
 )

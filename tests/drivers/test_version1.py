@@ -18,8 +18,9 @@ OLD_HABITS = [
     for path in sorted(OLD_FILES.iterdir())
     for habit in Version1File(**parse_document(path.read_bytes(), path.name)).habit
 ]
-NEW_SINCE = {"tries": True}
+NEW_SINCE = {"tries", "selections"}
 """What version 1 could not say."""
+USUAL = EntityHabits().model_dump(include=NEW_SINCE)
 
 # The details that say what the second block of version-2.toml says.
 DETAILS = {
@@ -48,7 +49,7 @@ def write(folder, kinds, driver="acme-all"):
 def test_a_file_with_every_kind_gives_the_record_of_its_version_2_form(tmp_path):
     old = write(tmp_path, [kind for kind in KINDS if kind != "node_takes_only_stream_0"])
     (tmp_path / "acme.toml").write_text((FROZEN / "version-2.toml").read_text())
-    expected = record(Catalogue(tmp_path), "acme-all").model_copy(update={"tries": "safe"})
+    expected = record(Catalogue(tmp_path), "acme-all").model_copy(update=USUAL)
     assert record(old, "acme-all") == expected
 
 
@@ -95,6 +96,8 @@ def test_the_habits_of_0_2_0_give_the_records_that_todays_give(kernel):
     unusual = 0
     for place in ((driver, entity, kernel) for driver in drivers for entity in entities):
         was, now = record(old, *place), record(new, *place)
+        if now.routes.hidden == "tried":  # Then every entity was.
+            now = now.model_copy(update={"routes": was.routes})
         assert was.model_dump(exclude=NEW_SINCE) == now.model_dump(exclude=NEW_SINCE), place
         unusual += was != EntityHabits()
     assert unusual >= len(OLD_HABITS)

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
 from mediad.uapi.subdev import VIDIOC_SUBDEV
+from mediad.uapi.videodev import VIDIOC
 from tests.support.daemon import DaemonThread
 from tests.support.dumps import DUMPS, at_hand
 from tests.web.browser import button
@@ -81,7 +82,10 @@ def test_a_problem_shows_both_values_on_its_link_and_its_button_fixes_it(screen,
 def test_fix_all_says_where_it_failed_or_leaves_no_errors(screen, board, knobs):
     with knobs.refusing(VIDIOC_SUBDEV.S_FMT):
         button(screen.panel, "Fix all").click()
-        expect(screen.panel.locator(".outcome.error")).to_be_visible()
+        expect(screen.panel.locator(".outcome.error")).to_contain_text("No fix was found")
+    with knobs.refusing(VIDIOC.S_FMT):
+        button(screen.panel, "Fix all").click()
+        expect(screen.panel.locator(".outcome.error")).to_contain_text("Nothing was changed")
     expect(screen.cards.locator(".mark")).to_have_text(["unsupported"])
     assert not board.call("pipeline.check")["ok"]
 

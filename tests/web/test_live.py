@@ -88,10 +88,10 @@ def test_it_asks_for_a_token_and_is_inert_with_a_read_only_one(system, visit, tm
         for label in ("scaler:0", "mux", "hdmi 4-000f", "capture-0", "sensor-b 4-0036"):
             screen.inspect(label)
             expect(screen.panel.locator("fieldset").first).to_be_visible()
-            expect(changing).to_have_count(0)
+            expect(changing.filter(has_not_text="Show the fixes")).to_have_count(0)
         for tab in ("Connect", "Check"):
             screen.open_tab(tab)
-            expect(changing).to_have_count(0)
+            expect(changing.filter(has_not_text="Show the fixes")).to_have_count(0)
 
         tokens.write_text(f"{FULL_TOKEN}\n")
         daemon.reload()

@@ -15,6 +15,7 @@ from tests.support.ctl import dump_of
 from tests.support.daemon import DaemonThread
 from tests.support.pictures import Pixels
 from tests.support.pipelines import SENSOR_A, SENSOR_B, snapshot
+from tests.support.tracing import traced
 from tests.support.wire import eventually
 from tests.web.browser import button
 
@@ -92,8 +93,19 @@ def test_connect_gives_the_size_and_rate_and_a_command_to_copy(screen, board):
     assert screen.page.evaluate("navigator.clipboard.readText()") == command
 
 
+def test_reading_the_device_asks_for_no_fix(daemon, visit):
+    with traced(daemon.system) as calls:
+        screen = visit(daemon)
+        expect(button(screen.panel, "Fix all")).to_be_visible()
+        assert calls == []
+        button(screen.panel, "Show the fixes").click()
+        expect(screen.panel.get_by_label("The fix changes").first).to_be_visible()
+    assert calls
+
+
 def test_a_fix_shows_what_it_will_change_and_can_be_undone(screen, board):
     before = snapshot(board)
+    button(screen.panel, "Show the fixes").click()
     changes = screen.panel.get_by_label("The fix changes").first
     expect(changes).to_contain_text(
         re.compile("mux.*UYVY8_1X16 640.480.* → SRGGB10_1X10 1920.1080")

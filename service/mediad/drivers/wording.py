@@ -17,6 +17,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "needs_links_for.controls": "it has controls only while linked, a node none of its own",
     "routes.hidden": {
         "in_order": "unless its routes are set, sink pad N feeds the Nth source pad",
+        "tried": "routes that the kernel does not show may be found by trying formats",
     },
     "routes.by_channel": "each source pad has one virtual channel, counted from 0",
     "stream": {
@@ -41,6 +42,10 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "scaler.in_node": "the node scales its crop to its format",
     "scaler.skips_raw": "it takes any size for raw data, but does not scale it",
     "scaler.rounds_up": "for {1}, it rounds sizes up to {0} and cannot scale",
+    "selections": {
+        "settable": "its rectangles can be set",
+        "fixed": "its rectangles can only be read",
+    },
     "waits_for": {
         "all": "the camera starts once every linked video node streams",
         "pipeline": "the camera starts once all of its pipeline's nodes stream",

@@ -66,6 +66,10 @@ class MediaDevice:
     def habits(self) -> Habits:
         return self.catalogue.of(self.info, self._entity_names)
 
+    def has_real_tries(self, entity: Entity) -> bool:
+        """Whether a TRY changes an entity's ACTIVE state, by its habit or as was seen."""
+        return entity.id in self.real_tries or self.habits.of(entity).tries == "real"
+
     @property
     def media_node(self) -> Node:
         if self._media_node is None:

@@ -21,7 +21,6 @@ from mediad.text import vocabularies as names
 from mediad.text.names import Name
 from mediad.uapi import videodev as uapi
 from mediad.uapi.buffers import METADATA, V4L2_BUF_TYPE
-from mediad.uapi.image import V4L2_SEL_TGT
 from mediad.uapi.videodev import V4L2_CAP, VIDIOC
 
 # Each queue, with the capabilities that imply it. A node's first is its default.
@@ -124,17 +123,23 @@ class VideoNode(EntityNode):
         absent = self.ioctl(VIDIOC.G_SELECTION, query, expect=ABSENT)
         return None if absent else rectangle(query.r)
 
-    def sets_selections(self) -> bool:
-        """Ask with no queue, and with a target that is never set, so that nothing changes."""
-        query = uapi.v4l2_selection(target=V4L2_SEL_TGT.CROP_BOUNDS)
-        return self.ioctl(VIDIOC.S_SELECTION, query, expect=(*ABSENT, errno.EBUSY)) != errno.ENOTTY
+    def pads_lines(self, kind: Name | None = None) -> bool:
+        """Whether the compose rectangle only tells which part of a padded line is picture.
+
+        So it is on imx7-csi and imx-media. Codecs show padding too, but have two queues.
+        """
+        queue = self.queue(kind)
+        if queue not in self._pads_lines:
+            self._pads_lines[queue] = bool(
+                len(self.queues()) == 1
+                and self.find_selection(queue, "compose_padded")
+                and not self.find_selection(queue, "crop")
+            )
+        return self._pads_lines[queue]
 
     def _picture(self, raw: uapi.v4l2_format, tried: Rect | None = None) -> Rect | None:
         """Return the size that was asked for, where the node answers with a padded one."""
-        if raw.type not in self._pads_lines:
-            is_padded = self.find_selection(raw.type, "compose_padded")
-            self._pads_lines[raw.type] = bool(is_padded) and not self.sets_selections()
-        rect = self._pads_lines[raw.type] and (tried or self.find_selection(raw.type, "compose"))
+        rect = self.pads_lines(raw.type) and (tried or self.find_selection(raw.type, "compose"))
         if not rect:
             return None
         padded = _unpack(raw)  # The driver keeps even a size that it could not take.

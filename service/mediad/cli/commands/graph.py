@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     with boards.connect_to(args.dump) as connection:
         device = devices.choose(connection, args.device, [])
         state = DeviceState.model_validate(device.call("device.state"))
-        findings = Findings.model_validate(device.call("pipeline.check"))
+        findings = Findings.model_validate(device.call("pipeline.check", fixes=False))
     dot = write_dot(state, findings.problems)
     if args.json:
         output.print_json({"device": state.device.id, "dot": dot})

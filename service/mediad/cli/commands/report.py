@@ -17,8 +17,6 @@ from mediad.mediactl import report
 from mediad.model.errors import MediadError
 from mediad.text import Json
 
-_ABOUT_A_DEVICE = {"state": "device.state", "check": "pipeline.check", "log": "device.log"}
-
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_common(parser, "report > report.txt", "check report.txt")
@@ -80,9 +78,13 @@ def _devices(connection: Connection, selector: str | None) -> Json:
     if selector is not None:
         listing["devices"] = [devices.Device(connection, selector).identify()]
     entries = [
-        {"id": device["id"]}
-        | {key: _ask(connection, x, device=device["id"]) for key, x in _ABOUT_A_DEVICE.items()}
-        for device in listing["devices"]
+        {
+            "id": id_,
+            "state": _ask(connection, "device.state", device=id_),
+            "check": _ask(connection, "pipeline.check", device=id_, fixes=False),
+            "log": _ask(connection, "device.log", device=id_),
+        }
+        for id_ in (device["id"] for device in listing["devices"])
     ]
     return {"problems": listing["problems"], "devices": entries}
 

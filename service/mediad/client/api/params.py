@@ -600,6 +600,8 @@ class Check(TypedDict, total=False):
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     sink: str | int | None
     """A video node's entity. Only the pipeline that it would start is checked."""
+    fixes: bool
+    """Work out fixes too, which takes tries. With false, the check only reads the device."""
 
 
 class CommandFor(TypedDict, total=False):

@@ -33,7 +33,9 @@ def _or_false(given: object) -> BeforeValidator:
     )
 
 
-Globs = Annotated[list[Selector], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
+# A name that was pasted from a web page may have a no-break space.
+_Glob = Annotated[Selector, AfterValidator(lambda glob: glob.replace("\N{NO-BREAK SPACE}", " "))]
+Globs = Annotated[list[_Glob], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
 Kernel = Annotated[str, Field(strict=True, pattern=r"^\d{1,3}(\.\d{1,3}){1,2}$")]
 CodeName = Annotated[
     str,
@@ -80,8 +82,8 @@ class NeedsLinksFor(Group):
 class Routes(Group):
     """What is known of routes that the kernel does not show."""
 
-    hidden: Annotated[Literal["inferred", "in_order"], ANY_CASE] = "inferred"
-    """`in_order`: sink pad N feeds the Nth source pad."""
+    hidden: Annotated[Literal["inferred", "in_order", "tried"], ANY_CASE] = "inferred"
+    """`in_order`: sink pad N feeds the Nth source pad. `tried`: even a read may try formats."""
     by_channel: Flag = False
     """The Nth source pad sends virtual channel N."""
 
@@ -175,6 +177,8 @@ class EntityHabits(Model):
     validates: Validates = Field(default_factory=Validates)
     formats: Formats = Field(default_factory=Formats)
     scaler: Scaler = Field(default_factory=Scaler)
+    selections: Annotated[Literal["inferred", "settable", "fixed"], ANY_CASE] = "inferred"
+    """Whether the crop and compose rectangles that the entity shows can be set."""
     waits_for: Annotated[Literal["none", "pipeline", "all"], ANY_CASE] = "none"
     """The other linked video nodes that must stream before the camera starts."""
     requires: Requires = Field(default_factory=Requires)

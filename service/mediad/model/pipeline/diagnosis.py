@@ -39,6 +39,8 @@ class Check(OnDevice):
 
     sink: EntitySelector | None = omitted()
     """A video node's entity. Only the pipeline that it would start is checked."""
+    fixes: Flag = True
+    """Work out fixes too, which takes tries. With false, the check only reads the device."""
 
 
 class ProblemEnd(PadName):

@@ -8,7 +8,9 @@ from mediad.kernel.try_state import TryState
 from mediad.model.errors import NoSignal, NotFound, ReadOnly, Rejected, Unsupported
 from mediad.model.pipeline.transactions import Applied, Difference
 from mediad.model.settings.config import Config
+from mediad.pipeline.apply.permission import DRY_RUN
 from mediad.pipeline.apply.progress import Progress
+from mediad.pipeline.apply.trying import Watch
 from mediad.pipeline.apply.undo import Journal, differences, needs_links_first, seed, transaction
 from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import AtStep, ordered_steps
@@ -43,7 +45,7 @@ def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Ap
     device.refresh()
     real = [Progress(step) for step in ordered_steps(device, config, only_look=True)]
     pending = set(_survey(real))
-    with TryState(device) as trial:
+    with Watch(device, DRY_RUN) as watch, TryState(device) as trial:
         progress = [Progress(step) for step in ordered_steps(device, config, trial, only_look=True)]
         changing: set[int] = set()
         blockers = dict(_behind_active_state(device, [x.step for x in pending]))
@@ -53,7 +55,8 @@ def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Ap
             # What is in place now stays so, unless an earlier step on the entity resets it.
             if surveyed in pending or (step.phase in _RESETTABLE and step.entity.id in changing):
                 changing.add(step.entity.id)
-                item.untried_because = _reason_not_to_try(step, trial, blockers)
+                unsafe = _unsafe_to_try(step, watch)
+                item.untried_because = unsafe or _reason_not_to_try(step, trial, blockers)
                 to_try += [] if item.untried_because else [item]
             else:
                 item.value = surveyed.value
@@ -122,6 +125,12 @@ def _behind_active_state(device: MediaDevice, due: list[AnyStep]) -> Iterator[tu
             yield entity.id, "it depends on links, which have no TRY state"
         elif Phase.PADS in phases and device.habits.of(entity).formats.follows_pad:
             yield entity.id, "the node answers only for its pad's present format"
+
+
+def _unsafe_to_try(step: AnyStep, watch: Watch) -> str | None:
+    if step.can_try and step.try_may_be_real and not watch.allows_try(step.entity):
+        return "the driver would take the try for real, and a dry run sets nothing"
+    return None
 
 
 def _reason_not_to_try(step: AnyStep, trial: TryState, blockers: dict[int, str]) -> str | None:

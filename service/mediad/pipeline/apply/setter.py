@@ -4,17 +4,22 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from mediad.model.errors import Adjusted
+from mediad.pipeline.apply.permission import READ_ONLY, Permission
 from mediad.pipeline.apply.snapshot import triable_part
+from mediad.pipeline.apply.trying import Watch
 from mediad.pipeline.apply.undo import restore, transaction
 from mediad.pipeline.settings.base import AnyStep, S, Step, V
 from mediad.pipeline.settings.controls import ControlStep
 from mediad.text.quoting import printable
 
 
-def set_value(step: Step[S, V]) -> tuple[V, list[str]]:
-    """Write a step, even if it is in place. Return the driver's choice, and what it adjusted."""
+def set_value(step: Step[S, V], permission: Permission = READ_ONLY) -> tuple[V, list[str]]:
+    """Write a step, even if it is in place. Return the driver's choice, and what it adjusted.
+
+    `permission` is for a trial on an entity whose tries are real.
+    """
     current = step.read()
-    with _protection(step):
+    with _watching(step, permission), _protection(step):
         chosen = step.write(current)
         adjusted = step.adjusted(chosen)
         if adjusted and step.setting.strict:
@@ -41,6 +46,16 @@ def adjustment_error(step: Step[S, V], chosen: V, adjusted: list[str]) -> Adjust
 def _short(value: object) -> str:
     text = printable(str(value))
     return text if len(text) <= 80 else f"{text[:77]}..."
+
+
+@contextmanager
+def _watching(step: AnyStep, permission: Permission) -> Iterator[None]:
+    if step.trial is None or not step.try_may_be_real:
+        yield
+        return
+    with Watch(step.device, permission) as watch:
+        watch.before_try(step.entity)
+        yield
 
 
 def _protection(step: AnyStep) -> AbstractContextManager[object]:

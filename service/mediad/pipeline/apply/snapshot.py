@@ -8,16 +8,14 @@ from collections.abc import Collection, Iterable
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import EntityNode
 from mediad.kernel.subdev import Subdev
-from mediad.kernel.try_state import TryState
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity, Link
-from mediad.model.errors import MediadError, Unsupported
 from mediad.model.pipeline.transactions import ConfigResult, Omission
 from mediad.model.settings.config import Config
 from mediad.model.settings.edid import FROM_DEVICE
-from mediad.model.settings.selections import Rect, SelectionSetting
 from mediad.pipeline.settings.base import PADS, LeftOut
 from mediad.pipeline.settings.graph import NameOf, link_setting
+from mediad.pipeline.settings.settable import is_settable
 from mediad.pipeline.settings.table import ROWS
 from mediad.text.quoting import quoted
 
@@ -76,7 +74,8 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
             with device.open(entity) as node:  # A large graph has more nodes than we have files.
                 record.add(node, without=inherited(device, entity))
     config = record.config()
-    settable = [setting for setting in config.selections if _is_settable(device, setting)]
+    # A crop that a sensor only reports would tie a profile to one mode.
+    settable = [setting for setting in config.selections if is_settable(device, setting)]
     config = config.model_copy(update={"selections": settable})
     return ConfigResult(config=config, left_out=record.left_out)
 
@@ -109,17 +108,3 @@ def _omission(entity: Entity, section: str, found: LeftOut) -> Omission:
         pad=(found.setting or {}).get("pad"),
         message=f"the {found.what} of {quoted(entity.name)}, as {found.why}",
     )
-
-
-def _is_settable(device: MediaDevice, setting: SelectionSetting) -> bool:
-    """Most sensors only report their crop, which would then tie a profile to one mode."""
-    if (entity := device.graph.resolve(setting)).is_video:
-        return device.video(entity).sets_selections()
-    rect = Rect.model_validate(setting.rect.model_dump())
-    try:
-        with TryState(device) as trial:
-            subdev = trial.subdev(entity)
-            subdev.set_selection(setting.pad, setting.stream, setting.target, rect, [])
-    except MediadError as error:
-        return not isinstance(error, Unsupported)
-    return True

@@ -6,7 +6,7 @@ from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, DeviceError, MediadError
+from mediad.model.errors import Busy, DeviceError, Forbidden, MediadError
 from mediad.model.settings.config import Config
 from mediad.model.settings.formats import Format
 from mediad.model.settings.selections import Rect
@@ -40,7 +40,7 @@ class Watch(ExitStack):
     def before_try(self, entity: Entity) -> None:
         """Raise `Forbidden` or `Busy` if an entity's tries are real, and it may not be changed."""
         reached = [entity, *self._driven_by(entity)]
-        if entity.id not in self._permitted and any(map(self._has_real_tries, reached)):
+        if entity.id not in self._permitted and any(map(self._device.has_real_tries, reached)):
             flow, question = self._flow or read_flow(self._device), "what its driver would take"
             self.enter_context(self._permission.briefly(self._device, flow, reached, question))
             self._permission = self._permission._replace(journal=None)  # It holds one record.
@@ -49,14 +49,19 @@ class Watch(ExitStack):
             if x.is_subdev and x.id not in self._before and x.id not in self._permitted:
                 self._before[x.id] = self._present(x)
 
+    def allows_try(self, entity: Entity) -> bool:
+        """Like `before_try`, for a caller that can do without the try."""
+        try:
+            self.before_try(entity)
+        except (Busy, Forbidden):
+            return False
+        return True
+
     def compare(self, entity: Entity | None = None) -> None:
         """Look at one entity that was tried, or at all. Closing the watch does the latter."""
         for id_ in self._before.keys() & {entity.id} if entity else list(self._before):
             if self._has_moved(tried := self._device.graph.entities[id_]):
                 self._put_back(tried)
-
-    def _has_real_tries(self, entity: Entity) -> bool:
-        return entity.id in self._device.real_tries
 
     def _driven_by(self, entity: Entity) -> list[Entity]:
         """A video node without IO_MC may pass a try on to its sensor, as Jetson's does."""

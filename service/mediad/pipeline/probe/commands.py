@@ -5,6 +5,7 @@ it, they choose another, and the pipeline no longer matches.
 """
 
 from collections.abc import Callable
+from functools import partial
 from shlex import quote
 from typing import NamedTuple
 
@@ -46,7 +47,7 @@ _PROGRAMS: dict[Tool, _Program] = {
 }
 
 
-def command(node: VideoNode, tool: Tool, frames: int) -> Command:
+def command(node: VideoNode, tool: Tool, frames: int, *, may_try: bool = True) -> Command:
     """Return a tool's command, or raise Unsupported, with what would work instead."""
     present = node.get_format(capture_queue(node))
     image = present.format
@@ -61,7 +62,10 @@ def command(node: VideoNode, tool: Tool, frames: int) -> Command:
         why = f"{_PROGRAMS[tool].name} cannot take {why}; {advice}"
         why += f". {_BAYER_NOTE}" * is_bayer
         raise node.refusal(Unsupported, why, tools=tools, pixelformats=formats)
-    found = _PROGRAMS[tool].command(node, present.unpadded, frames)
+    write = _PROGRAMS[tool].command
+    if tool == "gstreamer":  # The only command that depends on tries.
+        write = partial(gstreamer.command, may_try=may_try)
+    found = write(node, present.unpadded, frames)
     return found.model_copy(update={"notes": [_BAYER_NOTE] * is_bayer + found.notes})
 
 

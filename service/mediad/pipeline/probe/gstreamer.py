@@ -99,8 +99,11 @@ def obstacle(image: VideoFormat) -> str | None:
     return None if image.field in _INTERLACE_MODES else f"the field order {image.field}"
 
 
-def command(node: VideoNode, image: VideoFormat, frames: int) -> Command:
-    """Only elements of GStreamer's base and good plugins are used."""
+def command(node: VideoNode, image: VideoFormat, frames: int, *, may_try: bool = True) -> Command:
+    """Only elements of GStreamer's base and good plugins are used.
+
+    Without `may_try`, the node is taken to accept its present colorimetry.
+    """
     source = f"v4l2src device={quote(node.path)}" + f" num-buffers={frames}" * bool(frames)
     caps = f"{CAPS[image.pixelformat]},width={image.width},height={image.height}"
     rest, notes = ["matroskamux", "filesink location=capture.mkv"], []
@@ -112,9 +115,9 @@ def command(node: VideoNode, image: VideoFormat, frames: int) -> Command:
         caps += f",interlace-mode={_INTERLACE_MODES[image.field]}"
         rest = ["videoconvert", _AS_JPEG_IS_READ, "jpegenc", *rest]
         colorimetry = _colorimetry(image)
-        if colorimetry != _colorimetry(_tried(node, image, image.colorspace)):
+        if may_try and colorimetry != _colorimetry(_tried(node, image, image.colorspace)):
             notes = [_UNLISTED_NOTE]
-        elif colorimetry == "sRGB" and _would_lose_srgb(node, image):
+        elif may_try and colorimetry == "sRGB" and _would_lose_srgb(node, image):
             caps += f",colorimetry={_UNSPECIFIED} ! capssetter caps=video/x-raw,colorimetry=sRGB"
         elif colorimetry:
             caps += f",colorimetry={colorimetry}"

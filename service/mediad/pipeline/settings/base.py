@@ -81,6 +81,8 @@ class Step(ABC, Generic[S, V]):
     resets: ClassVar[frozenset[str]] = PICTURE
     """The sections that writing it may change, on its entity and on those next to it."""
     can_try: ClassVar[bool] = True
+    try_may_be_real: ClassVar[bool] = True
+    """Some drivers take a try of it for real, as Jetson's do with a format."""
     needs_writable_node: ClassVar[bool] = True
     """A read-only sub-device node refuses it."""
     may_follow: ClassVar[bool] = False

@@ -47,6 +47,7 @@ class ControlStep(Step[ControlSetting, Values]):
     """Sets some of an entity's controls in one ioctl."""
 
     section, noun = "controls", "controls"
+    try_may_be_real = False  # The control framework keeps tried values apart.
     needs_writable_node = False
     from_options = {"set-ctrl": lambda text: {"controls": read_pairs(text)}}
     _skips_unchanged = False

@@ -28,6 +28,7 @@ from mediad.pipeline.settings.base import (
     V,
     unless_blank,
 )
+from mediad.pipeline.settings.settable import note_settable
 from mediad.pipeline.settings.suboptions import read_image, read_pairs, split_place, write_pairs
 from mediad.text import read
 
@@ -214,7 +215,11 @@ class SelectionStep(PadStep[SelectionSetting, Rect]):
     def write(self, current: Rect) -> Rect:
         self.kept = self.fields(current)
         rect = current.model_copy(update=self.asked)
-        return self.node.set_selection(*self.at, self.setting.target, rect, self.setting.flags)
+        chosen = self.node.set_selection(*self.at, self.setting.target, rect, self.setting.flags)
+        # The setter of imx335 is its getter, so success alone shows nothing.
+        if chosen != current:
+            note_settable(self.device, self.entity, self.setting)
+        return chosen
 
 
 def _read_rate(text: str) -> Fields:

@@ -1,9 +1,10 @@
 """Finding the routes of a kernel that does not show them.
 
 With the streams API off, as on stock kernels, a multiplexer keeps its default routes and the
-kernel follows them, but nothing says what they are, or even that it has any. They show in TRY
-state, where a sink's format reappears on the source that it is routed to, and a pad with no route
-has no format.
+kernel follows them, but nothing says what they are, or even that it has any. A pad with no route
+has no format, which is enough where there is one route, as on unicam and ds90ub960. Several routes
+show only in TRY state, where a sink's format reappears on the source that it is routed to. That is
+the one try that a read makes, and only where a habit allows it.
 """
 
 from contextlib import suppress
@@ -13,31 +14,61 @@ from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
 from mediad.model.device.state import EntityState
+from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, DeviceError, Rejected, Unsupported
-from mediad.model.settings.formats import FormatChange
+from mediad.model.settings.formats import Format, FormatChange
 from mediad.model.settings.routing import Route
+
+_FIRST_KERNEL_WITH_ROUTES = [6, 3]
+_NO_ANSWER = (Busy, DeviceError, Rejected, Unsupported)
 
 
 def hidden_routes(device: MediaDevice, state: EntityState) -> list[Route]:
     """Return an entity's routes, if it seems to have some that the kernel does not show."""
     entity = device.graph.entities[state.entity_id]
-    pads = [entity.pads[stream.pad] for stream in state.streams if stream.format]
-    sinks, sources = [p.index for p in pads if p.is_sink], [p.index for p in pads if p.is_source]
-    has_choice = sum(p.is_sink for p in entity.pads) > 1 < sum(p.is_source for p in entity.pads)
-    has_gaps = len(pads) < len(entity.pads) and not state.errors
-    if state.routes is None and device.habits.of(entity).routes.hidden == "in_order":
-        return [Route(sink_pad=a, source_pad=b) for a, b in zip(sinks, sources, strict=False)]
-    if state.routes is not None or not ((has_choice or has_gaps) and sinks and sources):
+    formats = {stream.pad: stream.format for stream in state.streams if stream.format}
+    sinks = [pad for pad in formats if entity.pads[pad].is_sink]
+    sources = [pad for pad in formats if entity.pads[pad].is_source]
+    if state.routes is not None or not (sinks and sources):
         return []
-    with suppress(Busy, DeviceError, Rejected, Unsupported), TryState(device) as trial:
-        subdev = trial.subdev(entity)
-        if "streams" not in subdev.capabilities().client_capabilities:
-            return _pair_up(subdev, sinks, sources)
+    how = device.habits.of(entity).routes.hidden
+    if how == "in_order":
+        return [Route(sink_pad=a, source_pad=b) for a, b in zip(sinks, sources, strict=False)]
+    # Rockchip's own ISP, on 5.10 and 6.1, has no routes and yet no format on some pads.
+    kernel = [int(part) for part in device.info.media_version.split(".")]
+    has_gaps = len(formats) < len(entity.pads) and kernel >= _FIRST_KERNEL_WITH_ROUTES
+    if state.errors or not (has_gaps or how == "tried"):
+        return []
+
+    def find() -> list[Route]:
+        if "streams" in device.subdev(entity).capabilities().client_capabilities:
+            return []  # The kernel would have shown them.
+        if how == "tried" and not device.has_real_tries(entity):
+            return _by_trying(device, entity, formats, sinks, sources)
+        return [Route(sink_pad=a, source_pad=b) for a, b in product(sinks, sources) if has_gaps]
+
+    with suppress(*_NO_ANSWER):
+        return device.recall(("hidden routes", entity.id, *formats), find)
     return []
 
 
-def _pair_up(subdev: Subdev, sinks: list[int], sources: list[int]) -> list[Route]:
-    pairs = {(sink, source) for sink in sinks for source in _followers(subdev, sink, sources)}
+def _by_trying(
+    device: MediaDevice,
+    entity: Entity,
+    formats: dict[int, Format],
+    sinks: list[int],
+    sources: list[int],
+) -> list[Route]:
+    """`apply.trying.Watch` needs the routes, so these tries have a guard of their own."""
+    with TryState(device) as trial:
+        subdev = trial.subdev(entity)
+        try:
+            pairs = {(sink, x) for sink in sinks for x in _followers(subdev, sink, sources)}
+        finally:
+            for pad in (*sinks, *sources):
+                if device.subdev(entity).find_format(pad) != formats[pad]:  # The habit is wrong.
+                    device.real_tries.add(entity.id)
+                    subdev.set_format(pad, 0, formats[pad].as_change())
     paired = {pad for pair in pairs for pad in pair}
     # A pad that shows no partner, as for statistics, may go with any.
     return [

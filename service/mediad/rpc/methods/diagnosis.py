@@ -20,7 +20,7 @@ def check_pipeline(call: DeviceCall, params: Check) -> Findings:
     Without `sink`, video nodes that no source reaches count as not in use, and not as faults.
     """
     sink = None if params.sink is None else call.device.refresh().entity(params.sink)
-    return check(call.device, sink, permission=call.permission)
+    return check(call.device, sink, permission=call.permission, fixes=params.fixes)
 
 
 @device_method("pipeline.plan", _PLAN, whole_pipeline=True)

@@ -58,7 +58,8 @@ def set_format(call: DeviceCall, params: FormatSet) -> FormatChosen:
 
     On a sink pad, this resets the rectangles and the source formats that follow from it.
     """
-    chosen, adjusted = set_value(FormatStep(call.device, params, call.trial(params)))
+    step = FormatStep(call.device, params, call.trial(params))
+    chosen, adjusted = set_value(step, call.permission)
     return FormatChosen(format=chosen, adjusted=adjusted)
 
 
@@ -90,7 +91,8 @@ def get_selection(call: DeviceCall, params: SelectionGet) -> Selection:
 )
 def set_selection(call: DeviceCall, params: SelectionSet) -> SelectionChosen:
     """Set the crop or compose rectangle of a pad, or of a video node as its pad 0."""
-    rect, adjusted = set_value(SelectionStep(call.device, params, call.trial(params)))
+    step = SelectionStep(call.device, params, call.trial(params))
+    rect, adjusted = set_value(step, call.permission)
     return SelectionChosen(target=params.target, rect=rect, flags=params.flags, adjusted=adjusted)
 
 
@@ -114,7 +116,8 @@ def set_interval(call: DeviceCall, params: IntervalSet) -> IntervalChosen:
 
     Before Linux 6.8 the kernel would make a tried interval real, so there `try` is refused.
     """
-    interval, adjusted = set_value(IntervalStep(call.device, params, call.trial(params)))
+    step = IntervalStep(call.device, params, call.trial(params))
+    interval, adjusted = set_value(step, call.permission)
     return IntervalChosen(interval=interval, adjusted=adjusted)
 
 
@@ -146,7 +149,7 @@ def set_routing(call: DeviceCall, params: RoutingSet) -> RoutingChosen:
     step = RoutingStep(call.device, params, call.trial(params))
     subdev = step.subdev
     before = {at: subdev.find_format(*at) for at in subdev.streams()}
-    routes, adjusted = set_value(step)
+    routes, adjusted = set_value(step, call.permission)
     reset = [
         ResetFormat(**dict(step.entity.pad_name(pad)), stream=stream, before=old, after=new)
         for pad, stream in subdev.streams()

@@ -5,6 +5,8 @@ from base64 import b64encode
 from mediad.devices.frames import KEPT_SECONDS, KeptFrame
 from mediad.model.errors import InvalidParams, NotFound
 from mediad.model.pipeline.probes import Command, CommandFor, FramePiece, FrameRead, Probe, Probed
+from mediad.pipeline.apply.permission import DRY_RUN
+from mediad.pipeline.apply.trying import Watch
 from mediad.pipeline.check.problems import errors
 from mediad.pipeline.plan.fixes import check
 from mediad.rpc.method import DeviceCall, device_method
@@ -67,7 +69,9 @@ def capture_command(call: DeviceCall, params: CommandFor) -> Command:
     from mediad.pipeline.probe.commands import command
 
     entity = call.device.refresh().entity(params.sink)
-    found = command(call.device.video(entity), params.tool, params.frames)
-    faults = errors(check(call.device, entity).problems)
+    node = call.device.video(entity)
+    with Watch(call.device, DRY_RUN) as watch:
+        found = command(node, params.tool, params.frames, may_try=watch.allows_try(entity))
+    faults = errors(check(call.device, entity, fixes=False).problems)
     warnings = [f"Streaming would fail as things are: {fault.message}" for fault in faults[:1]]
     return found.model_copy(update={"notes": warnings + found.notes})

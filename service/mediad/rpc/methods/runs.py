@@ -15,4 +15,4 @@ def run_steps(call: DeviceCall, params: Run) -> Ran:
     Every step is written, even if it is in place. On failure the error names the `step`, and says
     whether all ACTIVE state was `restored`. `pipeline.apply` finds the right order by itself.
     """
-    return run(call.device, params.steps, call.trial, call.managed.journal)
+    return run(call.device, params.steps, call.trial, call.permission)

@@ -31,7 +31,8 @@ def get_video(call: DeviceCall, params: VideoGet) -> VideoResult:
 )
 def set_video(call: DeviceCall, params: VideoSet) -> VideoChosen:
     """Set a video node's pixel format."""
-    chosen, adjusted = set_value(VideoStep(call.device, params, call.trial(params)))
+    step = VideoStep(call.device, params, call.trial(params))
+    chosen, adjusted = set_value(step, call.permission)
     return VideoChosen(**dict(chosen), adjusted=adjusted)
 
 

@@ -40,9 +40,14 @@ class VideoFile(EntityFile):
         super().close()
 
     def sets_active_state(self, request: int, argument: Any) -> bool:
-        if request == VIDIOC.S_SELECTION:
-            return bool(argument.type)
-        return request in (VIDIOC.S_FMT, VIDIOC.S_EXT_CTRLS, VIDIOC.S_INPUT, VIDIOC.S_PARM)
+        setters = (
+            VIDIOC.S_FMT,
+            VIDIOC.S_SELECTION,
+            VIDIOC.S_EXT_CTRLS,
+            VIDIOC.S_INPUT,
+            VIDIOC.S_PARM,
+        )
+        return request in setters
 
     def poll(self, wanted: int) -> int:
         queue, ready = self.video.queue, super().poll(wanted)

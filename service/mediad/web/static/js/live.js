@@ -80,7 +80,9 @@ async function read() {
   }
   const [found, check] = await new Promise((resolve) => {
     abandonRead = resolve;
-    const calls = ["device.state", "pipeline.check"].map((method) => call(method, { device }));
+    // Fixes take tries, which some drivers take for real. They wait until the user wants one.
+    const diagnosis = { device, fixes: false };
+    const calls = [call("device.state", { device }), call("pipeline.check", diagnosis)];
     Promise.all([...calls, renewLookups()]).then(resolve);
   });
   if (found?.error) update({ failure: found.error.message });

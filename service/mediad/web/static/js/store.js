@@ -25,6 +25,8 @@ export const state = {
   lastOutcome: null,
   /** The last connection that the Connect tab made. */
   connected: null,
+  /** The check's `findings` with their fixes, and the `check` without them that they go with. */
+  fixes: null,
   /** The config that takes back the last fix or connection, and `what` that was. */
   undo: null,
   /** The video node whose picture is on show, as `sink`, with the last probe's reply. */

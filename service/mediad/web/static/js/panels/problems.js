@@ -2,20 +2,24 @@
 
 import { perform } from "../actions.js";
 import { h } from "../dom.js";
+import { applyFix, findFixes, knownFix, mayHaveFix } from "../fixes.js";
 import { lookup } from "../lookups.js";
 import { canWrite } from "../store.js";
-import { applyUndoably } from "../undo.js";
 import { change, comparison, count, sentence } from "../words.js";
 import { hint, reference, setback } from "./parts.js";
 
 const ALL = "every fix";
+const PREVIEW = "preview of fixes";
 const CAVEAT =
   "Generic drivers stand in for this board's own, so what a dump does not show is not checked.";
 
 export function checkPanel({ check, problems, warnings }) {
   if (check.error) return verdict("unknown", "The check failed", check.error.message);
   const errors = problems.filter(({ severity }) => severity === "error").length;
-  const fixAll = errors > 1 && fixButton({ key: ALL, fix: check.result.fix }, "Fix all");
+  const fixAll = errors > 1 && fixButton({ key: ALL, isAll: true }, "Fix all");
+  const onclick = () => findFixes(PREVIEW);
+  const isUnasked = (problem) => mayHaveFix(problem) && !knownFix(problem);
+  const preview = problems.some(isUnasked) && h("button", { onclick }, "Show the fixes");
   const remark = problems.length > 0 ? "But mind what follows." : "Every path in use is sound.";
   return [
     errors > 0
@@ -23,6 +27,8 @@ export function checkPanel({ check, problems, warnings }) {
       : verdict(problems[0]?.severity ?? "ok", "No errors", remark),
     setback(ALL),
     warnings && [CAVEAT, ...warnings].map(hint),
+    preview && h("div", { class: "buttons" }, preview),
+    setback(PREVIEW),
     problemList(problems),
   ];
 }
@@ -32,7 +38,7 @@ export function problemList(problems) {
 }
 
 export function fixButton(problem, text = "Fix") {
-  const { key, fix, item } = problem;
+  const { key, item } = problem;
   const what = item ? `Fixed ${item.label}` : "Fixed";
   const lines = changesOf(problem).map((one) => `${one.target}: ${change(one)}`);
   const props = {
@@ -40,15 +46,16 @@ export function fixButton(problem, text = "Fix") {
     class: "fix",
     disabled: !canWrite(),
     "aria-label": item && `${text} ${item.label}`,
-    onclick: () => perform(key, () => applyUndoably(fix, what)),
+    onclick: () => perform(key, () => applyFix(problem, what)),
   };
-  return fix && h("button", props, text);
+  return mayHaveFix(problem) && h("button", props, text);
 }
 
 /** The settings that a problem's fix would change. A pasted board's came with it. */
-function changesOf({ fix, changes }) {
+function changesOf(problem) {
+  const fix = knownFix(problem);
   if (!fix) return [];
-  return changes ?? lookup("pipeline.diff", { config: fix }).result?.differences ?? [];
+  return problem.changes ?? lookup("pipeline.diff", { config: fix }).result?.differences ?? [];
 }
 
 function changeList(problem) {
@@ -78,7 +85,7 @@ function entry(problem) {
     h("p", {}, withCode(message)),
     h("dl", {}, comparison(problem).map(row)),
     changeList(problem),
-    (item || problem.fix) &&
+    (item || mayHaveFix(problem)) &&
       h(
         "div",
         { class: "buttons" },
