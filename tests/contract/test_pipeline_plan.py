@@ -50,7 +50,7 @@ def test_planning_changes_nothing(board, knobs):
 def test_wishes_are_met_by_mode_code_scaling_or_cropping(board):
     for source, sink, wishes, sent, stored in [
         (SENSOR_A, "capture-0", {"output": {"width": 1280}}, "SRGGB10_1X10/1280x720", None),
-        (SENSOR_A, "capture-0", {"output": {"pixelformat": "RGGB"}}, "SRGGB8_1X8/1280x720", None),
+        (SENSOR_A, "capture-0", {"output": {"pixelformat": "RGGB"}}, "SRGGB8_1X8/1920x1080", None),
         (
             SENSOR_B,
             "capture-scaled",
@@ -66,7 +66,7 @@ def test_wishes_are_met_by_mode_code_scaling_or_cropping(board):
             "capture-scaled",
             {"output": {"width": 700, "height": 500}},
             None,
-            "NV12M/700x500",
+            "UYVY/700x500",
         ),
     ]:
         planned = connect(board, source, sink, **wishes)
@@ -118,9 +118,8 @@ def test_two_cameras_stream_at_once_through_the_multiplexer(system, board):
     board.call("interval.set", **at(SENSOR_A, 0), interval=per_second(15))
     second = connect(board, SENSOR_B, "capture-0", format={"code": "SBGGR8_1X8"})
     assert second["displaced"] == []
-    assert (
-        board.call("pipeline.diff", config=first["config"] | {"routing": []})["differences"] == []
-    )
+    unchanged = first["config"] | {"routing": [], "intervals": []}
+    assert board.call("pipeline.diff", config=unchanged)["differences"] == []
     assert board.call("interval.get", **at(SENSOR_A, 0))["interval"] == per_second(15)
     with streaming(system, first["node"]):
         third = connect(board, SENSOR_B, "capture-0", output={"width": 320, "height": 240})

@@ -151,9 +151,7 @@ SETTING_NO_PAD = {"control.set", "interval.set", "routing.set", "video.set", "pi
 
 
 @pytest.mark.parametrize("name", [name for name in TRIES if name not in SETTING_NO_PAD])
-def test_a_real_try_is_put_back_and_not_made_again(system, daemon, reader, name, request):
-    if name in ("pipeline.check", "pipeline.plan", "pipeline.connect"):
-        request.applymarker(pytest.mark.xfail(reason="the planner tries unwatched", strict=True))
+def test_a_real_try_is_put_back_and_not_made_again(system, daemon, reader, name):
     moved, before = make_tries_real(system), states(daemon)
     with suppress(CallFailed):
         reader.call(name, **TRIES[name])

@@ -55,12 +55,13 @@ class Controls:
     Where two have one name, the second goes by its id in hex.
     """
 
-    def __init__(self, node: EntityNode) -> None:
+    def __init__(self, node: EntityNode, listed: Mapping[str, Info] | None = None) -> None:
+        """The `infos` that were `listed` earlier spare the listing. Their limits may be stale."""
         self._node = node
-        self.infos: dict[str, Info] = {}
+        self.infos = dict(listed or {})
         self.unlisted: dict[str, MediadError] = {}
         """Those that the driver fails even to describe, by their id in hex."""
-        for info in self._listing():
+        for info in self._listing() if listed is None else ():
             if info.type != V4L2_CTRL_TYPE.CTRL_CLASS and not info.flags & V4L2_CTRL_FLAG.DISABLED:
                 name = control_name(c_text(info.name))
                 self.infos[name if name and name not in self.infos else hex(info.id)] = info
@@ -92,6 +93,12 @@ class Controls:
             past = bisect_left(range(past), True, (last + past) // 2, key=is_past)
             self.unlisted[hex(past)] = error
         return past
+
+    def refresh(self, names: Iterable[str]) -> None:
+        """Ask again for the limits of some controls."""
+        for name in names:
+            self.infos[name] = info = Info(id=self.infos[name].id)
+            self._node.ioctl(VIDIOC.QUERY_EXT_CTRL, info)
 
     def name(self, selector: str | int) -> str:
         """Return our name for a control that is given by name, label or id."""

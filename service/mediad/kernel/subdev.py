@@ -23,6 +23,8 @@ from mediad.uapi import subdev as uapi
 from mediad.uapi.common import v4l2_rect
 from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT, VIDIOC_SUBDEV
 
+_WHOLE = frozenset(Format.model_fields)
+
 
 class Subdev(SubdevStreams):
     """One state of a sub-device: the device's ACTIVE state, or the TRY state of this open file."""
@@ -38,14 +40,18 @@ class Subdev(SubdevStreams):
 
     def set_format(self, pad: int, stream: int, change: FormatChange) -> Format:
         """Set the fields that `change` gives, and return what the driver made of it."""
-        query = self._query_format(pad, stream)
+        is_whole = self.which == V4L2_SUBDEV_FORMAT.TRY and change.model_dump().keys() >= _WHOLE
+        blank = uapi.v4l2_subdev_format(self.which, pad, stream=self._checked(pad, stream))
+        query = blank if is_whole else self._query_format(pad, stream)
         patch_image(query.format, change)
         if change.code is not None:
             query.format.code = self.bus_codes.number(change.code)
         query.format.flags = names.FORMAT_FLAGS.mask(change.flags or ())
         real = self._format_at_risk(pad, stream)
         self.ioctl(VIDIOC_SUBDEV.S_FMT, query, pad=pad)
-        if real and real.format.code != query.format.code:
+        is_other = real and real.format.code != query.format.code
+        # A change that ACTIVE state shows is left for the caller's guard to see, and to remember.
+        if real and is_other and bytes(self._format_at_risk(pad, stream) or real) == bytes(real):
             real.which = V4L2_SUBDEV_FORMAT.TRY
             with Subdev(self.system, self._found, self.entity, V4L2_SUBDEV_FORMAT.TRY) as spare:
                 spare.ioctl(VIDIOC_SUBDEV.S_FMT, real, expect=ABSENT)
@@ -165,7 +171,7 @@ class Subdev(SubdevStreams):
         return self.which == V4L2_SUBDEV_FORMAT.ACTIVE or self._is_granted("interval_uses_which")
 
     def _format_at_risk(self, pad: int, stream: int) -> uapi.v4l2_subdev_format | None:
-        """Some sensors make the code of any try their real one. Trying the real one mends that."""
+        """The imx335 keeps a tried code, and does not show it. Trying the real one mends that."""
         is_sensor = self.entity.function == "cam_sensor" and not stream
         if not (is_sensor and self.which == V4L2_SUBDEV_FORMAT.TRY):
             return None

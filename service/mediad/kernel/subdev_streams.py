@@ -1,5 +1,6 @@
 """What a sub-device's node can do, and which streams it has. `Subdev` builds on it."""
 
+from functools import cached_property
 from typing import NoReturn
 
 from mediad.kernel import routing
@@ -39,19 +40,28 @@ class SubdevStreams(EntityNode):
         self.which = which
         self._capabilities: Capabilities | None = None
 
+    @cached_property
+    def _own(self) -> uapi.v4l2_subdev_capability | None:
+        cap = uapi.v4l2_subdev_capability()
+        return (
+            None if self.ioctl(VIDIOC_SUBDEV.QUERYCAP, cap, expect=ABSENT) else cap
+        )  # Since 5.10.
+
+    @property
+    def is_read_only(self) -> bool:
+        return bool(self._own and self._own.capabilities & V4L2_SUBDEV_CAP.RO_SUBDEV)
+
     def capabilities(self) -> Capabilities:
         """Learn what the node can do, and tell the kernel which newer fields we fill in."""
         if self._capabilities is None:
-            granted = self._negotiate()
-            cap = uapi.v4l2_subdev_capability()
-            unknown = self.ioctl(VIDIOC_SUBDEV.QUERYCAP, cap, expect=ABSENT)  # Before 5.10.
+            granted, cap = self._negotiate(), self._own
             self._capabilities = Capabilities(
-                version=None if unknown else kernel_version(cap.version),
-                read_only=bool(cap.capabilities & V4L2_SUBDEV_CAP.RO_SUBDEV),
+                version=kernel_version(cap.version) if cap else None,
+                read_only=self.is_read_only,
                 streams=(
-                    routing.get_routes(self, self.which) is not None
-                    if unknown
-                    else bool(cap.capabilities & V4L2_SUBDEV_CAP.STREAMS)
+                    bool(cap.capabilities & V4L2_SUBDEV_CAP.STREAMS)
+                    if cap
+                    else routing.get_routes(self, self.which) is not None
                 ),
                 client_capabilities=names.CLIENT_CAPABILITIES.flag_names(granted),
             )
@@ -59,6 +69,8 @@ class SubdevStreams(EntityNode):
 
     def find_routes(self) -> list[Route] | None:
         """Like `get_routes`, but None where there is no routing table."""
+        if self._own and not self._own.capabilities & V4L2_SUBDEV_CAP.STREAMS:
+            return None  # That spares telling the kernel of our own capabilities.
         return routing.get_routes(self, self.which) if self.capabilities().streams else None
 
     def get_routes(self) -> list[Route]:

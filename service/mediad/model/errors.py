@@ -29,6 +29,11 @@ class MediadError(Exception):
         self.data = {key: value for key, value in data.items() if value is not None} | self.data
         return self
 
+    def within(self, task: str) -> "Self":
+        """Put before the message what it was that failed."""
+        self.message = f"{task}: {self.message}"
+        return self
+
     def to_json(self) -> "dict[str, Any]":
         return {"code": self.code, "message": self.message, "data": {"kind": self.kind} | self.data}
 

@@ -21,7 +21,7 @@ from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.pipeline.apply.configs import diff
-from mediad.pipeline.plan.follow import carry
+from mediad.pipeline.plan.fixes import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
 from mediad.pipeline.state.detection import fed_nodes

@@ -18,12 +18,11 @@ from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.settings.ordering import ordered_steps
 from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.load import read_flow
-from mediad.pipeline.state.rate import present_rate
+from mediad.pipeline.state.rate import is_near, present_rate
 from mediad.profiles.planning import (
     control_settings,
     flips_of,
     is_oriented,
-    is_same_rate,
     plan_beside,
 )
 from mediad.text.quoting import quoted
@@ -52,7 +51,7 @@ def require_agreement(ours: Values, ahead: Mapping[str, Values]) -> None:
 
 def _agree(field: str, one: object, other: object) -> bool:
     if field == "fps" and isinstance(one, int | float) and isinstance(other, int | float):
-        return is_same_rate(one, other)
+        return is_near(one, other)
     return one == other
 
 
@@ -114,7 +113,7 @@ def _unmet_by_plan(
         yield f"pipeline to {quoted(sink.name)}"
     if intent.fps and planned.fps:
         fps = present_rate(device, source, flow.states[source.id]) or 0
-        if not (is_same_rate(fps, planned.fps) or is_same_rate(fps, intent.fps)):
+        if not (is_near(fps, planned.fps) or is_near(fps, intent.fps)):
             yield _rate_of(source)
     if intent.region and not _shows_region(device, flow, intent, planned, others):
         yield f"view of {quoted(sink.name)}"

@@ -1,6 +1,5 @@
 """Planning a wish together with other profiles' wishes, and under a config's own controls."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -14,6 +13,7 @@ from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting, ControlValue
 from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.state.rate import is_near
 
 FLIPS = frozenset({"horizontal_flip", "vertical_flip", "rotate"})
 """The controls that give a wish its orientation."""
@@ -36,10 +36,6 @@ def plan_beside(
         with suppress(Rejected):  # Then the outcome shows who has to give way.
             return attempt(beside=beside)
     return attempt()
-
-
-def is_same_rate(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=0.01)
 
 
 def is_oriented(wish: Wish) -> bool:
@@ -90,7 +86,7 @@ def _companions(graph: Graph, wish: Wish, others: Iterable[Wish]) -> Iterator[Wi
             its_source, its_sink = graph.entity(other.source), graph.entity(other.sink)
         except MediadError:  # It is for a camera that is not fitted.
             continue
-        has_other_rate = fps and other.fps and not is_same_rate(fps, other.fps)
+        has_other_rate = fps and other.fps and not is_near(fps, other.fps)
         if its_source == source and its_sink not in sinks and not has_other_rate:
             sinks.append(its_sink)
             fps = fps or other.fps

@@ -17,8 +17,13 @@ def quoted(text: str | int) -> str:
 
 
 def listed(names: Iterable[str | int], most: int = 8) -> str:
-    """Join quoted names for a message, cutting a long list short."""
-    shown = [quoted(name) for name in names]
+    """Join quoted names for a message."""
+    return joined(map(quoted, names), most)
+
+
+def joined(items: Iterable[object], most: int) -> str:
+    """Join items for a message, cutting a long list short."""
+    shown = [str(item) for item in items]
     rest = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + rest
 

@@ -9,8 +9,7 @@ from mediad.model.pipeline.diagnosis import Plan
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.plan.connect import plan
-from mediad.pipeline.plan.fixes import check
-from mediad.pipeline.plan.follow import carry
+from mediad.pipeline.plan.fixes import carry, check
 from mediad.sim.core.graph import ENABLED, FIXED
 from mediad.sim.core.video import Video
 from mediad.sim.drivers.testboard.board import TestBoard as Twin

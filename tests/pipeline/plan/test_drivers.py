@@ -105,7 +105,7 @@ def test_a_plan_starts_at_an_output_node():
     device = linked((memory, 0, resizer, 0, 0), (resizer, 1, Node("capture"), 0, FIXED))
     read = {"code": "SRGGB10_1X10", "width": 1920, "height": 1080}
     planned = connect(device, "memory", "capture", format=read, output={"width": 320})
-    assert str(planned.output) == "SRGGB10/320x1080"
+    assert str(planned.output) == "SRGGB10/320x180"
     written = device.video(device.graph.entity("memory")).get_format().format
     assert str(written) == "SRGGB10/1920x1080"
 

@@ -227,7 +227,7 @@ class RawSensor(Camera):
     MODES = ((2000, 1000), (1000, 500))
 
     def __init__(self):
-        super().__init__("camera", 2000, 1000, RAW)
+        super().__init__("camera", *self.MODES[0], RAW)
         self.exposure = Integer(self, 0x980911, "Exposure", 1, 99999, 1500)
         self.vblank = Integer(self, 0x9E0901, "Vertical Blanking", 100, 2000, 1000)
         self.hblank = Integer(self, 0x9E0902, "Horizontal Blanking", 500, 8000, 500)

@@ -125,6 +125,13 @@ class Resized(Result):
     after: VideoFormat
     enlarged: bool
     """It is now made from a smaller picture."""
+    flipped: bool = omitted(False)
+    fps_before: float | None = omitted()
+    """Given, with `fps_after`, only if the rate changes."""
+    fps_after: float | None = omitted()
+    view_before: Rect | None = omitted()
+    """Given, with `view_after`, only if the view changes."""
+    view_after: Rect | None = omitted()
 
 
 class Planned(ConfigResult):

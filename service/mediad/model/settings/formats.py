@@ -1,6 +1,6 @@
 """The format on a sub-device's pad, and the codes and sizes on offer there."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
 from mediad.model.addressing import Adjustable, InState, OnDevice, OnStream, Setting, StreamParams
 from mediad.model.base import U32, Model, Result, named, named_flags, omitted
@@ -23,6 +23,10 @@ class Image(Result):
     ycbcr_enc: Name
     quantization: Name
     xfer_func: Name
+
+    def but(self, **fields: object) -> Self:
+        """Return a copy in which some fields differ."""
+        return self.model_copy(update=fields)
 
 
 class Format(Image):
@@ -108,6 +112,10 @@ class SizeRange(Result):
     max_width: int
     min_height: int
     max_height: int
+
+    def __str__(self) -> str:
+        least, most = f"{self.min_width}x{self.min_height}", f"{self.max_width}x{self.max_height}"
+        return most if least == most else f"{least} to {most}"
 
 
 class SizeList(Result):

@@ -92,7 +92,7 @@ def _survey(progress: list[Progress]) -> list[Progress]:
 
 def require_writable(step: AnyStep) -> None:
     """Raise `ReadOnly` if the step's node would refuse it."""
-    if step.needs_writable_node and step.entity.is_subdev and step.subdev.capabilities().read_only:
+    if step.needs_writable_node and step.entity.is_subdev and step.subdev.is_read_only:
         why = "the node is read-only, as its bridge driver configures it; leave it out"
         raise step.subdev.refusal(ReadOnly, why, pad=getattr(step.setting, "pad", None))
 

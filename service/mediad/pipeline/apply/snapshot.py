@@ -45,7 +45,7 @@ class Record:
 
     def add(self, node: EntityNode, without: str | None = None, *, for_trial: bool = False) -> None:
         """Record what can be set through a node. A read-only one takes anything as a trial."""
-        is_read_only = isinstance(node, Subdev) and node.capabilities().read_only and not for_trial
+        is_read_only = isinstance(node, Subdev) and node.is_read_only and not for_trial
         entity = {"entity": self._name_of(node.entity)}
         for row in self._rows:
             if not (is_read_only and row.needs_writable_node) and row.section != without:

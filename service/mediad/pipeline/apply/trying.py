@@ -67,12 +67,7 @@ class Watch(ExitStack):
         """A video node without IO_MC may pass a try on to its sensor, as Jetson's does."""
         if not entity.is_video or self._device.video(entity).capabilities() & V4L2_CAP.IO_MC:
             return []
-        graph, way = self._device.graph, [entity]
-        for step in way:
-            senders = (
-                graph.entities[x.source.entity_id] for x in graph.links_into(step) if x.enabled
-            )
-            way += [x for x in senders if x not in way]
+        way = self._device.graph.upstream([entity], enabled_only=True)
         return [x for x in way if x.function == "cam_sensor" and x.is_subdev and x.node]
 
     def _present(self, entity: Entity) -> _Values:

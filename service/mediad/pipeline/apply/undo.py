@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Protocol
 
+from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.node import is_gone
 from mediad.kernel.try_state import TryState
@@ -14,7 +15,10 @@ from mediad.model.settings.config import Config
 from mediad.pipeline.apply.snapshot import Record, inherited, triable_part
 from mediad.pipeline.settings.base import AnyStep, Fields
 from mediad.pipeline.settings.ordering import in_order
+from mediad.pipeline.settings.pads import FormatStep
 from mediad.pipeline.settings.table import ROWS
+from mediad.pipeline.state.codes import reordered
+from mediad.pipeline.state.flow import FLIPS
 
 _PASSES = 2  # The second mends what a later step of the first has undone.
 ALL_RESTORED = ". Nothing was changed"
@@ -124,7 +128,24 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
                     written.append(step)
         if not (left := differences(steps)):
             break
-    return unreachable + left
+        for step in steps if trial is None else ():
+            with suppress(MediadError):
+                _restore_bayer_order(step)
+    return unreachable + (left and differences(steps))
+
+
+def _restore_bayer_order(step: AnyStep) -> None:
+    """A flipped IMX219 shows its old order until it is set again. So set it with its old flips."""
+    if not isinstance(step, FormatStep) or step.differing(now := step.read()) != ["code"]:
+        return
+    for flips in ((True, False), (False, True), (True, True)):
+        if reordered(now.code, *flips) == step.asked["code"]:
+            controls = Controls(step.subdev)
+            present = controls.get({*FLIPS} & {*controls.settings()})
+            if len(present) == len(FLIPS):
+                controls.set({x: int(present[x] != y) for x, y in zip(FLIPS, flips, strict=True)})
+                step.write(now)
+                controls.set(present)
 
 
 def needs_links_first(device: MediaDevice, config: Config) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from mediad.drivers.rules import matches
 from mediad.model.device.topology import Link
 from mediad.model.pipeline.diagnosis import Problem
 from mediad.pipeline.check.formats import attributes, differ, mismatched, other_colorimetry, spelled
@@ -81,3 +82,18 @@ def _unusual_stream(flow: Flow, source: End, node: End) -> Iterator[Problem]:
             f"only stream 0. If it does not start, change the route to {flow.name(source)}"
         )
         yield problem("missing_stream", "warning", message, *ends, ["stream"])
+
+
+def rivals(flow: Flow, link: Link) -> list[Link]:
+    """Return the enabled links that must give way to `link`."""
+    entity = flow.entity(link.sink)
+    links = flow.graph.links_into(entity, None if flow.is_switch(entity) else link.sink.pad)
+    if flow.habits.of(flow.entity(link.source)).exclusive_links.per_pad:
+        links += flow.links(End.at(link.source).pad_key)
+    if flow.habits.of(sender := flow.entity(link.source)).exclusive_links.per_entity:
+        links += flow.graph.links_out_of(sender)
+    if sharing := flow.habits.of(entity).exclusive_links.one_sender_for:
+        nodes = (x for x in flow.graph.topology.entities if matches(x.name, sharing))
+        into_nodes = (x for node in nodes for x in flow.graph.links_into(node))
+        links += [x for x in into_nodes if x.source.entity_id != link.source.entity_id]
+    return [x for x in links if x != link and x in flow.enabled]

@@ -4,7 +4,8 @@ Each driver has a rule of its own here. Nearly all compare the size, and ask whe
 format can store the bus code. What else one does is a habit.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from mediad.model.device.topology import Entity
 from mediad.model.pipeline.diagnosis import Problem
@@ -21,7 +22,8 @@ from mediad.pipeline.check.formats import (
 )
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
 from mediad.pipeline.check.problems import Severity, described, problem, unreadable
-from mediad.pipeline.check.shape import Size, rounding, size_of
+from mediad.pipeline.check.shape import Size, size_of
+from mediad.pipeline.check.views import rounding
 from mediad.pipeline.state.codes import family, is_bayer, is_color, is_metadata, is_metadata_format
 from mediad.pipeline.state.flow import End, Flow, Rects
 from mediad.text.names import Name
@@ -42,7 +44,7 @@ def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
         return
     if not is_compared(image, queue):
         return
-    stored, rects = queue.format, flow.rects.get(End(entity.id, 0), {})
+    stored, rects = queue.format, flow.node_rects(entity.id)
     fields = refused_by_node(flow, entity, image, stored, rects)
     is_refused, arriving = bool(fields), arriving_size(flow, entity, image, stored)
     step = rounding(flow, entity, stored.pixelformat)
@@ -175,3 +177,15 @@ def _usual_need(node: Entity, image: Format) -> str:
     if is_bayer(image.code):
         need += ". That is raw Bayer: a program that wants YUV or RGB needs an ISP, or libcamera"
     return need
+
+
+def stored_field(flow: Flow, node: End, sent: Name) -> Name:
+    weaves = sent == "alternate" and flow.habits.of(flow.entity(node)).formats.weaves_fields
+    return "interlaced" if weaves else sent
+
+
+def unmet(flow: Flow, node: End, got: Image, wanted: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the wanted fields that a node has altered. One that pads its lines may widen them."""
+    is_wider = pads_lines(flow.node_rects(node.entity_id)) and got.width >= wanted.get("width", 0)
+    altered = {key: x for key, x in wanted.items() if getattr(got, key) != x}
+    return {key: x for key, x in altered.items() if not (key == "width" and is_wider)}

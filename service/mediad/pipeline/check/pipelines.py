@@ -15,9 +15,9 @@ from mediad.pipeline.check.problems import (
     problem,
     regraded,
 )
-from mediad.pipeline.check.shape import shape_at
 from mediad.pipeline.check.sources import no_path
 from mediad.pipeline.check.starting import STARTING, starting_problems
+from mediad.pipeline.check.views import shape_at
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.text.quoting import listed, quoted
 
@@ -85,6 +85,12 @@ def _pad_problems(flow: Flow, end: End) -> Iterator[Problem]:
     if not enabled and "must_connect" in flow.entity(end).pads[end.pad].flags:
         message = f"{flow.name(end)} must be connected, but {how_to_link(flow, end)}"
         yield at_pad(flow, "unconnected_pad", message, end)
+    if enabled and (code := flow.flipped_codes.get(end)) and code != flow.formats[end].code:
+        message = (
+            f"{flow.name(end)} shows {flow.formats[end].code}, but its flips make it send {code}, "
+            "so the colours will be wrong. Set its format again, and those after it"
+        )
+        yield problem("stale_bayer_order", "warning", message, described(flow, end), None, ["code"])
     if not flow.is_sink(end):
         return
     for link in enabled[:1] if _is_on_its_own(flow, end) else enabled:

@@ -1,26 +1,21 @@
-"""What cropping and scaling make of a picture on its way to a video node."""
+"""Sizes, rectangles, and a picture that knows which part of the source's it shows."""
 
-from collections.abc import Iterable
-from itertools import pairwise
 from typing import NamedTuple, Protocol
 
-from mediad.drivers.rules import matches
-from mediad.model.device.topology import Entity
 from mediad.model.settings.formats import Image
 from mediad.model.settings.selections import Rect
-from mediad.pipeline.state.flow import TARGETS, End, Flow, Rects
-from mediad.text.names import Name
+from mediad.pipeline.state.flow import Flips
 
 _UNNOTICED = 1.02  # Drivers round rectangles, and some stages drop a border.
-_SINGLE_FIELDS = ("alternate", "top", "bottom")
+SINGLE_FIELDS = ("alternate", "top", "bottom")
 
 
 class _Sized(Protocol):
     @property
-    def width(self) -> int: ...
+    def width(self) -> float: ...
 
     @property
-    def height(self) -> int: ...
+    def height(self) -> float: ...
 
 
 class Size(NamedTuple):
@@ -40,18 +35,58 @@ class Size(NamedTuple):
     def rounded_up(self, step: int) -> "Size":
         return Size(*(-(-length // step) * step for length in self))
 
-    def cut_to(self, shape: "Size") -> "Size":
-        """Return the largest part of this size that has the shape of another, in even pixels."""
-        width, height = (
-            self.height * shape.width / shape.height,
-            self.width * shape.height / shape.width,
-        )
-        return Size(min(self.width, _even(width)), min(self.height, _even(height)))
 
-    def shrunk_around(self, inner: "Size") -> "Size":
-        """Return the smallest size of this shape that covers another."""
-        factor = max(inner.width / self.width, inner.height / self.height)
-        return Size(*(max(_even(x * factor), least) for x, least in zip(self, inner, strict=True)))
+def even_size(width: float, height: float) -> Size:
+    return Size(max(round(width / 2), 1) * 2, max(round(height / 2), 1) * 2)
+
+
+def size_of(sized: _Sized) -> Size:
+    return Size(round(sized.width), round(sized.height))
+
+
+class Box(NamedTuple):
+    """A rectangle that need not lie on whole pixels."""
+
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def rect(self) -> Rect:
+        return Rect(**{key: round(value) for key, value in self._asdict().items()})
+
+    def resized(self, width: float, height: float) -> "Box":
+        """Return a box of another size with the same middle."""
+        left, top = self.left + (self.width - width) / 2, self.top + (self.height - height) / 2
+        return Box(left, top, width, height)
+
+    def as_crop(self, size: Size, within: Size) -> "Box":
+        """Return a crop around the same middle. An odd corner would change a Bayer order."""
+        corner = zip(self.resized(*size)[:2], size, within, strict=True)
+        left, top = (max(min(round(x / 2), (most - n) // 2), 0) * 2 for x, n, most in corner)
+        return Box(left, top, *size)
+
+    def cut_to(self, shape: Size, leeway: float = 1.005) -> "Box":
+        """Return the middle that has a shape, unless the box nearly has that shape already."""
+        small, large = sorted((self.width / shape.width, self.height / shape.height))
+        is_near = large <= small * leeway
+        return self if is_near else self.resized(shape.width * small, shape.height * small)
+
+    def shifted(self, x: float, y: float) -> "Box":
+        return self._replace(left=self.left + x, top=self.top + y)
+
+    def moved_into(self, outer: "Box") -> "Box":
+        """Return the nearest box within another. It shrinks only if it must."""
+        width, height = min(self.width, outer.width), min(self.height, outer.height)
+        left = min(max(self.left, outer.left), outer.left + outer.width - width)
+        top = min(max(self.top, outer.top), outer.top + outer.height - height)
+        return Box(left, top, width, height)
+
+    def distance(self, other: "Box") -> float:
+        """How far apart the two are at their worst edge."""
+        x, y, width, height = (mine - theirs for mine, theirs in zip(self, other, strict=True))
+        return max(map(abs, (x, y, x + width, y + height)))
 
 
 class Shape(NamedTuple):
@@ -81,81 +116,63 @@ class Shape(NamedTuple):
         return min(self.view_x, self.view_y) < 1 / _UNNOTICED
 
     @property
-    def is_narrowed(self) -> bool:
-        """Whether it is cropped both ways, which no change of shape needs."""
-        return max(self.view_x, self.view_y) < 1 / _UNNOTICED
-
-    @property
-    def is_scaled(self) -> bool:
-        return (self.scale_x, self.scale_y) != (1, 1)
-
-    @property
     def is_enlarged(self) -> bool:
         return max(self.scale_x, self.scale_y) > _UNNOTICED
 
-    def then(self, other: "Shape") -> "Shape":
-        return Shape(*(a * b for a, b in zip(self, other, strict=True)))
+
+class Frame(NamedTuple):
+    """A picture on its way: its size, and the part of the source's whole picture that it shows."""
+
+    size: Size
+    view: Box
+    flips: Flips = (False, False)
+    is_field: bool = False
+    """It has every other line."""
+
+    @property
+    def woven(self) -> Size:
+        return Size(self.size.width, self.size.height * (1 + self.is_field))
+
+    @property
+    def binning(self) -> float:
+        """How many pixels of the source's whole picture lie across one of these."""
+        return self.view.width / self.size.width
+
+    def shape_since(self, start: "Frame") -> Shape:
+        x, y = self.view.width / start.view.width, self.view.height / start.view.height
+        across, down = (a / b for a, b in zip(self.woven, start.woven, strict=True))
+        return Shape(across / x, down / y, x, y)
+
+    def pixels_of(self, view: Box) -> Box:
+        x, y = self.size.width / self.view.width, self.size.height / self.view.height
+        left, top = (view.left - self.view.left) * x, (view.top - self.view.top) * y
+        return self._mirrored(Box(left, top, view.width * x, view.height * y))
+
+    def cropped(self, pixels: Box) -> "Frame":
+        x, y = self.view.width / self.size.width, self.view.height / self.size.height
+        left, top, width, height = self._mirrored(pixels)
+        view = Box(self.view.left + left * x, self.view.top + top * y, width * x, height * y)
+        return self._replace(size=size_of(pixels), view=view)
+
+    def flipped(self, flips: Flips) -> "Frame":
+        return self._replace(flips=(self.flips[0] != flips[0], self.flips[1] != flips[1]))
+
+    def _mirrored(self, box: Box) -> Box:
+        left = self.size.width - box.left - box.width if self.flips[0] else box.left
+        top = self.size.height - box.top - box.height if self.flips[1] else box.top
+        return box._replace(left=left, top=top)
 
 
-def size_of(sized: _Sized) -> Size:
-    return Size(sized.width, sized.height)
-
-
-def middle_of(whole: Rect | Size, size: Size) -> Rect:
-    """Return a rectangle of some size in the middle of another. Its corner is at even pixels."""
-    left, top = (whole.left, whole.top) if isinstance(whole, Rect) else (0, 0)
-    left += max(whole.width - size.width, 0) // 4 * 2
-    top += max(whole.height - size.height, 0) // 4 * 2
-    return Rect(left=left, top=top, width=size.width, height=size.height)
-
-
-def shape_between(before: Image, stages: Iterable[Rects], after: Image) -> Shape:
-    """Follow a picture through rectangles to a format. A crop cuts, and the rest scales."""
-    steps = [(x == "crop", size_of(rects[x])) for rects in stages for x in TARGETS if x in rects]
-    shape, size = Shape(scale_y=_share(before) / _share(after)), size_of(before)
-    for is_crop, new in (*steps, (False, size_of(after))):
-        if 0 in (*size, *new):
-            return Shape()
-        x, y = new.width / size.width, new.height / size.height
-        shape, size = shape.then(Shape(view_x=x, view_y=y) if is_crop else Shape(x, y)), new
-    return shape
-
-
-def shape_at(flow: Flow, node: End) -> Shape:
-    """Return what has become of the source's picture in a video node's buffers."""
-    way = [node]
-    while (feeders := _live_feeders(flow, way[-1])) and feeders[0] not in way:
-        way.append(feeders[0])
-    shape, queue = Shape(), flow.queue(flow.entity(node))
-    for source, sink in pairwise(way):
-        before, after = flow.formats.get(sink), flow.formats.get(source)
-        stages = [flow.rects.get(end, {}) for end in (sink, source)]
-        if source == node and before and queue:
-            if rounding(flow, flow.entity(node), queue.format.pixelformat):
-                continue  # The rest of the buffer stays empty.
-            rects = flow.rects.get(End(node.entity_id, 0), {})
-            filled = size_of(rects.get("compose", queue.format))._asdict()
-            shape = shape_between(before, [rects], queue.format.model_copy(update=filled))
-        elif source.entity_id == sink.entity_id and before and after:
-            shape = shape.then(shape_between(before, stages, after))
-    return shape
-
-
-def rounding(flow: Flow, node: Entity, pixelformat: Name) -> int | None:
-    """Return the step to which a video node rounds sizes up in a pixel format, if it does."""
-    habit = flow.habits.of(node).scaler.rounds_up
-    return habit.step if habit and matches(str(pixelformat), habit.pixelformats) else None
-
-
-def _live_feeders(flow: Flow, end: End) -> list[End]:
-    feeders = flow.feeders(end)
-    return feeders if len(feeders) <= 1 else list(filter(flow.source_of, feeders))
-
-
-def _share(image: Image) -> float:
-    """Return how much of a frame's height a buffer or a bus carries at a time."""
-    return 0.5 if image.field in _SINGLE_FIELDS else 1
-
-
-def _even(length: float) -> int:
-    return max(round(length / 2) * 2, 2)
+def frame_of(image: Image, bounds: Rect | None = None, crop: Rect | None = None) -> Frame:
+    """Return the picture that a source sends. With no `crop`, a sensor bins all that it can."""
+    frame = Frame(size_of(image), Box(0, 0, 0, 0), is_field=image.field in SINGLE_FIELDS)
+    size = frame.woven
+    if not bounds:
+        return frame._replace(view=Box(0, 0, *size))
+    whole = Box(0, 0, bounds.width, bounds.height)
+    binning = max(int(min(bounds.width / size.width, bounds.height / size.height) + 0.03), 1)
+    view = whole.resized(size.width * binning, size.height * binning)
+    if crop and size_of(crop).area:
+        view = Box(**dict(crop)).shifted(-bounds.left, -bounds.top)
+    # In some modes the OV5640 crops again after its scaler, and shows only the first crop.
+    return frame._replace(view=view.moved_into(whole).cut_to(size, _UNNOTICED))

@@ -1,31 +1,34 @@
-"""The check with its fixes: for each pipeline, the config that mends it.
+"""Configs that mend pipelines: the fixes of a check, and what a new signal makes necessary.
 
 Setting the one pad at fault would mostly move the fault a link downstream. So a fix covers its
 whole pipeline, and a problem is given it only if the rules then find neither it nor a new one.
 """
 
-from collections.abc import Container
-from contextlib import suppress
+from collections.abc import Callable, Container
+from functools import partial
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import Gone, MediadError
 from mediad.model.pipeline.diagnosis import Findings, Problem
+from mediad.model.settings.config import Config
 from mediad.pipeline.apply.permission import UNRECORDED, Permission
-from mediad.pipeline.check.links import link_problems
+from mediad.pipeline.check.links import link_problems, rivals
 from mediad.pipeline.check.pipelines import pipeline_problems
 from mediad.pipeline.check.problems import ends_of, errors
 from mediad.pipeline.check.starting import STARTING
 from mediad.pipeline.check.verdicts import judge
-from mediad.pipeline.plan.dead_ends import DeadEnd
+from mediad.pipeline.plan.carrier import Carrier
 from mediad.pipeline.plan.draft import Draft
-from mediad.pipeline.plan.negotiation import Negotiation, heads
-from mediad.pipeline.plan.paths import rivals
-from mediad.pipeline.plan.signals import new_timings
+from mediad.pipeline.plan.remarks import rejection
+from mediad.pipeline.plan.trial import Trial
+from mediad.pipeline.state.detection import new_timings
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.pipeline.state.load import read_flow
+from mediad.text.quoting import quoted
 
 _SEVERITIES = ("error", "warning", "unknown")
+_MENDED_WARNINGS = ("timings_mismatch", "stale_bayer_order")
 _LOOSE_ENDS = ("unconnected_pad", "no_path")
 
 
@@ -38,18 +41,29 @@ def check(
 ) -> Findings:
     """Check the pipeline of the video node `sink`, or all. Only `fixes` need tries."""
     flow = read_flow(device)
-    fix, problems = Draft(flow), []
+    fix, problems, trial_of = Draft(flow), [], partial(Trial, device, permission=permission)
     for pads, found in judge(flow, sink):
-        problems += _with_fix(device, fix, pads, found) if fixes else found
+        problems += _with_fix(trial_of, fix, pads, found) if fixes else found
     problems.sort(key=lambda found: _SEVERITIES.index(found.severity))
     return Findings(ok=not errors(problems), problems=problems, fix=fix.config() if fix else None)
 
 
+def carry(device: MediaDevice, source: Entity) -> Config:
+    """Return what takes a source's present format down the enabled links, to the video nodes."""
+    draft = Draft(flow := read_flow(device))
+    pads = [(source.id, pad.index) for pad in source.pads if pad.is_source]
+    with Trial(device, draft, UNRECORDED) as trial:
+        for head in (End(*pad, stream) for pad in pads for stream in flow.streams(pad)):
+            if refusal := Carrier(trial).carry(draft, head, flow.formats.get(head)):
+                raise rejection(trial, refusal).within(f"cannot follow {quoted(source.name)}")
+    return draft.config()
+
+
 def _with_fix(
-    device: MediaDevice, fixes: Draft, pads: list[PadKey], problems: list[Problem]
+    trial_of: Callable[[Draft], Trial], fixes: Draft, pads: list[PadKey], problems: list[Problem]
 ) -> list[Problem]:
     """Add one pipeline's fix to `fixes`, and to those of its problems that it ends."""
-    due = [x for x in problems if x.severity == "error" or x.kind == "timings_mismatch"]
+    due = [x for x in problems if x.severity == "error" or x.kind in _MENDED_WARNINGS]
     if not (due and pads):
         return problems
     draft, known = Draft(fixes.flow), _errors(fixes.flow, pads)
@@ -65,7 +79,7 @@ def _with_fix(
             found = _errors(draft.flow, pads)
             fresh = [x for key, x in found.items() if key not in seen]
             seen.update(found)
-        _reformat(device, draft, pads)
+        _reformat(trial_of(draft), draft, pads)
     except Gone:
         raise
     except MediadError:
@@ -102,11 +116,13 @@ def _rewire(draft: Draft, problems: list[Problem], in_the_way: list[Problem]) ->
             mend(draft, ends_of(found)[-1])
 
 
-def _reformat(device: MediaDevice, draft: Draft, pads: list[PadKey]) -> None:
-    with Negotiation(device, draft) as negotiation:
-        for head in heads(draft.flow, _reach(draft.flow, pads)):
-            with suppress(DeadEnd):
-                negotiation.settle(head, detection=new_timings(draft.flow, head))
+def _reformat(trial: Trial, draft: Draft, pads: list[PadKey]) -> None:
+    with trial:
+        carrier = Carrier(trial)
+        for head in draft.flow.heads(_reach(draft.flow, pads)):
+            detected = new_timings(draft.flow, head)
+            if not carrier.mend(draft, head, detected.size if detected else {}) and detected:
+                draft.set("timings", head.entity_id, timings="detected")
 
 
 def _link_up(draft: Draft, end: End) -> None:
@@ -140,7 +156,7 @@ def _keep_one_link(draft: Draft, end: End) -> None:
 def _is_mended(found: Problem, draft: Draft, left: Container[object]) -> bool:
     end = ends_of(found)[-1]
     if found.kind == "timings_mismatch":
-        return draft.sets_timings(end.entity_id)
+        return draft.has("timings", end.entity_id)
     if found.kind == "no_path":
         return draft.flow.source_of(end) is not None
     return _identity(found) not in left

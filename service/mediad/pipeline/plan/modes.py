@@ -1,147 +1,209 @@
-"""What a source could send, and which of that to try first."""
+"""The survey of a sensor: what it can send, how much of its picture that shows, and how fast."""
 
-from contextlib import suppress
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, suppress
+from functools import partial
+from typing import TypeVar
 
+from mediad.kernel.controls import Controls
+from mediad.model.errors import Busy, Forbidden, Rejected, Unsupported
 from mediad.model.settings.formats import Format, FormatChange
+from mediad.model.settings.intervals import Fraction
+from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.pixel_formats import conventional
-from mediad.pipeline.check.shape import Size, size_of
-from mediad.pipeline.plan.dead_ends import DeadEnd, spelled_wish
-from mediad.pipeline.plan.draft import PadChoice
-from mediad.pipeline.plan.goal import Fit, Goal, whole_size
-from mediad.pipeline.plan.trial import TryPads
-from mediad.pipeline.settings.base import Fields
-from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.check.shape import Size, frame_of, size_of
+from mediad.pipeline.plan.geometry import sensor_crops
+from mediad.pipeline.plan.rates import Blanking, Intervals, Rates
+from mediad.pipeline.plan.request import Mode, Output, Request
+from mediad.pipeline.plan.stages import HUGE
+from mediad.pipeline.plan.trial import Trial
+from mediad.pipeline.state import rate
+from mediad.pipeline.state.codes import kind, reordered
+from mediad.pipeline.state.flow import FLIPS, End
+from mediad.pipeline.state.load import own_controls
 from mediad.text.names import Name
+from mediad.text.quoting import quoted
+from mediad.text.vocabularies import BUS_CODES
+from mediad.uapi.controls import V4L2_CTRL_FLAG
 
-_GRADES_OF_VIEW = 20  # Views that differ by a few percent count as the same.
-
-
-class _Mode(NamedTuple):
-    size: Size
-    binning: float
-    """How many of the array's pixels make one of the picture's."""
-
-    def view(self, shape: Size) -> float:
-        """Return how much of the array is left in a picture of some shape."""
-        return self.size.cut_to(shape).area * self.binning
+_T = TypeVar("_T")
+_Setup = tuple[Format, Rect | None]  # A mode's format, and its crop where that is set.
+_BLANKING = rate.HBLANK, rate.VBLANK
 
 
-class Modes:
-    """A source's pad. It must have what `wish` says, and will have `new_size` by its timings."""
+class Sensor:
+    """A source whose format can be set: a sensor, or a generator of test patterns."""
 
-    def __init__(
-        self, pads: TryPads, flow: Flow, head: End, wish: Fields, new_size: Fields
-    ) -> None:
-        self._pads, self._head, self._wish, self._new_size = pads, head, wish, new_size
-        self._present = flow.formats[head]
-        self._present_crop = pads.rects(head).get("crop")
-        # A generator that is still off keeps to the format of its sink.
-        is_generator = head.entity_id in flow.generators
-        self._sinks = [x for x in flow.through(head) if is_generator and x in flow.formats]
-        self._is_cropped = False
-        # A receiver's signal decides, though its TRY state may echo whatever is asked.
-        state = flow.states[head.entity_id]
-        has_one_code = (state.receiver or state.standard) and pads.codes(head) == [
-            self._present.code
-        ]
-        self._is_fixed = has_one_code and pads.takes_any_code(head)
+    def __init__(self, trial: Trial, head: End) -> None:
+        self._trial, self._head, self._entity = trial, head, trial.flow.entity(head)
+        self._subdev, self._memory = trial.device.subdev(self._entity), trial.device.memory
+        self.controls = Controls(self._subdev, own_controls(trial.device, self._entity))
+        flags = {name: self.controls.infos[name].flags for name in self.controls.settings()}
+        self._layout = [x for x in flags if flags[x] & V4L2_CTRL_FLAG.MODIFY_LAYOUT]
+        shaping = (x for x in flags if x in (*self._layout, *FLIPS, "link_frequency"))
+        self._key = head, str(self.controls.get_each(shaping)[0]), self._memory.get(("doubt", head))
+        self.bounds, self._is_croppable = self._recall(self._array)
+        state = trial.flow.states[head.entity_id].stream(head.pad, head.stream)
+        self._interval = state.interval if state else None
+        sensor = self._subdev, self.controls, trial.flow.habits, head.pad
+        ignores = partial(trial.recall, ("raw", head), lambda: rate.ignores_interval(*sensor))
+        self._by_interval = bool(self._interval and not ignores())
+        self._by_blanking = not self._by_interval and {*_BLANKING} <= {*self.controls.infos}
 
-    def attempt(self, change: Fields, *, may_crop: bool = True) -> Format:
-        """Return what the source makes of `change`, or raise `DeadEnd` if that is not the wish."""
-        got, asked = self._present, dict(self._present) | change | self._wish
-        self._is_cropped = False
-        if (got.width and asked == dict(got)) or self._is_fixed:
-            self._pads.restore(self._head)
-        else:
-            got = self._set(FormatChange.model_validate(asked), may_crop)
-        got = got.model_copy(update=self._new_size)  # Timings have no TRY state.
-        if unmet := {k: x for k, x in self._wish.items() if k != "flags" and getattr(got, k) != x}:
-            raise DeadEnd(self._head, f"does not take {spelled_wish(unmet)}")
-        return got
+    def modes(self, request: Request) -> list[Mode]:
+        """Return the listed modes, and the sizes and crops to ask of a sensor that takes any."""
+        default, modes = self._trial.default(self._head), []
+        tried = self._tried(request, default)
+        # The OV5647 and the OV5640 show one crop in TRY state, whatever the mode.
+        is_stale = len({*tried.values()}) == 1 < len({size_of(x) for x, _ in tried})
+        # A driver that lists no intervals has to be asked for the one that is wanted.
+        listing = (self._recall(self._intervals, image) for image, _ in tried)
+        fps = request.fps if self._by_interval and not all(listing) else None
+        keys = {x: ("measured", self._key, *x, fps) for x in tried}
+        if fps or self._by_blanking or (is_stale and self.bounds and self._trial.codes(self._head)):
+            self._measure({x: key for x, key in keys.items() if key not in self._memory}, fps)
+        for (image, crop), window in tried.items():
+            real, rates = self._memory.get(key := keys[image, crop], (None, None))
+            frame = frame_of(image, self.bounds, real or (None if is_stale else window))
+            is_default = size_of(image) == size_of(default) and crop in (None, self.bounds)
+            is_estimate = bool((fps or self._by_blanking) and key not in self._memory)
+            rates = rates or self._unmeasured_rates(image, crop)
+            modes.append(Mode(image, frame, rates, is_default, self.bounds, crop, is_estimate))
+        return modes if self._trial.default(self._head) == default else self.modes(request)
 
-    def choices(self, image: Format) -> list[PadChoice]:
-        """Return the settings for the last attempt, which gave `image`. The source's is last."""
-        rects = self._pads.rects(self._head) if self._is_cropped else {}
-        return [
-            *(PadChoice(x, image, {}) for x in self._sinks),
-            PadChoice(self._head, image, rects),
-        ]
+    def confirms(self, mode: Mode) -> bool:
+        """Try a mode again. If the driver now contradicts the survey, the next one starts anew."""
+        got = self._trial.set_mode(self._head, mode.image, mode.crop)
+        if not (agrees := str(got.but(code=self.flipped(got.code))) == str(mode.image)):
+            self._memory["doubt", self._head] = object()
+        return agrees
 
-    def first_changes(self, goal: Goal | None) -> list[Fields]:
-        """Open a search that goes by the drivers' answers: with the size nearest to the goal's."""
-        if goal is None:
-            return [{}]
-        size = {key: goal.output[key] for key in Size._fields if key in goal.output}
-        stays = goal.kept and size_of(self._present).covers(goal.size or Size(0, 0))
-        return [*([{}] if stays else []), {"code": self.codes(goal)[0], **size}, size, {}]
+    def flipped(self, code: Name) -> Name:
+        """Return what becomes of a code once the sensor has the flips that are planned."""
+        old, new = (x.flips(self._entity.id) for x in (self._trial.start, self._trial.flow))
+        expected = reordered(code, old[0] != new[0], old[1] != new[1])
+        is_known = expected == code or not {*FLIPS}.isdisjoint(self._layout)
+        return expected if is_known else self._recall(self._really_flipped, expected)
 
-    def ranked(self, goal: Goal, want: Size, code: Name) -> list[tuple[Fit, Size]]:
-        """Return the sizes of a code that need no enlarging: the widest view first."""
-        least = _least_size(goal, want)
-        modes = [x for x in self._modes(code, [want, least]) if x.size.covers(least)]
-        widest = max((x.view(want) for x in modes), default=1)
-        modes.sort(key=lambda x: (-round(x.view(want) / widest * _GRADES_OF_VIEW), x.size.area))
-        if goal.kept:  # Another mode would change what the other nodes see.
-            modes.sort(key=lambda x: x.size != size_of(self._present))
-        to_crop = sorted(modes, key=lambda x: (-round(x.binning, 1), x.size.area))
-        return [
-            *((Fit.WHOLE_VIEW, x.size) for x in modes),
-            *((Fit.ANY_VIEW, size) for size in (*(x.size for x in to_crop), least)),
-        ]
+    def _recall(self, find: Callable[..., _T], *question: Hashable) -> _T:
+        return self._trial.recall((find.__name__, self._key, question), lambda: find(*question))
 
-    def too_small(self, goal: Goal, want: Size, code: Name) -> list[tuple[Fit, Size]]:
-        """Return the other sizes: first those that need the least enlarging."""
-        if goal.kept:
-            return []
-        sizes = (x.size for x in self._modes(code, [want]) if not x.size.covers(want))
-        return [
-            (Fit.WHOLE_VIEW, x) for x in sorted(sizes, key=lambda x: (-x.cut_to(want).area, x.area))
-        ]
+    def _briefly(self, what: str) -> AbstractContextManager[None]:
+        trial, question = self._trial, f"{what} of {quoted(self._entity.name)}"
+        return trial.permission.briefly(trial.device, trial.start, [self._entity], question)
 
-    def codes(self, goal: Goal) -> list[Name]:
-        """Put first the codes that the video node stores as wanted, so that nothing converts."""
-        if "code" in self._wish:
-            return [self._wish["code"]]
-        codes = list(dict.fromkeys([self._present.code, *self._pads.codes(self._head)]))
-        wanted = None if goal.kept else goal.output.get("pixelformat")
-        return sorted(
-            codes, key=lambda x: (wanted not in conventional(x)[:1], wanted not in conventional(x))
-        )
+    def _really_flipped(self, expected: Name) -> Name:
+        """Of flips without MODIFY_LAYOUT, the IMX258's change the Bayer order and others do not."""
+        with self._briefly("the flipped Bayer order"):
+            self.controls.set(dict(self._trial.flow.orientations[self._entity.id]))
+            return self._subdev.set_format(*self._head[1:], FormatChange(code=expected)).code
 
-    def _modes(self, code: Name, hoped_for: list[Size]) -> list[_Mode]:
-        listed = self._pads.sizes(self._head, code)
-        sizes = [Size(x.max_width, x.max_height) for x in listed]
-        if any(x.min_width < x.max_width for x in listed) or not listed:
-            sizes += [*hoped_for, size_of(self._present)]
-        modes = {}
-        for size in dict.fromkeys(sizes):
-            with suppress(DeadEnd):
-                got = size_of(self.attempt({"code": code, **size._asdict()}, may_crop=False))
-                crop = self._pads.rects(self._head).get("crop")
-                if got.area:
-                    modes[got] = _Mode(got, ((crop and size_of(crop).area) or 1) / got.area)
-        return list(modes.values())
+    def _array(self) -> tuple[Rect | None, bool]:
+        """Return the crop bounds, and whether a crop can be set and gives the picture its size."""
+        trial, head = self._trial, self._head
+        bounds = trial.rect(head, "crop_bounds") or trial.rect(head, "native_size")
+        if not (bounds and size_of(bounds).area and trial.rect(head, "crop")):
+            return None, False
+        before, part = trial.get_format(head), Size(*(x // 48 * 16 for x in size_of(bounds)))
+        trial.set_rect(head, "crop", bounds.model_copy(update=part._asdict()))
+        follows = trial.get_format(head) != before
+        trial.set_rect(head, "crop", bounds)
+        return bounds, follows
 
-    def _set(self, asked: FormatChange, may_crop: bool) -> Format:
-        """Set a format. A sensor that crops freely may need its crop opened, or made that size."""
-        pads, head = self._pads, self._head
-        for sink in self._sinks:
-            pads.set_format(sink, asked)
-        if pads.rects(head).get("crop") != self._present_crop:
-            pads.restore(head)
-        got, want = pads.set_format(head, asked), Size(asked.width or 0, asked.height or 0)
-        crop = pads.rects(head).get("crop")
-        if crop and size_of(got) != want and not self._new_size:
-            pads.uncrop(head)
-            got = pads.set_format(head, asked)
-            if may_crop and size_of(got) != want:
-                pads.set_rect(head, "crop", want)
-                got = pads.set_format(head, asked)
-            self._is_cropped = pads.rects(head).get("crop") != crop
-        return got
+    def _tried(self, request: Request, default: Format) -> dict[_Setup, Rect | None]:
+        """Return each mode, with the crop that TRY state shows for it."""
+        ours, whole = request.outputs[0], self.bounds if self._is_croppable else None
+        tried: dict[_Setup, Rect | None] = {}
+        aims, usual = [x.aim for x in request.outputs], size_of(default)
+        sizes = [Size(x.width or usual.width, x.height or usual.height) for x in aims]
+        sizes += [Size(*map(max, (0, 0), *sizes)), size_of(request.present or default), usual]
+        named = {key: x for key, x in ours.at_source.items() if key in Size._fields}
+        sizes, start = [x._replace(**named) for x in sizes], default.but(**ours.at_source)
+        for code in self._codes(ours, default.code):
+            listed = self._recall(self._trial.sizes, self._head, code)
+            asked = [(Size(x.max_width, x.max_height), whole) for x in listed]
+            if whole:
+                crops = sensor_crops(size_of(whole), ours.aim, sizes)
+                asked += [(size, x.shifted(whole.left, whole.top).rect) for size, x in crops]
+            elif not listed or any(x.min_width != x.max_width for x in listed):
+                asked += [(size, None) for size in sizes]
+            for size, crop in asked:
+                got, window = self._recall(self._try, start.but(code=code, **size._asdict()), crop)
+                tried |= {(got, crop and window): window} if size_of(got).area else {}
+        return tried
 
+    def _try(self, image: Format, crop: Rect | None) -> _Setup:
+        got = self._trial.set_mode(self._head, image, crop)
+        return got, self.bounds and self._trial.rect(self._head, "crop")
 
-def _least_size(goal: Goal, want: Size) -> Size:
-    needs = [want, *filter(None, map(whole_size, goal.kept.values()))]
-    return Size(max(x.width for x in needs), max(x.height for x in needs))
+    def _codes(self, ours: Output, default: Name) -> list[Name]:
+        """Put first the code that the sensor starts with, then those that the next pads do."""
+        trial, wanted = self._trial, ours.at_node.get("pixelformat")
+        if not (codes := self._recall(trial.codes, self._head)):  # As on a dump.
+            stored = (x for x in BUS_CODES.names if conventional(x)[:1] == (wanted,))
+            alike = [x for x in stored if kind(x) == kind(default)][:1]
+            return list(dict.fromkeys([ours.at_source.get("code", default), *alike]))
+        sinks = (End.at(x.sink) for x in trial.flow.enabled_links(self._head.pad_key))
+        expected = {trial.default(x).code for x in sinks if trial.is_adjustable(x)}
+        return sorted(dict.fromkeys(codes), key=lambda x: (x != default, x not in expected))
+
+    def _is_present(self, image: Format, crop: Rect | None) -> bool:
+        has_crop = crop in (None, self._trial.start.rects.get(self._head, {}).get("crop"))
+        return has_crop and str(image) == str(self._trial.start.formats.get(self._head))
+
+    def _measure(self, keys: dict[_Setup, Hashable], fps: float | None) -> None:
+        """Remember true views and rates. A raw sensor tells those only for its ACTIVE mode."""
+        trial, head, subdev, at = self._trial, self._head, self._subdev, self._head[1:]
+
+        def read(image: Format) -> tuple[Rect | None, Rates | None]:
+            asked = Intervals((subdev.set_interval(*at, rate.interval_of(fps)),)) if fps else None
+            rates = self._blanking(image) if self._by_blanking else asked
+            return self.bounds and subdev.find_selection(*at, "crop"), rates
+
+        for setup in [x for x in keys if self._is_present(*x) and not fps]:
+            self._memory[keys.pop(setup)] = read(setup[0])
+        if not keys:
+            return
+        try:
+            with self._briefly("the rates and views"):
+                initial = trial.initial_format(head)
+                for (image, crop), key in keys.items():
+                    self._memory[key] = None, None
+                    with suppress(Rejected, Unsupported):
+                        if crop:
+                            subdev.set_selection(*at, "crop", crop, [])
+                        subdev.set_format(*at, image.as_change())
+                        self._memory[key] = read(image)
+                is_mirror = trial.initial_format(head) != initial
+            if is_mirror:  # Many older drivers start TRY state in the present mode: no default.
+                largest = image.but(code=[*trial.codes(head), image.code][0], **HUGE._asdict())
+                self._memory["default", head] = trial.set_mode(head, largest)
+        except (Busy, Forbidden) as error:
+            trial.unmeasured = error
+
+    def _unmeasured_rates(self, image: Format, crop: Rect | None) -> Rates | None:
+        if self._by_interval and (listed := self._recall(self._intervals, image)):
+            return Intervals(listed, is_settable=len(listed) > 1)
+        if self._by_interval and self._interval and self._is_present(image, crop):
+            return Intervals((self._interval,), is_settable=False)
+        if not (self._by_blanking and self._trial.unmeasured):
+            return None
+        # Most sensors keep their pixel rate and the length of a line from mode to mode.
+        now = self._recall(self._blanking, self._trial.start.formats[self._head])
+        return now and now._replace(usual=now.usual._replace(height=image.height))
+
+    def _intervals(self, image: Format) -> tuple[Fraction, ...]:
+        with suppress(Rejected, Unsupported):
+            found = self._subdev.intervals(*self._head[1:], image) if self._interval else []
+            return tuple({x: None for x in found if rate.rate_of(x)})
+        return ()
+
+    def _blanking(self, image: Format) -> Blanking | None:
+        controls, habits = self.controls, self._trial.flow.habits.of(self._entity)
+        controls.refresh(_BLANKING)
+        now = rate.Readout.of(controls, image, habits.rate.line_length)
+        infos = {x: controls.infos[x] for x in _BLANKING if x in controls.settings()}
+        usual = {f"{name[0]}blank": x.default_value for name, x in infos.items()}
+        values = {name: range(x.minimum, x.maximum + 1, x.step or 1) for name, x in infos.items()}
+        is_capped = bool(rate.rate_limiter(self._trial.device, self._entity))
+        return now and Blanking(now._replace(**usual), values, self._intervals(image), is_capped)

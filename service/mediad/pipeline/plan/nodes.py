@@ -1,254 +1,177 @@
-"""Choosing a video node's format to go with its pad's. Some nodes crop, scale or pad too."""
+"""Asking video nodes, by TRY_FMT and ENUM_FMT. Some nodes crop, scale or pad too."""
 
-from mediad.kernel.media import MediaDevice
+from contextlib import suppress
+from functools import partial
+
 from mediad.model.errors import Rejected, Unsupported
-from mediad.model.settings.formats import COLORIMETRY, Format, SizeRange
-from mediad.model.settings.video import VideoFormatChange, VideoResult
-from mediad.pipeline.check.nodes import (
-    arriving_size,
-    crop_fits,
-    filled_size,
-    is_compared,
-    pads_lines,
-    refused_by_node,
-    scales,
-)
+from mediad.model.settings.formats import COLORIMETRY, Format
+from mediad.model.settings.video import PixelFormat, VideoFormatChange, VideoResult
+from mediad.pipeline.check import nodes as rules
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
-from mediad.pipeline.check.shape import Size, middle_of, rounding, shape_between, size_of
-from mediad.pipeline.plan.dead_ends import DeadEnd, spelled_wish
-from mediad.pipeline.plan.draft import Choice, Draft, NodeChoice
-from mediad.pipeline.plan.goal import Fit
+from mediad.pipeline.check.shape import Box, Size, size_of
+from mediad.pipeline.check.views import rounding
+from mediad.pipeline.plan.draft import Draft
+from mediad.pipeline.plan.geometry import ANY_SIZE, Stage, Tool
+from mediad.pipeline.plan.request import Branch, Output, Refusal, spelled
+from mediad.pipeline.plan.stages import HUGE
+from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.settings.base import Fields
 from mediad.pipeline.state.codes import family, is_metadata
-from mediad.pipeline.state.flow import End, Flow, Rects
+from mediad.pipeline.state.flow import End, Rects
 from mediad.pipeline.state.load import offered_formats
 from mediad.text.names import Name
-from mediad.text.vocabularies import BUS_CODES
 
-_ESSENTIALS = ("pixelformat", "width", "height")
+ESSENTIALS = ("pixelformat", "width", "height")
+_NOBODYS_FORMAT = 0x3F3F3F3F
 
 
-class Nodes:
-    """Asks video nodes, by TRY_FMT and ENUM_FMT."""
+def on_offer(trial: Trial, node: End) -> list[PixelFormat]:
+    def find() -> list[PixelFormat]:
+        with suppress(Rejected, Unsupported):
+            return trial.device.video(trial.flow.entity(node)).formats().formats
+        return []
 
-    def __init__(self, device: MediaDevice, draft: Draft) -> None:
-        self._device, self._draft = device, draft
+    return trial.recall(("on offer", node, str(trial.flow.states[node.entity_id].input)), find)
 
-    @property
-    def _flow(self) -> Flow:
-        return self._draft.flow
 
-    def store(
-        self,
-        end: End,
-        image: Format | None,
-        wish: Fields | None,
-        fit: Fit,
-        align: int | None = None,
-    ) -> list[Choice]:
-        """Return how a node stores `image`, or raise `DeadEnd`. An idle node has no `wish`."""
-        queue = self._flow.nodes[end.entity_id].queue_for(image)
-        is_picture = image and family(image.code)
-        if (
-            image
-            and queue
-            and is_picture
-            and is_metadata(queue)
-            and (wish is not None or is_compared(image, queue))
-        ):
-            raise DeadEnd(end, "is for metadata, and cannot store a picture")
-        if image is None or (queue and not is_compared(image, queue)):
-            if not (queue and (wish or align)):
-                return []
-            wish = wish or {}
-            got = self._aligned(end, self.grant(end, wish), align)
-            return [_choice(end, got, {*wish, *(["bytesperline"] if align else [])}, {})]
-        fields = image.model_dump(exclude={"code"}) | self._woven(end, image) | (wish or {})
-        choices = self._pixel_formats(end, queue, image.code, fields.get("pixelformat"))
-        if not choices and (queue or "pixelformat" in fields):
-            other_code = self._code_for(end, queue, fields) if queue else {}
-            raise self._cannot_store(end, image, wish, other_code)
-        proposal: Fields = {}
-        for pixelformat in choices:
-            step = rounding(self._flow, self._flow.entity(end), pixelformat)
-            want, rects = self._stage(end, image, wish or {}, fit, step)
-            if any((wish or {}).get(key, x) != x for key, x in want._asdict().items()):
-                if len(choices) > 1:
-                    continue
-                raise DeadEnd(end, f"can store {image} as {pixelformat} only at {want}")
-            asked = fields | want._asdict() | {"pixelformat": pixelformat}
-            is_untouched = queue and wish is None and self._suits(end, queue, image, asked, rects)
-            got = queue if queue and is_untouched else self._try(end, queue, asked)
-            refused = self._refused(end, image, got, want, rects)
-            if not refused and got.format.pixelformat == pixelformat:
-                keys = {"field", *COLORIMETRY, *(wish or ()), *(["bytesperline"] if align else [])}
-                choice = _choice(end, self._aligned(end, got, align), keys, rects)
-                return [choice._replace(sets_rects=False) if step else choice]
-            proposal = {key: getattr(got.format, key) for key in refused}
-        if choices:
-            raise self._cannot_store(end, image, wish, proposal)
-        return []  # A node of a dump, of which nothing is known or wanted.
+def pixel_formats(
+    trial: Trial, node: End, image: Format, wish: Fields, preferred: Name | None = None
+) -> list[Name] | None:
+    """Return those in which a node can store a format, or None. A dump's node may know none."""
+    code, wished = image.code, wish.get("pixelformat")
+    if not (queue := trial.flow.nodes[node.entity_id].queue_for(image)):
+        usual = conventional(code)
+        fits = wished and (not usual or wished in usual or may_convert(code, wished, None))
+        return [] if wished is None else [wished] if fits else None
+    if not (wished or preferred):  # Drivers answer an unknown pixel format with their default.
+        find = partial(_try, trial, node, queue, {"pixelformat": _NOBODYS_FORMAT})
+        preferred = trial.recall(("default", node), find).format.pixelformat
+    offered = offered_formats(trial.device, trial.flow.entity(node), queue, code)
+    choices = None if code == "FIXED" else storable(code, offered)
+    if preferred == _NOBODYS_FORMAT and not (offered and choices):  # A dump's node only echoes.
+        preferred = queue.format.pixelformat
+    if choices and not wished:
+        return sorted(choices, key=lambda x: x != preferred)
+    only: Name = wished or preferred or _NOBODYS_FORMAT
+    fits = choices is None or only in choices or may_convert(code, only, offered)
+    return [only] if fits else None
 
-    def grant(self, end: End, wish: Fields) -> VideoResult:
-        """Return what a node makes of a wish alone, or raise `DeadEnd` if it alters that."""
-        got = self._try(end, self._flow.queue(self._flow.entity(end)), wish)
-        unmet = {
-            k: wish[k] for k in _ESSENTIALS if wish.get(k) not in (None, getattr(got.format, k))
-        }
-        if pads_lines(self._rects(end)):
-            unmet = {k: x for k, x in unmet.items() if k != "width" or x > got.format.width}
-        if unmet:
-            raise DeadEnd(end, f"does not take {spelled_wish(unmet)}")
+
+def stage(trial: Trial, output: Output, pixelformat: Name | None) -> Stage:
+    flow, node = trial.flow, output.way[-1]
+    entity, has = flow.entity(node), flow.node_rects(node.entity_id)
+    if not (pixelformat and (queue := flow.queue(entity))):
+        return Stage()
+    find = partial(_try, trial, node, queue, {"pixelformat": pixelformat, **HUGE._asdict()})
+    most = size_of(trial.recall(("largest", node, pixelformat), find).format)
+    targets = ["crop"] * ("crop" in has) + ["compose"] * rules.scales(flow, entity, has)
+    field = output.at_node.get("field", rules.stored_field(flow, node, "alternate"))
+    return Stage(
+        tools=() if rounding(flow, entity, pixelformat) else tuple(Tool(node, x) for x in targets),
+        most_out=most if most.area and most != size_of(queue.format) else ANY_SIZE,
+        enlarges=True,
+        weaves=str(field).startswith("interlaced"),
+    )
+
+
+def grant(trial: Trial, node: End, wish: Fields, align: int | None) -> VideoResult | Refusal:
+    """Return what a node makes of a wish, unless it alters the size or the pixel format."""
+    got = _try(trial, node, trial.flow.queue(trial.flow.entity(node)), wish)
+    unmet = rules.unmet(trial.flow, node, got.format, {k: wish[k] for k in ESSENTIALS if k in wish})
+    refusal = Refusal(node, f"does not take {spelled(unmet)}")
+    return refusal if unmet else _aligned(trial, node, got, align)
+
+
+def store(
+    trial: Trial, draft: Draft, node: End, image: Format | None, order: Branch | Output | None
+) -> Refusal | None:
+    """Add how a node stores `image` to a draft. With no `order`, the node keeps what it can."""
+    flow, entity = trial.flow, trial.flow.entity(node)
+    queue, has = flow.nodes[entity.id].queue_for(image), flow.node_rects(node.entity_id)
+    branch, output = (order, order.output) if isinstance(order, Branch) else (None, order)
+    wish, align = (output.at_node, output.align) if output else ({}, None)
+    keys = {*ESSENTIALS, *wish, *["bytesperline"] * bool(align)}
+    is_compared = bool(image and (not queue or rules.is_compared(image, queue)))
+    if image and queue and is_metadata(queue) and family(image.code) and (output or is_compared):
+        return Refusal(node, "is for metadata, and cannot store a picture")
+    if branch and not image:  # A webcam's node chooses the mode.
+        wish = wish | branch.layout.frame.size._asdict() | {"pixelformat": branch.offer.pixelformat}
+    if not (image and is_compared):
+        got = grant(trial, node, wish, align) if queue and (wish or align) else None
+        return _adopt(draft, node, got, keys, {}) if got else None
+    preferred, kept = branch.offer.pixelformat if branch else None, None
+    keys |= {"field", *COLORIMETRY}
+    if queue:
+        offered = offered_formats(trial.device, entity, queue, image.code)
+        draft.update_node(entity.id, offered={image.code: offered})
+    if queue and not branch:
+        pad = flow.far_end(flow.enabled_links(node.pad_key)[0], entity)
+        wrong = {key for x in rules.node_link_problems(draft.flow, pad, node) for key in x.fields}
+        is_same = size_of(flow.formats.get(pad, image)) == size_of(image) and not output
+        if is_same and not wrong:
+            return _adopt(draft, node, queue, keys, has)
+        if is_same and wrong.isdisjoint(Size._fields):
+            kept = rules.filled_size(queue.format, has), has
+        preferred = queue.format.pixelformat
+    choices = pixel_formats(trial, node, image, wish, preferred)
+    refusal = None if choices == [] else Refusal(node, f"cannot store {image}")
+    sent = image.but(field=wish.get("field", rules.stored_field(flow, node, image.field)))
+    arriving = rules.arriving_size(flow, entity, image, sent)
+    for pixelformat in choices or ():
+        step, boxes = rounding(flow, entity, pixelformat), branch.layout.settings if branch else {}
+        crop = boxes.get(Tool(node, "crop"), Box(0, 0, *arriving.rounded_up(step or 1)))
+        size = size_of(boxes.get(Tool(node, "compose"), crop))
+        rects: Rects = {x: (crop if x == "crop" else Box(0, 0, *size)).rect for x in has}
+        size, rects = kept if kept and not step else (size, rects)
+        if unmet := {k: wish[k] for k, x in size._asdict().items() if wish.get(k, x) != x}:
+            refusal = Refusal(node, f"can store {image} as {pixelformat} only at {size}", unmet)
+            continue
+        asked = sent.model_dump(exclude={"code"}) | wish | size._asdict()
+        found = _try(trial, node, queue, asked | {"pixelformat": pixelformat})
+        refused = [*rules.unmet(flow, node, found.format, size._asdict())]
+        refused = refused or rules.refused_by_node(flow, entity, image, found.format, rects)
+        instead = {key: getattr(found.format, key) for key in refused}
+        if not instead and found.format.pixelformat == pixelformat:
+            return _adopt(draft, node, _aligned(trial, node, found, align), keys, rects)
+        refusal = Refusal(node, f"cannot store {image} as {pixelformat}", instead)
+    return refusal
+
+
+def _adopt(
+    draft: Draft, node: End, got: VideoResult | Refusal, keys: set[str], rects: Rects
+) -> Refusal | None:
+    if isinstance(got, Refusal):
         return got
+    fields = got.format.model_dump(include=keys) | rules.filled_size(got.format, rects)._asdict()
+    draft.set_node(node.entity_id, got, fields)
+    # A node that pads or rounds takes its rectangles from the size that it is asked for.
+    rounds = rounding(draft.flow, draft.flow.entity(node), got.format.pixelformat)
+    draft.set_rects(End(node.entity_id, 0), rects, settable=not (rounds or rules.pads_lines(rects)))
+    return None
 
-    def on_offer(self, end: End) -> tuple[list[Name], list[SizeRange]]:
-        formats = self._device.video(self._flow.entity(end)).formats().formats
-        sizes = dict.fromkeys(size for found in formats for size in found.sizes)
-        return [found.pixelformat for found in formats], list(sizes)
 
-    # Sizes.
-
-    def _stage(
-        self, end: End, image: Format, wish: Fields, fit: Fit, step: int | None
-    ) -> tuple[Size, Rects]:
-        """Return the size that a node is to store, and the rectangles that make it."""
-        flow, entity, has = self._flow, self._flow.entity(end), self._rects(end)
-        frames = image.model_copy(
-            update=self._woven(end, image) | {k: wish[k] for k in wish.keys() & {"field"}}
-        )
-        arriving = arriving_size(flow, entity, image, frames)
-        if step:
-            want = arriving.rounded_up(step)
-            return want, dict.fromkeys(has, middle_of(want, want))
-        may_stay = wish.keys().isdisjoint(Size._fields) and crop_fits(arriving, has)
-        if may_stay and (present := self._present_size(end, image)):
-            return present, has
-        want = Size(wish.get("width", arriving.width), wish.get("height", arriving.height))
-        crop = want
-        if scales(flow, entity, has) and want.area:
-            crop = arriving if fit is Fit.STRETCH or "crop" not in has else arriving.cut_to(want)
-        may_crop = "crop" in has and arriving.covers(crop)
-        if crop == want and flow.habits.of(entity).validates.size_unless_scaling:
-            may_crop = False
-        sizes = {"crop": crop, "compose": want}
-        rects: Rects = {x: middle_of(arriving if x == "crop" else want, sizes[str(x)]) for x in has}
-        whole = frames.model_copy(update=arriving._asdict())
-        shape = shape_between(whole, [rects], whole.model_copy(update=want._asdict()))
-        if not ((crop == arriving or may_crop) and (fit.allows(shape) or fit.may_distort)):
-            better = arriving.cut_to(want) if shape.is_distorted and crop == arriving else want
-            why = f"is to have {want}, but gets {image}"
-            raise DeadEnd(end, why, better._asdict(), misfit=True)
-        return want, rects
-
-    def _present_size(self, end: End, image: Format) -> Size | None:
-        """Return the size that a node stores, if it goes with a pad that keeps its own."""
-        flow, entity = self._flow, self._flow.entity(end)
-        queue = flow.nodes[entity.id].queue_for(image)
-        far = flow.formats.get(flow.far_end(flow.enabled_links(end.pad_key)[0], entity))
-        if not (queue and far and size_of(far) == size_of(image)):
-            return None
-        if rounding(flow, entity, queue.format.pixelformat):
-            return None
-        refused = refused_by_node(flow, entity, image, queue.format, self._rects(end))
-        return None if {*refused} & {*Size._fields} else filled_size(queue.format, self._rects(end))
-
-    def _rects(self, end: End) -> Rects:
-        return self._flow.rects.get(End(end.entity_id, 0), {})
-
-    def _woven(self, end: End, image: Format) -> Fields:
-        weaves = self._flow.habits.of(self._flow.entity(end)).formats.weaves_fields
-        return {"field": "interlaced"} if weaves and image.field == "alternate" else {}
-
-    def _aligned(self, end: End, got: VideoResult, align: int | None) -> VideoResult:
-        """Return a format whose lines start at multiples of `align` bytes."""
-        if not align or got.format.bytesperline % align == 0:
-            return got
-        stride = -(-got.format.bytesperline // align) * align
-        fields = got.format.model_dump(exclude={"planes", "sizeimage"}) | {"bytesperline": stride}
-        got = self._try(end, got, fields)
+def _aligned(trial: Trial, node: End, got: VideoResult, align: int | None) -> VideoResult | Refusal:
+    """Return a format whose lines start at multiples of `align` bytes."""
+    if align and (line := got.format.bytesperline) % align:
+        fields = got.format.model_dump(exclude={"planes", "sizeimage"})
+        got = _try(trial, node, got, fields | {"bytesperline": -(-line // align) * align})
         if got.format.bytesperline % align:
-            raise DeadEnd(
-                end, f"cannot align its lines of {got.format.bytesperline} bytes to {align}"
-            )
-        return got
-
-    # Pixel formats.
-
-    def _pixel_formats(
-        self, end: End, queue: VideoResult | None, code: Name, wished: Name | None
-    ) -> list[Name]:
-        if queue is None:
-            usual = conventional(code)
-            fits = wished and (not usual or wished in usual or may_convert(code, wished, None))
-            return [wished] if wished and fits else []
-        known = self._flow.nodes[end.entity_id].offered
-        if code not in known:
-            found = offered_formats(self._device, self._flow.entity(end), queue, code)
-            self._draft.update_node(end.entity_id, offered=(known := {**known, code: found}))
-        offered, present = known[code], queue.format.pixelformat
-        choices = None if code == "FIXED" else storable(code, offered)
-        if choices is None:
-            return [wished or present]
-        if wished or not choices:
-            only = wished or present
-            return [only] if only in choices or may_convert(code, only, offered) else []
-        return sorted(choices, key=lambda name: name != present)
-
-    def _code_for(self, end: End, queue: VideoResult, wish: Fields) -> Fields:
-        """Propose a bus code that the node can store as the pixel format that is wanted."""
-        wanted = wish.get("pixelformat")
-        usual = (code for code in BUS_CODES.names if wanted in conventional(code))
-        codes = (code for code in usual if self._pixel_formats(end, queue, code, wanted))
-        return {"code": code} if (code := next(codes, None)) else {}
-
-    # The driver's word.
-
-    def _suits(
-        self, end: End, queue: VideoResult, image: Format, asked: Fields, rects: Rects
-    ) -> bool:
-        has_all = all(getattr(queue.format, key) == asked[key] for key in ("pixelformat", "field"))
-        want = Size(asked["width"], asked["height"])
-        return (
-            has_all
-            and rects == self._rects(end)
-            and not self._refused(end, image, queue, want, rects)
-        )
-
-    def _refused(
-        self, end: End, image: Format, got: VideoResult, want: Size, rects: Rects
-    ) -> list[str]:
-        sizes = zip(Size._fields, size_of(got.format), want, strict=True)
-        unmet = [key for key, has, x in sizes if has < x or (has > x and not pads_lines(rects))]
-        return unmet or refused_by_node(
-            self._flow, self._flow.entity(end), image, got.format, rects
-        )
-
-    def _try(self, end: End, queue: VideoResult | None, fields: Fields) -> VideoResult:
-        node, change = self._device.video(self._flow.entity(end)), VideoFormatChange(**fields)
-        queue = queue or node.get_format(None, change)
-        as_asked = queue.model_copy(update={"format": queue.format.model_copy(update=fields)})
-        if self._flow.habits.of(node.entity).formats.follows_pad:
-            return as_asked
-        try:
-            got = node.set_format(queue.type, change, trial=True)
-        except Rejected:
-            return queue
-        except Unsupported:  # TRY_FMT is optional, and then only setting will tell.
-            return as_asked
-        if got.format.colorspace != "default":
-            return got
-        # With no colorspace, the kernel would drop the rest of the colorimetry.
-        blank = got.format.model_copy(update=dict.fromkeys(COLORIMETRY, "default"))
-        return got.model_copy(update={"format": blank})
-
-    def _cannot_store(
-        self, end: End, image: Format, wish: Fields | None, proposal: Fields
-    ) -> DeadEnd:
-        manner = f" as {wish['pixelformat']}" if wish and "pixelformat" in wish else ""
-        return DeadEnd(end, f"cannot store {image}{manner}", proposal)
+            return Refusal(node, f"cannot align its lines of {line} bytes to {align}")
+    return got
 
 
-def _choice(end: End, got: VideoResult, keys: set[str], rects: Rects) -> NodeChoice:
-    fields = got.format.model_dump(include={*_ESSENTIALS, *keys})
-    fields |= filled_size(got.format, rects)._asdict()
-    return NodeChoice(end, got, fields, rects, sets_rects=not pads_lines(rects))
+def _try(trial: Trial, end: End, queue: VideoResult | None, fields: Fields) -> VideoResult:
+    node, change = trial.device.video(trial.flow.entity(end)), VideoFormatChange(**fields)
+    known = queue or node.get_format(None, change)
+
+    def ask() -> VideoResult:
+        with suppress(Rejected):
+            return node.set_format(known.type, change, trial=True)
+        return known
+
+    is_useless = trial.flow.habits.of(node.entity).formats.follows_pad
+    if is_useless or not (got := trial.attempt(node.entity, ask)):  # TRY_FMT is optional.
+        return known.model_copy(update={"format": known.format.but(**fields)})
+    # With no colorspace, the kernel would drop the rest of the colorimetry.
+    blank = dict.fromkeys(COLORIMETRY, "default") if got.format.colorspace == "default" else {}
+    return got.model_copy(update={"format": got.format.but(**blank)})

@@ -4,8 +4,8 @@ import heapq
 from collections.abc import Iterator
 from itertools import count
 
-from mediad.drivers.rules import matches
 from mediad.model.device.topology import Entity, Link
+from mediad.pipeline.check.links import rivals
 from mediad.pipeline.check.sources import leading_to, silent_channel
 from mediad.pipeline.check.starting import missing_partner
 from mediad.pipeline.state.flow import End, Flow
@@ -47,21 +47,6 @@ def reachable_nodes(flow: Flow, source: Entity, avoiding: Entity | None = None) 
 
     nodes = (entity for entity in flow.graph.topology.entities if flow.inputs(entity))
     return [node for node in nodes if any(map(is_open, paths(flow, source, node)))]
-
-
-def rivals(flow: Flow, link: Link) -> list[Link]:
-    """Return the enabled links that must give way to `link`."""
-    entity = flow.entity(link.sink)
-    links = flow.graph.links_into(entity, None if flow.is_switch(entity) else link.sink.pad)
-    if flow.habits.of(flow.entity(link.source)).exclusive_links.per_pad:
-        links += flow.links(End.at(link.source).pad_key)
-    if flow.habits.of(sender := flow.entity(link.source)).exclusive_links.per_entity:
-        links += flow.graph.links_out_of(sender)
-    if sharing := flow.habits.of(entity).exclusive_links.one_sender_for:
-        nodes = (x for x in flow.graph.topology.entities if matches(x.name, sharing))
-        into_nodes = (x for node in nodes for x in flow.graph.links_into(node))
-        links += [x for x in into_nodes if x.source.entity_id != link.source.entity_id]
-    return [x for x in links if x != link and x in flow.enabled]
 
 
 def _can_follow(flow: Flow, path: Path, link: Link) -> bool:

@@ -1,109 +1,92 @@
 """Trying formats and rectangles on sub-devices, in TRY state."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Hashable
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import TypeVar
 
 from mediad.drivers.rules import matches
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
-from mediad.model.errors import Busy, Rejected, Unsupported
+from mediad.model.device.topology import Entity
+from mediad.model.errors import Busy, Forbidden, MediadError, Rejected, Unsupported
 from mediad.model.settings.formats import Format, FormatChange, SizeRange
+from mediad.model.settings.routing import Route
 from mediad.model.settings.selections import Rect
-from mediad.pipeline.apply.undo import seed
-from mediad.pipeline.check.shape import Size, middle_of
-from mediad.pipeline.plan.draft import Draft, PadChoice
-from mediad.pipeline.state.codes import NOBODYS_CODE, family
-from mediad.pipeline.state.flow import TARGETS, End, Flow, Rects
+from mediad.pipeline.apply.permission import Permission
+from mediad.pipeline.apply.trying import Watch
+from mediad.pipeline.check.shape import Size, size_of
+from mediad.pipeline.plan.draft import Draft
+from mediad.pipeline.plan.geometry import Settings, Tool
+from mediad.pipeline.state.codes import family
+from mediad.pipeline.state.flow import TARGETS, End, Rects
 from mediad.text.names import Name
 from mediad.text.vocabularies import BUS_CODES
 
+_T = TypeVar("_T")
 
-class TryPads:
-    """TRY state that starts as ACTIVE state, with the routes of a draft."""
 
-    def __init__(self, device: MediaDevice, draft: Draft) -> None:
-        self._trial = TryState(device)
-        self._draft = draft
-        self._altered: set[int] = set()
-        self._targets: dict[End, list[Name]] = {}
-        self._takes_any_code: dict[End, bool] = {}
-        self.busy: dict[int, Busy] = {}
-        """Some entities refuse even a try while they stream. They offer only what they have."""
+class Trial(ExitStack):
+    """TRY state that starts from the drivers' defaults, with the links and routes of a draft."""
 
-    @property
-    def _flow(self) -> Flow:
-        return self._draft.flow
+    def __init__(self, device: MediaDevice, draft: Draft, permission: Permission) -> None:
+        super().__init__()
+        self.device, self.flow, self.permission = device, draft.flow, permission
+        self.start, self.rerouted = draft.start, draft.rerouted
+        self.untried: dict[int, MediadError] = {}
+        """Entities that offer only what they have for now, as the OV5640 while it streams."""
+        self.unmeasured: MediadError | None = None
+        """Why the rates and views of some modes are only estimated."""
+        self._state = self.enter_context(TryState(device))
+        self._watch = self.enter_context(Watch(device, permission, draft.flow))
+        self._is_surveying = False
 
-    def close(self) -> None:
-        self._trial.close()
+    def recall(self, key: Hashable, find: Callable[[], _T]) -> _T:
+        """Ask the drivers once. What is found while an entity cannot be tried is not kept."""
+        was_surveying, self._is_surveying = self._is_surveying, True
+        is_new = key not in self.device.memory
+        try:
+            return self.device.recall(key, find)
+        finally:
+            self._is_surveying = was_surveying
+            if is_new and self.untried:
+                self.device.memory.pop(key, None)
+
+    def attempt(self, entity: Entity, setter: Callable[[], _T]) -> _T | None:
+        """Return a try's answer, or None if the driver refuses where it should adjust."""
+        if entity.id in self.untried:
+            return None
+        try:
+            self._watch.before_try(entity)
+            return setter()
+        except (Rejected, Unsupported):
+            return None
+        except (Busy, Forbidden) as error:
+            self.untried[entity.id] = error
+            return None
+        finally:
+            if self._is_surveying:  # A driver whose tries are real is found out by the first.
+                self._watch.compare(entity)
+
+    def require_all_tried(self) -> None:
+        """Raise why an entity could not be tried, as there may be a way once it can."""
+        for error in self.untried.values():
+            raise error
 
     def is_adjustable(self, end: End) -> bool:
-        if end.entity_id in self._draft.rerouted:
+        if end.entity_id in self.rerouted:
             return self._subdev(end).find_format(end.pad, end.stream) is not None
-        return end in self._flow.formats and not self._flow.states[end.entity_id].read_only
+        return end in self.flow.formats and not self.flow.states[end.entity_id].read_only
 
-    def restore(self, end: End) -> None:
-        """Undo all tries on a stream's entity."""
-        if end.entity_id in self._altered:
-            self._prepare(end)
+    def default(self, end: End) -> Format:
+        """Return the format with which a pad starts. A route may give it one only later."""
+        found = not end.stream and self.recall(("default", end), lambda: self.initial_format(end))
+        return found or self.flow.formats.get(end) or self.get_format(end)
 
-    def get_format(self, end: End) -> Format:
-        return self._shown(end).find_format(end.pad, end.stream) or self._flow.formats[end]
-
-    def set_format(self, end: End, change: FormatChange) -> Format:
-        """Return what the driver makes of `change`. Some refuse, where they should adjust."""
-        subdev = self._subdev(end)
-        self._altered.add(end.entity_id)
-        try:
-            answer = subdev.set_format(end.pad, end.stream, self._within_habit(end, change))
-        except (Rejected, Unsupported):
-            return self.get_format(end)
-        except Busy as error:
-            self.busy[end.entity_id] = error
-            return self.get_format(end)
-        # Some sources answer and keep nothing; some bridges' source pads echo what they drop.
-        is_source = not self._flow.graph.links_into(subdev.entity)
-        return answer if is_source or self._flow.is_sink(end) else self.get_format(end)
-
-    def takes_any_code(self, end: End) -> bool:
-        """Whether a pad says yes to every code, so that its yes means nothing."""
-        if end not in self._takes_any_code:
-            before = self.get_format(end)
-            got = self.set_format(end, FormatChange(code=NOBODYS_CODE))
-            self._takes_any_code[end] = got.code == NOBODYS_CODE
-            self.set_format(end, before.as_change())
-        return self._takes_any_code[end]
-
-    def rects(self, end: End) -> Rects:
-        subdev, targets = self._shown(end), self._targets.get(end, TARGETS)
-        found = {
-            x: rect for x in targets if (rect := subdev.find_selection(end.pad, end.stream, x))
-        }
-        if end not in self._targets and self._flow.is_sink(end) and self._is_fixed(end, found):
-            found = {}
-        self._targets[end] = [*found]
-        return found
-
-    def choice(self, end: End, format_: Format) -> PadChoice:
-        """Pair a format with the rectangles that its stream has now."""
-        return PadChoice(end, format_, self.rects(end))
-
-    def set_rect(self, end: End, target: Name, size: Size) -> None:
-        """Give a rectangle another size, if the driver lets it. A crop keeps its middle."""
-        old = self.rects(end)[target]
-        rect = middle_of(old, size) if target == "crop" else old.model_copy(update=size._asdict())
-        self._set_rect(end, target, rect)
-
-    def uncrop(self, *ends: End) -> None:
-        """Open up crops. A new format on their sink should, but may only clamp them."""
-        for end in ends:
-            if crop := self.rects(end).get("crop"):
-                subdev = self._subdev(end)
-                whole = subdev.find_selection(end.pad, end.stream, "crop_default")
-                whole = whole or subdev.find_selection(end.pad, end.stream, "crop_bounds")
-                if whole and whole != crop:
-                    self._set_rect(end, "crop", whole)
+    def initial_format(self, end: End) -> Format | None:
+        with TryState(self.device) as fresh:
+            return fresh.subdev(self.flow.entity(end)).find_format(end.pad, end.stream)
 
     def codes(self, end: End) -> list[Name]:
         with suppress(Rejected, Unsupported):
@@ -115,58 +98,77 @@ class TryPads:
             return self._subdev(end).sizes(end.pad, end.stream, code)
         return []
 
-    def listed(self, end: End) -> Iterator[FormatChange]:
-        """Yield each code at the present size and then, on a source, in each of its modes."""
-        now = self.get_format(end)
-        codes = list(dict.fromkeys([now.code, *self.codes(end)]))
-        for code in codes:
-            yield FormatChange(code=code, width=now.width, height=now.height)
-        for code in codes if self._flow.is_source(self._flow.entity(end)) else ():
-            for found in sorted(self.sizes(end, code), key=lambda x: -x.max_width * x.max_height):
-                yield FormatChange(code=code, width=found.max_width, height=found.max_height)
+    def set_routes(self, end: End, routes: list[Route]) -> list[Route] | None:
+        subdev = self._state.subdev(self.flow.entity(end))
+        return self.attempt(subdev.entity, lambda: subdev.set_routes(routes))
 
-    def _within_habit(self, end: End, change: FormatChange) -> FormatChange:
-        """Adjust a code as the driver would, which the stand-ins of a dump cannot know."""
-        taken = self._flow.habits.of(self._flow.entity(end)).formats.pad_codes.get(end.pad)
-        if taken is None or change.code is None or matches(str(change.code), taken):
-            return change
-        codes = [x for x in BUS_CODES.names if matches(x, taken)]
-        nearest = min(codes, key=lambda x: family(x) != family(change.code), default=None)
-        return change.model_copy(update={"code": nearest})
+    def get_format(self, end: End) -> Format:
+        return self._shown(end).find_format(end.pad, end.stream) or self.flow.formats[end]
 
-    def _is_fixed(self, end: End, rects: Rects) -> bool:
-        """Whether rectangles can only be read. Asking may reset them, so it uses a spare."""
-        for target, rect in [*rects.items()][:1]:
-            try:
-                with suppress(Rejected), TryState(self._trial.device) as spare:
-                    subdev = spare.subdev(self._flow.entity(end))
-                    subdev.set_selection(end.pad, end.stream, target, rect, [])
-            except Unsupported as error:
-                return error.data.get("errno") == "ENOTTY"
-        return False
+    def set_format(self, end: End, **fields: object) -> Format:
+        """Return what the driver makes of some fields of a format."""
+        subdev, entity = self._subdev(end), self.flow.entity(end)
+        taken = self.flow.habits.of(entity).formats.pad_codes.get(end.pad)
+        if taken and (code := str(fields.get("code", ""))) and not matches(code, taken):
+            # The stand-ins of a dump cannot know that the driver would adjust the code.
+            codes = (x for x in BUS_CODES.names if matches(x, taken))
+            fields["code"] = min(codes, key=lambda x: family(x) != family(code), default=code)
+        change = FormatChange.model_validate(fields)
+        answer = self.attempt(entity, lambda: subdev.set_format(end.pad, end.stream, change))
+        # The tc358743 answers and keeps nothing; rp1-cfe's source pads echo what they drop.
+        is_true = self.flow.is_sink(end) or not self.flow.graph.links_into(entity)
+        return answer if answer and is_true else self.get_format(end)
 
-    def _set_rect(self, end: End, target: Name, rect: Rect) -> None:
-        self._altered.add(end.entity_id)
-        with suppress(Rejected, Unsupported):
-            self._subdev(end).set_selection(end.pad, end.stream, target, rect, [])
+    def set_mode(self, head: End, image: Format, crop: Rect | None = None) -> Format:
+        """Return what a source makes of a format. One that cannot be tried is taken at its word."""
+        for sink in self.generator_sinks(head):
+            self.set_format(sink, **dict(image))
+        if crop:
+            self.set_rect(head, "crop", crop)
+        got = self.set_format(head, **dict(image))
+        return image if head.entity_id in self.untried else got
+
+    def generator_sinks(self, head: End) -> list[End]:
+        """While it is off, camss's test pattern generator keeps to the format of its sink pad."""
+        is_generator = head.entity_id in self.flow.generators
+        return [x for x in self.flow.through(head) if is_generator and self.is_adjustable(x)]
+
+    def rect(self, end: End, target: Name) -> Rect | None:
+        return self._shown(end).find_selection(end.pad, end.stream, target)
+
+    def set_rect(self, end: End, target: Name, rect: Rect) -> Rect | None:
+        setter = partial(self._subdev(end).set_selection, end.pad, end.stream, target, rect, [])
+        return self.attempt(self.flow.entity(end), setter)
+
+    def targets(self, end: End) -> list[Name]:
+        """Name a pad's rectangles that can be set. microchip-isc shows a crop that cannot."""
+        found = (x for x in TARGETS if (rect := self.rect(end, x)) and self.set_rect(end, x, rect))
+        return self.recall(("targets", end), lambda: list(found))
+
+    def rects(self, end: End) -> Rects:
+        return {x: rect for x in self.targets(end) if (rect := self.rect(end, x))}
+
+    def shape(self, end: End, size: Size, settings: Settings) -> Size:
+        """Set all of a pad's rectangles, as rkisp1 keeps old ones. Return the size that is left."""
+        for target in self.targets(end):
+            whole = Rect(left=0, top=0, width=size.width, height=size.height)
+            if target == "crop":
+                whole = self.rect(end, "crop_bounds") or self.rect(end, "crop_default") or whole
+            if box := settings.get(Tool(end, target)):
+                whole = box.shifted(whole.left, whole.top).rect
+            size = size_of(self.set_rect(end, target, whole) or size)
+        return size
 
     def _shown(self, end: End) -> Subdev:
-        """Return the state to read, and never to write: of a busy entity, it is the real one."""
-        if end.entity_id in self.busy:
-            return self._trial.device.subdev(self._flow.entity(end))
+        """Return the state to read, and never to write: of an untried entity, the real one."""
+        if end.entity_id in self.untried:
+            return self.device.subdev(self.flow.entity(end))
         return self._subdev(end)
 
     def _subdev(self, end: End) -> Subdev:
-        entity = self._flow.entity(end)
-        if entity not in self._trial:
-            self._prepare(end)
-        return self._trial.subdev(entity)
-
-    def _prepare(self, end: End) -> None:
-        entity = self._flow.entity(end)
-        subdev = self._trial.subdev(entity)
-        if entity.id in self._draft.rerouted:
-            subdev.set_routes(self._flow.routes[entity.id])
-        else:
-            seed(self._trial, entity)
-        self._altered.discard(entity.id)
+        entity = self.flow.entity(end)
+        is_new, subdev = entity not in self._state, self._state.subdev(entity)
+        routes = self.flow.routes.get(entity.id)
+        if is_new and routes is not None and subdev.find_routes() != routes:
+            self.set_routes(end, routes)
+        return subdev

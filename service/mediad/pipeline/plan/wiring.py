@@ -1,27 +1,32 @@
 """The links and routes that make a path."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 
 from mediad.kernel.media import MediaDevice
-from mediad.kernel.try_state import TryState
 from mediad.model.base import MAX_STREAM_ID
 from mediad.model.device.topology import Link
-from mediad.model.errors import Rejected, Unsupported
+from mediad.model.errors import Rejected
+from mediad.model.pipeline.diagnosis import Wish
 from mediad.model.settings.routing import Route
 from mediad.pipeline.apply.configs import apply
-from mediad.pipeline.apply.permission import Permission
+from mediad.pipeline.apply.permission import UNRECORDED, Permission
+from mediad.pipeline.check.links import rivals
 from mediad.pipeline.check.starting import links_that_need_a_node, waited_for
-from mediad.pipeline.plan.dead_ends import DeadEnd
+from mediad.pipeline.check.views import Way
 from mediad.pipeline.plan.draft import Draft
-from mediad.pipeline.plan.paths import Path, rivals
-from mediad.pipeline.state.flow import End, Flow, route_ends
+from mediad.pipeline.plan.paths import Path
+from mediad.pipeline.plan.trial import Trial
+from mediad.pipeline.state.flow import FLIPS, ROTATE, End, Flow, route_between, route_ends
 from mediad.pipeline.state.load import pattern_of
+from mediad.text.quoting import listed
 
 
-def wire(device: MediaDevice, draft: Draft, path: Path) -> End:
-    """Add a path's links and routes to a draft, and return the stream at which it starts."""
+def wire(
+    device: MediaDevice, permission: Permission, draft: Draft, path: Path, *, keep_branches: bool
+) -> Way:
+    """Add a path's links and routes to a draft, and return the streams that the picture takes."""
     _choose_pattern(device, draft, path)
     _enable(draft, path)
     flow = draft.flow
@@ -29,34 +34,52 @@ def wire(device: MediaDevice, draft: Draft, path: Path) -> End:
     sent = [start._replace(stream=stream) for stream in flow.streams(start.pad_key)]
     is_for_metadata = flow.is_metadata_node(flow.entity(path[-1].sink))
     head = min(sent, key=lambda x: flow.carries_metadata(x) != is_for_metadata, default=start)
-    stream = head.stream
+    way, stream = [head], head.stream
     for inward, outward in pairwise(path):
+        way.append(End.at(inward.sink, stream))
         if inward.sink.entity_id in flow.routes:
-            stream = _route(device, draft, End.at(inward.sink, stream), outward)
-    return head
+            with Trial(device, draft, permission) as trial:
+                stream = _route(trial, draft, way[-1], outward)
+        way.append(End.at(outward.source, stream))
+    _unlink_waited_for(draft, path)
+    _cut_branches(draft, path, only_shared=keep_branches)
+    return *way, End.at(path[-1].sink, stream)
 
 
-def while_linked(
-    device: MediaDevice, moment: Permission, flow: Flow, path: Path, negotiate: Callable[[], Draft]
-) -> Draft:
-    """Negotiate, with a path really linked as far as an entity needs that. Links have no TRY."""
+def orient(draft: Draft, way: Way, wish: Wish) -> None:
+    """Give each flip to the first entity on the way that has it, and put later ones back to 0."""
+    if wish.rotate is None and wish.mirror is None:
+        return
+    able = {x.entity_id: own for x in way if (own := draft.flow.orientations.get(x.entity_id))}
+    by_flips = wish.rotate == 180 and {*FLIPS} <= {name for own in able.values() for name in own}
+    due = {FLIPS[0]: int(by_flips != bool(wish.mirror)), FLIPS[1]: int(by_flips)}
+    due[ROTATE] = 0 if by_flips else wish.rotate or 0
+    for entity_id, own in able.items():
+        draft.orient(entity_id, {name: due.pop(name, 0) for name in own})
+    if missing := [name for name, value in due.items() if value]:
+        task = f"rotate by {wish.rotate} degrees" if ROTATE in missing else "mirror"
+        raise Rejected(f"nothing on the way can {task}")
+
+
+@contextmanager
+def linked(
+    device: MediaDevice, permission: Permission, flow: Flow, path: Path
+) -> Iterator[Permission]:
+    """Really enable a path as far as the i.MX6 needs that for tries. Links have no TRY state."""
     while path and not flow.habits.of(flow.entity(path[-1].sink)).needs_links_for.formats:
         path = path[:-1]
     if flow.enabled.issuperset(path):
-        return negotiate()
-    _enable(linked := Draft(flow), path)
-
-    def ask() -> Draft:
-        apply(device, linked.config())
-        return negotiate()
-
-    entities = [flow.entity(link.sink) for link in path]
-    with moment.briefly(device, flow, entities, "the formats of the path"):
-        return ask()
+        yield permission
+        return
+    _enable(draft := Draft(flow), path)
+    entities = [flow.entity(path[0].source), *(flow.entity(link.sink) for link in path)]
+    with permission.briefly(device, flow, entities, "the formats of the path"):
+        apply(device, draft.config())
+        yield UNRECORDED
 
 
-def unlink_waited_for(draft: Draft, path: Path) -> list[str]:
-    """Disable what would keep the driver from starting the camera, and name those video nodes.
+def _unlink_waited_for(draft: Draft, path: Path) -> None:
+    """Disable what would keep the driver from starting the camera.
 
     Another camera's node stays, and so does the picture that embedded data goes with.
     """
@@ -70,10 +93,14 @@ def unlink_waited_for(draft: Draft, path: Path) -> list[str]:
         if not (stays or link.immutable or link in path):
             draft.switch(link, False)
             names.append(other.name)
-    return names
+    if names:
+        draft.remarks.append(
+            f"the link of {listed(names)} is disabled, as the driver would not start the camera "
+            "until every linked node streams"
+        )
 
 
-def cut_branches(draft: Draft, path: Path, *, only_shared: bool) -> None:
+def _cut_branches(draft: Draft, path: Path, *, only_shared: bool) -> None:
     """Disable the links that lead off a path: all, or those into a sink that another feeds."""
     flow = draft.flow
     pads = [End.at(link.source).pad_key for link in path]
@@ -113,17 +140,11 @@ def _choose_pattern(device: MediaDevice, draft: Draft, path: Path) -> None:
         draft.generate(source.id, pattern or 1)
 
 
-def _route(device: MediaDevice, draft: Draft, sink: End, outward: Link) -> int:
+def _route(trial: Trial, draft: Draft, sink: End, outward: Link) -> int:
     """Route a stream to a link, and return the stream as which it leaves."""
     flow = draft.flow
     source = End.at(outward.source, _outgoing_stream(flow, sink, outward))
-    ours = Route(
-        sink_pad=sink.pad,
-        sink_stream=sink.stream,
-        source_pad=source.pad,
-        source_stream=source.stream,
-    )
-    old = flow.routes[sink.entity_id]
+    ours, old = route_between(sink, source), flow.routes[sink.entity_id]
     others = [x for x in old if x != ours and not _is_in_the_way(flow, x, sink, source)]
     # Few drivers can send one stream two ways. The rest lose the way that it took so far.
     unsplit = [x for x in others if route_ends(sink.entity_id, x)[0] != sink]
@@ -132,10 +153,12 @@ def _route(device: MediaDevice, draft: Draft, sink: End, outward: Link) -> int:
         if set(table) == set(old):
             draft.route(sink.entity_id, old)
             return source.stream
-        if (chosen := _tried(device, flow, sink, table)) and ours in chosen:
+        if (chosen := trial.set_routes(sink, table)) and ours in chosen:
             draft.route(sink.entity_id, chosen)
             return source.stream
-    raise DeadEnd(sink, f"cannot be routed to {flow.name(source)}")
+    trial.require_all_tried()
+    why = f"{flow.name(sink)} cannot be routed to {flow.name(source)}"
+    raise Rejected(why, entity=flow.entity(sink).name, pad=sink.pad)
 
 
 def _outgoing_stream(flow: Flow, sink: End, outward: Link) -> int:
@@ -157,9 +180,3 @@ def _is_in_the_way(flow: Flow, route: Route, sink: End, source: End) -> bool:
     far = (flow.entity(link.sink) for link in flow.enabled_links(source.pad_key))
     shares_node = its_source.pad == source.pad and any(map(flow.is_video, far))
     return its_source == source or shares_node or (joins and not flow.source_of(its_sink))
-
-
-def _tried(device: MediaDevice, flow: Flow, at: End, table: list[Route]) -> list[Route]:
-    with suppress(Rejected, Unsupported), TryState(device) as trial:
-        return trial.subdev(flow.entity(at)).set_routes(table)
-    return []

@@ -68,8 +68,7 @@ class AtStep(NamedTuple):
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if isinstance(error, MediadError) and "step" not in error.data:
-            error.message = f"{self.path}: {error.message}"
-            error.concerning(step=self.path)
+            error.within(self.path).concerning(step=self.path)
 
 
 def _ranks(config: Config, graph: Graph) -> dict[int, int]:

@@ -253,7 +253,12 @@ class IntervalStep(PadStep[IntervalSetting, Fraction]):
         return self.node.get_interval(*self.at)
 
     def write(self, current: Fraction) -> Fraction:
-        return self.node.set_interval(*self.at, self.setting.interval)
+        chosen = self.node.set_interval(*self.at, self.setting.interval)
+        if not chosen.equals(current) and self.read().equals(current):
+            # The OV5640 ignores the interval that a new mode has brought, and shows the old one.
+            self.node.set_interval(*self.at, current)
+            chosen = self.node.set_interval(*self.at, self.setting.interval)
+        return chosen
 
     def fields(self, value: Fraction) -> Fields:
         return {"interval": value.model_dump()}

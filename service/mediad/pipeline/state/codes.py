@@ -39,6 +39,24 @@ def is_color(name: Name) -> bool:
     return family(name) in ("yuv", "rgb")
 
 
+def kind(name: Name) -> str | None:
+    """Return "color", "bayer", "grey" or "jpeg", if we can tell."""
+    return "color" if is_color(name) else "bayer" if is_bayer(name) else family(name)
+
+
+def reordered(code: Name, horizontal: bool, vertical: bool) -> Name:
+    """Return the Bayer code that a sensor's flips make of another."""
+    if not is_bayer(code):
+        return code
+    order = str(code)[1:5]
+    return f"S{''.join(order[n ^ horizontal ^ 2 * vertical] for n in range(4))}{str(code)[5:]}"
+
+
+def with_order_of(code: Name, other: Name) -> Name:
+    """Return a code with the Bayer order of another, if it has an order at all."""
+    return f"{family(other)}{str(code)[5:]}" if is_bayer(code) else code
+
+
 def is_blank(image: Format) -> bool:
     """Whether a pad is still all zeros, as some start. A dump shows statistics that way too."""
     return image.code == UNNAMED and not image.width

@@ -7,7 +7,7 @@ other. STREAMON validates the whole pipeline, so it takes in branches that nobod
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial, wraps
 from typing import Any, NamedTuple, Self, TypeVar
@@ -29,6 +29,11 @@ PadKey = tuple[int, int]
 
 Rects = Mapping[Name, Rect]
 """A crop and a compose rectangle, or as many of them as there are."""
+
+Flips = tuple[bool, bool]
+"""Horizontal and vertical."""
+
+FLIPS, ROTATE = ("horizontal_flip", "vertical_flip"), "rotate"
 
 _K = TypeVar("_K")
 _V = TypeVar("_V")
@@ -100,7 +105,11 @@ class Flow:
     generators: frozenset[int] = frozenset()
     """The entities that have no input, and send a test pattern in its place."""
     controls: Mapping[int, Collection[str]] = field(default_factory=dict)
-    """The names of sub-devices' controls, where a habit makes them matter."""
+    """The names of sub-devices' controls."""
+    orientations: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    """The values of the flips and of `rotate`, for each entity that has any."""
+    flipped_codes: Mapping[End, Name] = field(default_factory=dict)
+    """What sensors really send, where a pad shows the Bayer order from before a flip."""
     answers: defaultdict[object, dict[Any, Any]] = field(
         default_factory=partial(defaultdict, dict), init=False, repr=False
     )
@@ -169,6 +178,18 @@ class Flow:
     def queue(self, entity: Entity) -> VideoResult | None:
         """Return a video node's queue for images, or else its first."""
         return self.nodes[entity.id].queue_for(None)
+
+    def node_rects(self, entity_id: int) -> Rects:
+        return self.rects.get(End(entity_id, 0), {})
+
+    def flips(self, entity_id: int) -> Flips:
+        own = self.orientations.get(entity_id, {})
+        half_turn = own.get(ROTATE) == 180
+        return bool(own.get(FLIPS[0])) != half_turn, bool(own.get(FLIPS[1])) != half_turn
+
+    def turns(self, entity_id: int) -> bool:
+        """Whether an entity swaps width and height."""
+        return self.orientations.get(entity_id, {}).get(ROTATE) in (90, 270)
 
     # Pads and links.
 
@@ -254,6 +275,14 @@ class Flow:
     def source_of_node(self, node: Entity) -> Entity | None:
         return next(filter(None, map(self.source_of, self.inputs(node))), None)
 
+    def heads(self, pads: Iterable[PadKey]) -> list[End]:
+        """Return the streams among `pads` that have no enabled link upstream, pictures first."""
+        ends = (End(*pad, stream) for pad in pads for stream in self.streams(pad))
+        sending = (end for end in ends if not self.is_sink(end) and self.enabled_links(end.pad_key))
+        found = (end for end in sending if not self.is_metadata_node(self.entity(end)))
+        first = {x: None for x in found if not any(map(self.feeders, self.feeders(x)))}
+        return sorted(first, key=self.carries_metadata)
+
     # Pipelines.
 
     def pipeline_of(self, node: Entity) -> list[PadKey]:
@@ -336,4 +365,13 @@ def route_ends(entity_id: int, route: Route) -> tuple[End, End]:
     return (
         End(entity_id, route.sink_pad, route.sink_stream),
         End(entity_id, route.source_pad, route.source_stream),
+    )
+
+
+def route_between(sink: End, source: End) -> Route:
+    return Route(
+        sink_pad=sink.pad,
+        sink_stream=sink.stream,
+        source_pad=source.pad,
+        source_stream=source.stream,
     )

@@ -1,38 +1,45 @@
 """Asking a device all that the rules need to know."""
 
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from mediad.drivers.rules import matches
-from mediad.kernel.controls import Controls
+from mediad.kernel.controls import Controls, Info, Values
 from mediad.kernel.media import MediaDevice
+from mediad.kernel.subdev import Subdev
+from mediad.kernel.video import VideoNode
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
 from mediad.model.settings.video import PixelFormat, PixelFormatList, VideoResult
-from mediad.pipeline.state.codes import NOBODYS_CODE, family
-from mediad.pipeline.state.flow import TARGETS, Flow, NodeState
+from mediad.pipeline.state.codes import NOBODYS_CODE, family, is_bayer, reordered
+from mediad.pipeline.state.flow import FLIPS, ROTATE, TARGETS, End, Flow, NodeState
 from mediad.pipeline.state.hidden_routes import hidden_routes
 from mediad.pipeline.state.reading import read_state
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
+from mediad.uapi.videodev import V4L2_CAP
 
 NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
 
 
-def read_flow(device: MediaDevice) -> Flow:
-    state = read_state(device, TARGETS)
+def read_flow(device: MediaDevice, *, as_before: bool = False) -> Flow:
+    state = read_state(device, TARGETS, as_before=as_before)
     routes = {x.entity_id: found for x in state.entities if (found := hidden_routes(device, x))}
     flow = replace(Flow.of(state, device.habits), hidden_routes=routes)
     entities = state.topology.entities
     unfed = (entity for entity in entities if _is_unfed(flow, entity))
-    needs_frequency = any(flow.habits.of(x).requires.link_frequency for x in entities)
-    clocked = entities if needs_frequency else []
-    return replace(
+    flow = replace(
         flow,
         nodes={x.id: _with_offers(device, flow, x) for x in entities},
         generators=frozenset(x.id for x in unfed if pattern_of(device, x)),
-        controls={x.id: _control_names(device, x) for x in clocked if x.is_subdev and x.node},
+        controls={x.id: own_controls(device, x) for x in entities if x.is_subdev},
+        orientations={x.id: own for x in entities if (own := _values(device, x, [*FLIPS, ROTATE]))},
+    )
+    sent = (x for x in flow.formats if x.entity_id in flow.orientations and not flow.is_sink(x))
+    return replace(
+        flow, flipped_codes={x: y for x in sent if (y := _flipped_code(device, flow, x))}
     )
 
 
@@ -49,20 +56,52 @@ def offered_formats(
         offers = [_offer(name) for name in names if family(name) == family(code)]
         known = PixelFormatList(type=queue.type, formats=offers, by_code=True)
         return known if matches(str(code), habit.codes) else None
+
+    def listed(code: Name) -> PixelFormatList:
+        key = "pixel formats", entity.id, queue.type, code
+        found = device.recall(
+            key, partial(device.video(entity).formats, queue.type, code, sizes=False)
+        )
+        if not found.by_code:  # Without IO_MC, the list may follow the source.
+            del device.memory[key]
+        return found
+
     with suppress(*NO_ANSWER):
-        listed = partial(device.video(entity).formats, queue.type, sizes=False)
         found = listed(code)
         ignores_code = found.by_code and len(found.formats) > 1 and listed(NOBODYS_CODE) == found
         return found.model_copy(update={"by_code": False}) if ignores_code else found
     return None
 
 
+def own_controls(device: MediaDevice, entity: Entity) -> Mapping[str, Info]:
+    """Return an entity's controls as they were first listed.
+
+    A video node without IO_MC shows its sensor's, and those of the i.MX6 come and go with links.
+    """
+
+    def find() -> Mapping[str, Info]:
+        with device.open(entity) as node:
+            inherits = isinstance(node, VideoNode) and not node.capabilities() & V4L2_CAP.IO_MC
+            return {} if inherits else Controls(node).infos
+
+    if entity.node and not device.habits.of(entity).needs_links_for.controls:
+        with suppress(*NO_ANSWER):
+            return device.recall(("controls", entity.id), find)
+    return {}
+
+
 def pattern_of(device: MediaDevice, entity: Entity) -> object:
     """Return a sub-device's test pattern, which is 0 while it is off, or None if it has none."""
-    with suppress(*NO_ANSWER), device.open(entity) as node:
-        controls = Controls(node)
-        return controls.get({"test_pattern"} & controls.infos.keys()).get("test_pattern")
-    return None
+    return _values(device, entity, ["test_pattern"]).get("test_pattern")
+
+
+def _values(device: MediaDevice, entity: Entity, names: Iterable[str]) -> Values:
+    listed = own_controls(device, entity)
+    if present := [name for name in names if name in listed]:
+        with suppress(*NO_ANSWER), device.open(entity) as node:
+            controls = Controls(node, listed)
+            return controls.get_each(x for x in present if x in controls.settings())[0]
+    return {}
 
 
 def _offer(name: Name) -> PixelFormat:
@@ -70,10 +109,20 @@ def _offer(name: Name) -> PixelFormat:
     return PixelFormat(pixelformat=name, fourcc=letters, description="", flags=[], sizes=[])
 
 
-def _control_names(device: MediaDevice, entity: Entity) -> list[str]:
-    with suppress(*NO_ANSWER):
-        return list(Controls(device.node(entity)).infos)
-    return []
+def _flipped_code(device: MediaDevice, flow: Flow, end: End) -> Name | None:
+    """The IMX219 lists its codes in the order of its flips, but its pad waits to be set again."""
+
+    def find() -> list[Name]:
+        with suppress(*NO_ANSWER), device.open(flow.entity(end)) as node:
+            return [x.code for x in node.codes(*end[1:])] if isinstance(node, Subdev) else []
+        return []
+
+    if not is_bayer(shown := flow.formats[end].code):
+        return None
+    listed = device.recall(("codes", end, flow.flips(end.entity_id)), find)
+    orders = [reordered(shown, h, v) for h in (False, True) for v in (False, True)]
+    found = next((code for code in orders if code in listed), shown)
+    return None if found == shown else found
 
 
 def _is_unfed(flow: Flow, entity: Entity) -> bool:

@@ -21,17 +21,27 @@ from mediad.text.names import Name
 _T = TypeVar("_T")
 
 
-def read_state(device: MediaDevice, targets: Sequence[Name] | None = None) -> DeviceState:
-    """Each selection target costs an ioctl on each pad, so a caller may name the few it needs."""
+def read_state(
+    device: MediaDevice, targets: Sequence[Name] | None = None, *, as_before: bool = False
+) -> DeviceState:
+    """Each selection target costs an ioctl on each pad, so a caller may name the few it needs.
+
+    `as_before` does not ask an entity again for rectangles, intervals or a signal that it lacked.
+    """
     topology = device.refresh().topology
-    entities = [read_entity(device, entity, targets) for entity in topology.entities]
+    earlier = device.recall("earlier states", dict[int, EntityState]) if as_before else {}
+    entities = [read_entity(device, x, targets, earlier.get(x.id)) for x in topology.entities]
+    earlier |= {x.entity_id: x for x in entities if (x.streams or x.video) and not x.errors}
     return DeviceState(device=device.info, topology=topology, entities=entities)
 
 
 def read_entity(
-    device: MediaDevice, entity: Entity, targets: Sequence[Name] | None = None
+    device: MediaDevice,
+    entity: Entity,
+    targets: Sequence[Name] | None = None,
+    earlier: EntityState | None = None,
 ) -> EntityState:
-    reader = _Reader(targets)
+    reader = _Reader(targets, earlier)
     fields = None
     if entity.is_subdev or entity.is_video:
         fields = reader.attempt(lambda: reader.entity(device, entity))
@@ -45,11 +55,16 @@ def read_entity(
 
 
 class _Reader:
-    def __init__(self, targets: Sequence[Name] | None) -> None:
+    def __init__(self, targets: Sequence[Name] | None, earlier: EntityState | None) -> None:
         self._targets = targets
+        # Another input of a video node may have anything.
+        self._earlier = None if earlier is None or earlier.input else earlier
         self.errors: list[str] = []
 
-    def attempt(self, read: Callable[[], _T]) -> _T | None:
+    def attempt(self, read: Callable[[], _T], field: str = "") -> _T | None:
+        parts = (self._earlier, *self._earlier.streams) if field and self._earlier else ()
+        if parts and not any(getattr(part, field, None) for part in parts):
+            return None
         try:
             return read()
         except Gone:
@@ -62,13 +77,13 @@ class _Reader:
         with device.open(entity) as node:  # A large graph has more nodes than we have files.
             return {
                 **(self._subdev(node) if isinstance(node, Subdev) else self._video(node)),
-                "receiver": self.attempt(lambda: _receiver(node)),
-                "standard": self.attempt(Receiver(node).find_standard),
+                "receiver": self.attempt(lambda: _receiver(node), "receiver"),
+                "standard": self.attempt(Receiver(node).find_standard, "standard"),
             }
 
     def _subdev(self, subdev: Subdev) -> dict[str, Any]:
         return {
-            "read_only": subdev.capabilities().read_only,
+            "read_only": subdev.is_read_only,
             "routes": subdev.find_routes(),
             "streams": [self._stream(subdev, pad, stream) for pad, stream in subdev.streams()],
         }
@@ -78,17 +93,22 @@ class _Reader:
             pad=pad,
             stream=stream,
             format=self.attempt(lambda: subdev.find_format(pad, stream)),
-            selections=self.attempt(lambda: subdev.selections(pad, stream, self._targets)) or [],
-            interval=self.attempt(lambda: subdev.find_interval(pad, stream)),
+            selections=self.attempt(
+                lambda: subdev.selections(pad, stream, self._targets), "selections"
+            )
+            or [],
+            interval=self.attempt(lambda: subdev.find_interval(pad, stream), "interval"),
         )
 
     def _video(self, node: VideoNode) -> dict[str, Any]:
         fields: dict[str, Any] = {"video": [*filter(None, map(node.find_format, node.queues()))]}
         own = VideoPad(node)
         for at in own.streams()[:1]:
-            fields["selections"] = self.attempt(partial(own.selections, *at, self._targets)) or []
-            fields["interval"] = self.attempt(partial(own.find_interval, *at))
-        if self.attempt(lambda: has_several_inputs(node)):
+            fields["selections"] = (
+                self.attempt(partial(own.selections, *at, self._targets), "selections") or []
+            )
+            fields["interval"] = self.attempt(partial(own.find_interval, *at), "interval")
+        if self.attempt(lambda: has_several_inputs(node), "input"):
             fields["input"] = self.attempt(lambda: find_input(node, get_input(node)))
         return fields
 

@@ -1,0 +1,79 @@
+"""The frame rates of one mode, and the settings that give one. Pure."""
+
+from typing import NamedTuple
+
+from mediad.model.settings.intervals import Fraction
+from mediad.pipeline.settings.base import Fields
+from mediad.pipeline.state.rate import HBLANK, VBLANK, Readout, interval_of, is_near, rate_of
+
+USUAL_FPS = 30
+
+
+class Timing(NamedTuple):
+    """The interval and the controls with which a mode sends `fps` frames a second."""
+
+    fps: float
+    interval: Fraction | None = None
+    controls: Fields = {}
+
+
+class Intervals(NamedTuple):
+    """The listed intervals, or the ends of a range. A signal has one, which cannot be set."""
+
+    listed: tuple[Fraction, ...]
+    is_range: bool = False
+    is_settable: bool = True
+
+    @property
+    def rates(self) -> list[float]:
+        return sorted({rate_of(x) for x in self.listed})
+
+    def nearest(self, fps: float | None) -> Timing:
+        """With no wish, the first that is listed, unless that is slow: the OV5640's is 15."""
+        fps = fps or max(rate_of(self.listed[0]), USUAL_FPS)
+        within = [interval_of(fps)] * (self.is_range and self.rates[0] <= fps <= self.rates[-1])
+        best = min([*self.listed, *within], key=lambda x: abs(rate_of(x) - fps))
+        return Timing(rate_of(best), best if self.is_settable else None)
+
+
+class Blanking(NamedTuple):
+    """A raw sensor: pixel rate = frames x lines x pixels a line."""
+
+    usual: Readout
+    values: dict[str, range]
+    """Of each blanking control that can be set."""
+    listed: tuple[Fraction, ...] = ()
+    """Intervals that change nothing, as on the OV5640, but which programs read."""
+    is_capped: bool = False
+    """A later part of the sensor limits the rate, at first to the usual one."""
+    is_range: bool = True
+
+    @property
+    def rates(self) -> list[float]:
+        return [self.nearest(fps).fps for fps in (1e-6, 1e6)]
+
+    def nearest(self, fps: float | None) -> Timing:
+        best = self.usual
+        fps = fps or (min(best.fps, USUAL_FPS) if self.is_capped else None)
+        if fps:
+            # Lines keep their usual length, unless the rate is beyond what blank lines can do.
+            best, lines = self._with_line(best.hblank, fps), self.values.get(VBLANK)
+            if not lines or best.vblank in (lines[0], lines[-1]):
+                line = best.pixel_rate / fps / (best.height + best.vblank)
+                best = self._with_line(line - best.width, fps)
+        values = {HBLANK: best.hblank, VBLANK: best.vblank}
+        true = (x for x in self.listed if len(self.listed) > 1 and is_near(rate_of(x), best.fps))
+        return Timing(best.fps, next(true, None), {name: values[name] for name in self.values})
+
+    def _with_line(self, wish: float, fps: float) -> Readout:
+        usual, hblank = self.usual, self._within(HBLANK, wish, self.usual.hblank)
+        lines = usual.pixel_rate / fps / (usual.width + hblank) - usual.height
+        return usual._replace(hblank=hblank, vblank=self._within(VBLANK, lines, usual.vblank))
+
+    def _within(self, name: str, wish: float, fixed: int) -> int:
+        if not (values := self.values.get(name)):
+            return fixed
+        return values[min(max(round((wish - values.start) / values.step), 0), len(values) - 1)]
+
+
+Rates = Intervals | Blanking

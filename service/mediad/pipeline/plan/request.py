@@ -1,0 +1,98 @@
+"""The values that go from pass to pass."""
+
+from typing import NamedTuple
+
+from mediad.model.settings.formats import Format
+from mediad.model.settings.selections import Rect
+from mediad.pipeline.check.shape import Frame
+from mediad.pipeline.check.views import Way
+from mediad.pipeline.plan.geometry import Aim, Layout, Stage
+from mediad.pipeline.plan.rates import Rates, Timing
+from mediad.pipeline.settings.base import Fields
+from mediad.pipeline.state.flow import End
+from mediad.text.names import Name
+
+
+class Output(NamedTuple):
+    """What one video node is to get. A neighbour that is not `is_asked` wants what it has."""
+
+    way: Way
+    aim: Aim
+    at_node: Fields
+    at_source: Fields = {}
+    fps: float | None = None
+    align: int | None = None
+    is_asked: bool = True
+
+    def allows(self, image: Format | None) -> bool:
+        return self.at_source.items() <= dict(image or {}).items()
+
+
+class Request(NamedTuple):
+    """The output that is wanted, and then its neighbours."""
+
+    outputs: tuple[Output, ...]
+    present: Format | None = None
+    """What the source sends now, if a neighbour or a stream makes that matter."""
+    is_streaming: bool = False
+
+    @property
+    def fps(self) -> float | None:
+        return next((x.fps for x in self.outputs if x.fps), None)
+
+
+class Mode(NamedTuple):
+    """One thing that the source can send. A webcam's `image` has a pixel format for a code."""
+
+    image: Format
+    frame: Frame
+    rates: Rates | None = None
+    is_default: bool = False
+    bounds: Rect | None = None
+    """The sensor's whole picture, if it tells. Otherwise each mode is the whole."""
+    crop: Rect | None = None
+    """The sensor's crop, where that can be set."""
+    is_estimate: bool = False
+    """The rates are those that the present mode suggests."""
+
+
+class Offer(NamedTuple):
+    """One mode, followed down to one video node."""
+
+    mode: Mode
+    codes: dict[End, Name]
+    """What each source pad on the way sends."""
+    stages: tuple[Stage, ...]
+    pixelformat: Name | None
+    rank: int = 0
+    """0 for the drivers' defaults, and higher as the codes depart from those."""
+
+
+class Branch(NamedTuple):
+    output: Output
+    offer: Offer
+    layout: Layout
+
+
+class Candidate(NamedTuple):
+    """A mode at a rate. The wanted output has the first branch, and a neighbour may have none."""
+
+    mode: Mode
+    timing: Timing | None
+    branches: tuple[Branch, ...]
+
+
+class Refusal(NamedTuple):
+    """A pad or video node does not take a format. `instead` has fields that it would take."""
+
+    end: End
+    why: str
+    instead: Fields = {}
+
+    @property
+    def is_about_size(self) -> bool:
+        return bool(self.instead) and self.instead.keys() <= {"width", "height"}
+
+
+def spelled(fields: Fields) -> str:
+    return ", ".join(f"{key} {value}" for key, value in fields.items())

@@ -1,0 +1,61 @@
+"""From a candidate to a draft that the drivers have agreed to, or to a refusal."""
+
+from math import ceil
+
+from mediad.pipeline.check.pipelines import node_problems
+from mediad.pipeline.check.problems import errors
+from mediad.pipeline.plan.carrier import Carrier
+from mediad.pipeline.plan.draft import Draft
+from mediad.pipeline.plan.request import Candidate, Output, Refusal
+from mediad.pipeline.plan.survey import Survey
+from mediad.pipeline.plan.trial import Trial
+from mediad.pipeline.state.rate import VBLANK, interval_of, rate_limiter
+
+_EXPOSURE_MARGIN = 8
+"""Lines by which exposure stays below the frame, where the driver does not say."""
+
+
+def verify(
+    trial: Trial, survey: Survey, draft: Draft, ours: Output, candidate: Candidate | None
+) -> Refusal | None:
+    """Add formats and a rate to a draft. With no candidate, the source keeps its format."""
+    flow, head = trial.flow, ours.way[0]
+    image = candidate.mode.image if candidate and not survey.is_webcam else flow.formats.get(head)
+    if candidate and image and trial.is_adjustable(head):
+        crop = candidate.mode.crop
+        if survey.sensor and not survey.sensor.confirms(candidate.mode):
+            return Refusal(head, f"does not take {image}")
+        for end in (*trial.generator_sinks(head), head):
+            draft.set_pad(end, image, {"crop": crop} if crop else {})
+    carrier = Carrier(trial, ours, candidate.branches if candidate else ())
+    if refusal := carrier.carry(draft, head, image):
+        return refusal
+    # Embedded data follows the mode, and the kernel validates other sources' links too.
+    own = [(head.entity_id, pad.index) for pad in flow.entity(head).pads]
+    others = [x for x in draft.flow.heads(own + draft.flow.pipeline(head.pad_key)) if x != head]
+    is_broken = others and errors(node_problems(draft.flow, flow.entity(ours.way[-1])))
+    for other in (x for x in others if is_broken or x.entity_id == head.entity_id):
+        carrier.mend(draft, other)
+    if candidate and not candidate.mode.is_estimate:
+        _set_rate(trial, survey, draft, ours, candidate)
+    return None
+
+
+def _set_rate(trial: Trial, survey: Survey, draft: Draft, ours: Output, chosen: Candidate) -> None:
+    head, timing = ours.way[0], chosen.timing
+    if timing and timing.interval:
+        draft.set_interval(ours.way[-1] if survey.is_webcam else head, timing.interval)
+    if not (timing and timing.controls and survey.sensor):
+        return
+    draft.set_controls(head.entity_id, timing.controls)
+    if limiter := rate_limiter(trial.device, trial.flow.entity(head)):
+        draft.set_interval(limiter, interval_of(ceil(timing.fps - 0.01)))
+    if {"exposure", VBLANK} <= {*(controls := survey.sensor.controls).settings()}:
+        # Most drivers keep exposure within the frame. Where its limit ignores the frame, we do.
+        controls.refresh(["exposure"])
+        limits = controls.infos["exposure"]
+        exposure, vblank = (int(str(x)) for x in controls.get(["exposure", VBLANK]).values())
+        longest = chosen.mode.image.height + timing.controls[VBLANK] - _EXPOSURE_MARGIN
+        if limits.maximum > trial.start.formats[head].height + vblank and exposure > longest:
+            value = max(longest // limits.step * limits.step, limits.minimum)
+            draft.set_controls(head.entity_id, {"exposure": value})
