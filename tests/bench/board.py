@@ -3,13 +3,22 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from tests.bench.tree import Tree
 
 KERNELS = ("newest", "6.12")
 Size = tuple[int, int]
+Flips = tuple[bool, bool]
+"""Left to right, and top to bottom."""
+
+
+class Rect(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
 
 
 @dataclass(frozen=True)
@@ -79,7 +88,20 @@ class Chip:
     size: Callable[[Registers], Size] | None = None
     line_length: Callable[[Registers], int] | None = None
     frame_length: Callable[[Registers], int] | None = None
+    pixel_clock: Callable[[Registers], float | None] | None = None
+    """Where None, the driver's control is believed."""
     fps: Callable[[Registers], float] | None = None
+    """For a chip whose rate is not its pixel clock over its line and frame lengths."""
+    window: Callable[[Registers], Rect] | None = None
+    """The part of its array that it sends, from the top left of its crop bounds."""
+    flips: Callable[[Registers], Flips] | None = None
+    bayer: Callable[[Registers], str] | None = None
+    """The order of its colours, such as `RGGB`, if flips change that."""
+
+    slack: int = 0
+    """By how many pixels the crop that its driver reports may be off the window."""
+    stretches: bool = False
+    """Some of its modes have another shape than their window."""
 
 
 @dataclass(frozen=True)

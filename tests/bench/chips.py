@@ -1,12 +1,41 @@
 """The sensors that boards of several families use. The registers are those of their drivers."""
 
-from tests.bench.board import Chip
+from tests.bench import bayer
+from tests.bench.board import Chip, Flips, Rect, Registers, Size
 from tests.bench.tree import clocks, link_frequencies
 
 
 def little(first: int, value: int) -> dict[int, int]:
     """Return the two registers of a little-endian number."""
     return {first: value & 0xFF, first + 1: value >> 8}
+
+
+def between(left: int, top: int, right: int, bottom: int) -> Rect:
+    """Return the rectangle that has these first and last columns and rows."""
+    return Rect(left, top, right - left + 1, bottom - top + 1)
+
+
+def centred(size: Size, within: Rect) -> Rect:
+    width, height = size
+    left, top = (within.width - width) // 2, (within.height - height) // 2
+    return Rect(within.left + left, within.top + top, width, height)
+
+
+def flip_bits(value: int) -> Flips:
+    """Read the usual register for flips: bit 0 mirrors, and bit 1 turns upside down."""
+    return bool(value & 1), bool(value & 2)
+
+
+def omnivision_array(r: Registers) -> Rect:
+    """Return what an OmniVision sensor reads of its whole array."""
+    return between(*map(r.big, (0x3800, 0x3802, 0x3804, 0x3806)))
+
+
+def _ov5640_clock(r: Registers) -> float | None:
+    if r[0x300E] != 0x18:
+        return None
+    # Two bytes a pixel, on a parallel bus.
+    return 24e6 / (r[0x3037] & 0xF) * r[0x3036] / (r[0x3035] >> 4) / 8
 
 
 CCI = "v4l2-cci CONFIG_V4L2_CCI_I2C=m"
@@ -25,6 +54,10 @@ IMX219 = Chip(
     size=lambda r: (r.big(0x016C), r.big(0x016E)),
     line_length=lambda r: r.big(0x0162),
     frame_length=lambda r: r.big(0x0160),
+    pixel_clock=lambda _: 182_400_000,  # Binning does not change it, whatever the control says.
+    window=lambda r: between(*map(r.big, (0x0164, 0x0168, 0x0166, 0x016A))),
+    flips=lambda r: flip_bits(r[0x0172]),
+    bayer=lambda r: bayer.shifted("RGGB", *flip_bits(r[0x0172])),
 )
 
 IMX290 = Chip(
@@ -40,6 +73,9 @@ IMX290 = Chip(
     size=lambda r: (r.little(0x3472), r.little(0x3418)),
     line_length=lambda r: r.little(0x301C),
     frame_length=lambda r: r.little(0x3018, 3),
+    window=lambda r: centred((r.little(0x3472), r.little(0x3418)), Rect(12, 8, 1920, 1080)),
+    flips=lambda r: flip_bits(r[0x3007])[::-1],
+    slack=1,  # A flip moves the window, to keep the order of the colours.
 )
 
 OV5640 = Chip(
@@ -55,6 +91,10 @@ OV5640 = Chip(
     size=lambda r: (r.big(0x3808), r.big(0x380A)),
     line_length=lambda r: r.big(0x380C),
     frame_length=lambda r: r.big(0x380E),
+    pixel_clock=_ov5640_clock,
+    window=omnivision_array,
+    flips=lambda r: (not r[0x3821] & 2, bool(r[0x3820] & 2)),  # Its array is mirrored.
+    stretches=True,
 )
 
 ADV7282 = Chip(

@@ -4,10 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from tests.bench.board import Rect
+
 ENTITY = re.compile(r"^- entity \d+: (.*) \(\d+ pads?, .*\n((?:[ \t].*\n)*)", re.MULTILINE)
 PAD = re.compile(r"^\tpad(\d+): .*\n((?:\t\t.*\n)*)", re.MULTILINE)
 LINK = re.compile(r'-> "(.*)":(\d+) \[(.*)\]')
-FORMAT = re.compile(r"\[stream:(\d+) fmt:(\w+)/(\d+)x(\d+)")
+FORMAT = re.compile(r"\[stream:(\d+) fmt:(\w+)/(\d+)x(\d+)([^]]*)")
+ROUTE = re.compile(r"(\d+)/(\d+) -> (\d+)/(\d+) \[ACTIVE")
 NODE = re.compile(r"device node name (\S+)")
 
 
@@ -27,6 +30,21 @@ class PadFormat(NamedTuple):
     code: str
     width: int
     height: int
+    rest: str
+    """What media-ctl prints after the size."""
+
+    def rect(self, target: str) -> Rect | None:
+        """Return its `crop` or `compose`, unless it has none or an empty one."""
+        found = re.search(rf"{target}:\((-?\d+),(-?\d+)\)/([1-9]\d*)x(\d+)", self.rest)
+        return found and Rect(*map(int, found.groups()))
+
+
+class Route(NamedTuple):
+    entity: str
+    sink_pad: int
+    sink_stream: int
+    source_pad: int
+    source_stream: int
 
 
 @dataclass
@@ -35,6 +53,8 @@ class Graph:
     """Each entity's device node."""
     links: list[Link]
     formats: list[PadFormat]
+    routes: list[Route]
+    """The active ones. With the streams API off, none are shown."""
 
     def downstream(self, entity: str, *, enabled_only: bool = False) -> set[str]:
         """Return the entities that links lead to from one, in any number of steps."""
@@ -46,17 +66,18 @@ class Graph:
 
 
 def read_graph(text: str) -> Graph:
-    graph = Graph({}, [], [])
+    graph = Graph({}, [], [], [])
     for name, about in ENTITY.findall(text):
         # A webcam's metadata node has the name of its video node, and comes after it.
         graph.nodes.setdefault(name, node[1] if (node := NODE.search(about)) else None)
+        graph.routes += [Route(name, *map(int, x)) for x in ROUTE.findall(about)]
         for pad, lines in PAD.findall(about):
             graph.links += [
                 Link(name, int(pad), sink, int(sink_pad), "ENABLED" in flags, "IMMUTABLE" in flags)
                 for sink, sink_pad, flags in LINK.findall(lines)
             ]
             graph.formats += [
-                PadFormat(name, int(pad), int(stream), code, int(width), int(height))
-                for stream, code, width, height in FORMAT.findall(lines)
+                PadFormat(name, int(pad), int(stream), code, int(width), int(height), rest)
+                for stream, code, width, height, rest in FORMAT.findall(lines)
             ]
     return graph

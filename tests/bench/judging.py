@@ -73,6 +73,23 @@ def judge(rig, mediad, sink):
     return None
 
 
+def side_links(rig, graph, source, sink):
+    """Return the links that can be switched and lead from a source only to its other nodes."""
+    near, found = graph.downstream(source) | {source}, []
+    for link in graph.links:
+        ends = (graph.downstream(link.sink) | {link.sink}).intersection(rig.sinks)
+        if link.source in near and ends and sink not in ends and not link.immutable:
+            found.append(link)
+    return found
+
+
+def reset_flips(rig):
+    for camera in rig.cameras:
+        for flip in (v4l2.HFLIP, v4l2.VFLIP):
+            if limits := v4l2.limits(camera.node, flip):
+                v4l2.set_control(camera.node, flip, limits.default)
+
+
 def report(faults):
     """Fail with every fault that a test has found."""
     if faults:

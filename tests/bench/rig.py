@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from tests.bench import v4l2
-from tests.bench.board import Board, Chip, Refusal, Registers, Size
+from tests.bench.board import Board, Chip, Flips, Rect, Refusal, Registers, Size
 from tests.bench.boards import BOARDS
 from tests.bench.graph import Graph, read_graph
 from tests.bench.tree import Sensor, Tree
@@ -30,6 +30,7 @@ class Camera:
     device: Path
     """Its folder in sysfs."""
     entity: str
+    node: str
 
     def streaming(self) -> bool | None:
         return self._read(self.chip.streaming)
@@ -44,7 +45,19 @@ class Camera:
         return self._read(self.chip.frame_length)
 
     def fps(self) -> float | None:
-        return self._read(self.chip.fps)
+        if self.chip.fps or not self.chip.line_length:
+            return self._read(self.chip.fps)
+        clock = self._read(self.chip.pixel_clock) or v4l2.controls(self.node)["Pixel Rate"]
+        return clock / self.line_length() / self.frame_length()
+
+    def window(self) -> Rect | None:
+        return self._read(self.chip.window)
+
+    def flips(self) -> Flips | None:
+        return self._read(self.chip.flips)
+
+    def bayer(self) -> str | None:
+        return self._read(self.chip.bayer)
 
     @contextmanager
     def unbound(self) -> Iterator[None]:
@@ -142,12 +155,12 @@ class Rig:
             pairs += [(source, x) for alike in kinds.values() for x in (alike[0], *alike[1:][-1:])]
         return pairs
 
-    def refusal(self, source: str, sink: str) -> Refusal | None:
-        """Return why the drivers rule out a pair, if the board says that they do."""
-        names = [source]
+    def refusal(self, source: str, sink: str, streams: bool | None = None) -> Refusal | None:
+        """Return why the drivers rule out a pair, by default with the streams API as it is now."""
+        names, streams = [source], self.streams_api if streams is None else streams
         names += [f"{x.chip.name}-{n}" for n, x in enumerate(self.cameras) if x.entity == source]
         for refusal in self.board.refusals:
-            now = refusal.streams in (None, self.streams_api) and self.kernel in refusal.kernels
+            now = refusal.streams in (None, streams) and self.kernel in refusal.kernels
             if (
                 now
                 and any(fnmatchcase(x, refusal.source) for x in names)
@@ -168,7 +181,7 @@ class Rig:
         clients = {(x / "of_node").resolve(): x for x in Path("/sys/bus/i2c/devices").glob("*")}
         for sensor in self._sensors:
             found = [
-                Camera(sensor.chip, sensor.registers, client, entity)
+                Camera(sensor.chip, sensor.registers, client, entity, node)
                 for place, client in clients.items()
                 if place.name == sensor.node and self.board.name in place.parts
                 for entity, node in self.nodes.items()

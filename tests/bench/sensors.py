@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from tests.bench.board import Chip, Registers, Size
-from tests.bench.chips import CCI, WITH_CCI
+from tests.bench import bayer
+from tests.bench.board import Chip, Flips, Rect, Registers, Size
+from tests.bench.chips import CCI, WITH_CCI, between, centred, flip_bits, omnivision_array
 from tests.bench.tree import clocks, link_frequencies
 
 SONY_LINE_CLOCK = 74_250_000
@@ -28,11 +29,17 @@ IMX335 = Chip(
     line_length=lambda r: r.little(0x3034),
     frame_length=lambda r: r.little(0x3030, 3),
     fps=lambda r: SONY_LINE_CLOCK / r.little(0x3034) / r.little(0x3030, 3),
+    window=lambda r: centred((2624 if r[0x3018] == 1 else 2592, 1944), Rect(0, 0, 2624, 1944)),
+    flips=lambda r: (False, bool(r[0x304F])),
 )
 
 
+def _imx296_window(r: Registers) -> Rect:
+    return Rect(*map(r.little, range(0x3310, 0x3318, 2))) if r[0x3300] else Rect(0, 0, 1456, 1088)
+
+
 def _imx296_size(r: Registers) -> Size:
-    width, height = (r.little(0x3314), r.little(0x3316)) if r[0x3300] else (1456, 1088)
+    *_, width, height = _imx296_window(r)
     return width >> bool(r[0x300D] & 0x20), height >> bool(r[0x300D] & 0x02)
 
 
@@ -49,12 +56,17 @@ IMX296 = Chip(
     line_length=lambda r: r.little(0x3014),
     frame_length=lambda r: r.little(0x3010, 3),
     fps=lambda r: SONY_LINE_CLOCK / r.little(0x3014) / r.little(0x3010, 3),
+    window=_imx296_window,
 )
+
+
+def _mt9m114_window(r: Registers) -> Rect:
+    return between(*map(r.big, (0xC802, 0xC800, 0xC806, 0xC804)))
 
 
 def _mt9m114_size(r: Registers) -> Size:
     """Return what its pixel array sends to its image processor."""
-    width, height = r.big(0xC806) - r.big(0xC802) + 1, r.big(0xC804) - r.big(0xC800) + 1
+    *_, width, height = _mt9m114_window(r)
     return width >> bool(r.big(0xC834) & 0x30), height >> bool(r.big(0xC834) & 0x300)
 
 
@@ -75,6 +87,84 @@ MT9M114 = Chip(
     frame_length=lambda r: r.big(0xC812),
     # Its firmware stretches frames that would come faster than the greatest rate allowed.
     fps=lambda r: min(r.big(0xC808, 4) / r.big(0xC814) / r.big(0xC812), r.big(0xC88C) / 256),
+    window=_mt9m114_window,
+    flips=lambda r: flip_bits(r.big(0xC834)),
+)
+
+
+def _ov56_size(r: Registers) -> Size:
+    return r.big(0x3808), r.big(0x380A)
+
+
+def _ov56_window(r: Registers) -> Rect:
+    """The OV5647 and OV5693 skip pixels in odd and even steps, and then drop a margin."""
+    across, down = ((sum(divmod(r[steps], 16)) + 1) // 2 for steps in (0x3814, 0x3815))
+    width, height = _ov56_size(r)
+    left, top, *size = centred((width * across, height * down), omnivision_array(r))
+    return Rect(left - 16, top - 6, *size)
+
+
+def _ov5647_flips(r: Registers) -> Flips:
+    return not r[0x3821] & 2, bool(r[0x3820] & 2)  # Its array is mirrored.
+
+
+# Its TRY crop does not follow its TRY format. Its flips, which 6.12 lacks, change the order of its
+# colours without MODIFY_LAYOUT.
+OV5647 = Chip(
+    name="ov5647",
+    compatible="ovti,ov5647",
+    address=0x36,
+    modules=(CCI, f"ov5647 {WITH_CCI}"),
+    properties=clocks("xclk", hz=25_000_000),
+    pinned={0x300A: 0x56, 0x300B: 0x47},
+    sizes=((1920, 1080), (1296, 972), (640, 480)),
+    streaming=lambda r: r[0x0100] == 1 and r[0x4202] == 0,
+    size=_ov56_size,
+    line_length=lambda r: r.big(0x380C),
+    frame_length=lambda r: r.big(0x380E),
+    pixel_clock=lambda r: 25e6 * r[0x3036] / 30,
+    window=_ov56_window,
+    flips=_ov5647_flips,
+    # In 6.12 its image processor mirrors too.
+    bayer=lambda r: "BGGR" if r[0x3821] & 4 else bayer.shifted("GBRG", *_ov5647_flips(r)),
+    slack=16,  # The driver counts the array's margin twice in the crop of 1920x1080.
+)
+
+# It takes any crop, and bins each way on its own.
+OV5693 = Chip(
+    name="ov5693",
+    compatible="ovti,ov5693",
+    address=0x36,
+    modules=(CCI, f"ov5693 {WITH_CCI}"),
+    properties=clocks("xvclk", hz=19_200_000),
+    endpoint=link_frequencies(419_200_000),
+    pinned={0x300A: 0x56, 0x300B: 0x90},
+    sizes=((1920, 1080), (1296, 972)),
+    streaming=lambda r: r[0x0100] == 1,
+    size=_ov56_size,
+    line_length=lambda r: r.big(0x380C),
+    frame_length=lambda r: r.big(0x380E),
+    window=_ov56_window,
+    flips=lambda r: (bool(r[0x3821] & 2), bool(r[0x3820] & 2)),
+)
+
+# It starts with both flips on, and its modes differ in their pixel clocks.
+IMX258 = Chip(
+    name="imx258",
+    compatible="sony,imx258",
+    address=0x1A,
+    modules=(CCI, f"imx258 {WITH_CCI}"),
+    properties=clocks("inck", hz=24_000_000),
+    endpoint=link_frequencies(636_000_000, 321_000_000),
+    pinned={0x0016: 0x02, 0x0017: 0x58},
+    sizes=((1920, 1080), (1048, 780)),
+    streaming=lambda r: r[0x0100] == 1,
+    size=lambda r: (r.big(0x034C), r.big(0x034E)),
+    line_length=lambda r: r.big(0x0342),
+    frame_length=lambda r: r.big(0x0340),
+    window=lambda r: between(*map(r.big, range(0x0344, 0x034C, 2))),
+    flips=lambda r: flip_bits(r[0x0101]),
+    bayer=lambda r: bayer.shifted("RGGB", *flip_bits(r[0x0101])),
 )
 
 LENS_ADDRESS = 0x0C

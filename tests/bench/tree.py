@@ -9,7 +9,8 @@ from tests.bench.board import Board, Chip, Registers
 # Blocks' registers lie at the top of the machine's memory.
 WINDOW, WINDOW_SIZE = 0x7C00_0000, 0x400_0000
 FIRST_INTERRUPT = 100
-CLOCKS = (12_000_000, 24_000_000, 25_000_000, 27_000_000, 37_125_000, FAST := 900_000_000)
+FAST = 900_000_000
+CLOCKS = (12_000_000, 19_200_000, 24_000_000, 25_000_000, 27_000_000, 37_125_000, FAST)
 
 CELLS = "#address-cells = <1>; #size-cells = <0>;"
 BUS = "#address-cells = <2>; #size-cells = <2>; ranges;"

@@ -12,6 +12,8 @@ from contextlib import contextmanager, suppress
 from struct import Struct
 from typing import NamedTuple
 
+from tests.bench.board import Rect
+
 CAPABILITY = Struct("16s32s32s3I12x")
 FORMAT = Struct("I0P4I184x")  # The type; width, height, pixel format and field.
 FORMAT_NAME = Struct("3I32sI16x")
@@ -21,16 +23,22 @@ TYPE = Struct("I")
 QUERY = Struct("2I32s2qQq4I16x128x")
 CONTROL = Struct("=3Iq")
 CONTROLS = Struct("5IP")
+SELECTION = Struct("3I2i2I36x")  # The type, target and flags; the rectangle.
+PARAMETERS = Struct("5I184x")  # The type, capability and mode; the interval.
 
 READ, WRITE, BOTH = 2, 1, 3
 QUERYCAP, ENUM_FMT = (READ, 0, CAPABILITY), (BOTH, 2, FORMAT_NAME)
 G_FMT, S_FMT = (BOTH, 4, FORMAT), (BOTH, 5, FORMAT)
 REQBUFS, QBUF, STREAMON = (BOTH, 8, REQUEST), (BOTH, 15, BUFFER), (WRITE, 18, TYPE)
 G_EXT_CTRLS, QUERY_EXT_CTRL = (BOTH, 71, CONTROLS), (BOTH, 103, QUERY)
+S_EXT_CTRLS, G_PARM = (BOTH, 72, CONTROLS), (BOTH, 21, PARAMETERS)
+G_SELECTION, S_SELECTION = (BOTH, 94, SELECTION), (BOTH, 95, SELECTION)
 
 CAPTURE, CAPTURE_MPLANE = 1, 9
 TYPE_OF_CAPABILITY = {0x1: CAPTURE, 0x1000: CAPTURE_MPLANE}
 MMAP = 1
+CROP, COMPOSE = 0, 0x100
+HFLIP, VFLIP, VBLANK, HBLANK = 0x98_0914, 0x98_0915, 0x9E_0901, 0x9E_0902
 NEXT_CONTROL = 0x8000_0000
 NUMBERS = {1, 2, 3, 5, 8, 9}  # Integers, booleans, menus and bit masks.
 INTEGER64 = 5
@@ -43,6 +51,13 @@ class Format(NamedTuple):
     height: int
     fourcc: str
     field: int
+
+
+class Limits(NamedTuple):
+    least: int
+    most: int
+    step: int
+    default: int
 
 
 @contextmanager
@@ -88,6 +103,25 @@ def set_format(node, **changes) -> None:
         ioctl(fd, S_FMT, capture_type(fd), width, height, code, field)
 
 
+def get_selection(node, target: int) -> Rect | None:
+    """Return a rectangle of a video node, if it has that one."""
+    with opened(node) as fd, suppress(OSError):
+        return Rect(*ioctl(fd, G_SELECTION, CAPTURE, target)[3:])
+    return None
+
+
+def set_selection(node, target: int, rect: Rect) -> None:
+    with opened(node) as fd:
+        ioctl(fd, S_SELECTION, CAPTURE, target, 0, *rect)
+
+
+def get_fps(node) -> float:
+    """Return the rate of a video node that has one of its own."""
+    with opened(node) as fd:
+        *_, numerator, denominator = ioctl(fd, G_PARM, CAPTURE)
+    return denominator / numerator
+
+
 def fourccs(node) -> list[str]:
     """List the pixel formats of a video node."""
     found = []
@@ -108,6 +142,20 @@ def controls(node, *, settings_only: bool = False) -> dict[str, int | str]:
             if kind in NUMBERS and not flags & unwanted:
                 found[name.rstrip(b"\0").decode()] = _control(fd, last, kind)
     return found
+
+
+def limits(node, control: int) -> Limits | None:
+    """Return what a control can be set to, or None if it is absent or read-only."""
+    with opened(node) as fd, suppress(OSError):
+        _, _, _, *found, flags, _, _, _ = ioctl(fd, QUERY_EXT_CTRL, control)
+        return None if flags & READ_ONLY else Limits(*found)
+    return None
+
+
+def set_control(node, control: int, value: int) -> None:
+    item = ctypes.create_string_buffer(CONTROL.pack(control, 0, 0, value))
+    with opened(node) as fd:
+        ioctl(fd, S_EXT_CTRLS, 0, 1, 0, 0, 0, ctypes.addressof(item))
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from tests.bench.board import Board
 from tests.bench.boards.imx import csis
 from tests.bench.chips import IMX219, OV5640
+from tests.bench.sensors import IMX258, OV5647, OV5693
 from tests.bench.tree import PARALLEL, clocks, ports
 
 CLOCKS = clocks("isp", "aclk", "hclk")
@@ -28,6 +29,13 @@ BOARDS = [
         lambda tree: rk3399(tree, tree.chip(IMX219), tree.chip(OV5640)),
         sample=True,
         rebinds=True,
+    ),
+    Board(
+        "rk3399-raw",
+        "Rockchip RK3399, three raw sensors",
+        "rockchip-isp1",
+        lambda tree: rk3399(tree, *map(tree.chip, (OV5647, OV5693, IMX258))),
+        has_routes=False,
     ),
     Board(
         "imx8mp-isp",

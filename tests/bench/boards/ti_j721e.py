@@ -1,7 +1,8 @@
 """TI's AM62 and J721E: Cadence's CSI-2 receiver, also behind an FPD-Link deserialiser."""
 
+from tests.bench import bayer
 from tests.bench.board import Board, Chip, Refusal, Registers
-from tests.bench.chips import IMX219, OV5640
+from tests.bench.chips import IMX219, OV5640, between, flip_bits
 from tests.bench.tree import BUS, CELLS, clocks, link_frequencies, port, ports, strings
 
 HUB, FIRST_SERIALISER, FIRST_ALIAS, HUB_OUTPUT = 0x3D, 0x44, 0x4A, 4
@@ -30,7 +31,11 @@ VD66GY = Chip(
         (r.little(0x0460) - r.little(0x045E) + 1) >> r[0x047E],
         (r.little(0x0464) - r.little(0x0462) + 1) >> r[0x047E],
     ),
+    line_length=lambda _: 1236,  # Its driver never changes it.
     frame_length=lambda r: r.little(0x0458),
+    window=lambda r: between(*map(r.little, (0x045E, 0x045A, 0x0460, 0x045C))),
+    flips=lambda r: flip_bits(r[0x0302]),
+    bayer=lambda r: bayer.shifted("GRBG", *flip_bits(r[0x0302])),
 )
 
 

@@ -13,6 +13,7 @@ from tests.bench.boards import BOARDS
 from tests.bench.rig import find_rigs, present_boards
 from tests.guest import kernel
 from tests.support.daemon import DaemonThread
+from tests.support.pipelines import snapshot
 
 
 def pytest_configure(config):
@@ -60,6 +61,14 @@ def mediad(rig, daemon):
     """A connection whose calls go to the board of `rig`."""
     yield daemon.running.connect(device=rig.media)
     daemon.running.disconnect()
+
+
+@pytest.fixture
+def as_found(mediad):
+    """The board's snapshot from before the test, which is applied again after it."""
+    config = snapshot(mediad)
+    yield config
+    mediad.call("pipeline.apply", config=config)
 
 
 @pytest.fixture(scope="session")

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import pytest
 
+from tests.bench.picture import watch
 from tests.support.pipelines import connect, kinds
-from tests.support.wire import eventually
 
 MAIN, SELF = "rkisp1_mainpath", "rkisp1_selfpath"
 ISI_WAY = ["mxc_isi.0"]
@@ -148,20 +148,7 @@ def test_the_source_is_asked_for_a_format_before_anything_converts(rig, mediad):
 
 
 def registers_rate(rig, source, sink):
-    camera = rig.camera(source)
-    if camera.chip.name == "ov5640":  # Started while still awake, it forgets its blanking once.
-        eventually(lambda: "suspended" in (camera.device / "power/runtime_status").read_text())
-    with rig.streaming(sink):
-        return pixel_clock(rig, camera) / camera.line_length() / camera.frame_length()
-
-
-def pixel_clock(rig, camera):
-    r = camera.registers
-    if camera.chip.name == "imx219":  # Binning does not change it, whatever the control says.
-        return 182_400_000
-    if camera.chip.name == "ov5640" and r[0x300E] == 0x18:  # Two bytes a pixel, on a parallel bus.
-        return 24e6 / (r[0x3037] & 0xF) * r[0x3036] / (r[0x3035] >> 4) / 8
-    return rig.controls(camera.entity)["Pixel Rate"]
+    return watch(rig, source, sink).fps
 
 
 @pytest.mark.streams(False)
