@@ -25,7 +25,6 @@ def shifted(order: str, across: bool, down: bool) -> str:
     return "".join(order[place ^ across ^ 2 * down] for place in range(4))
 
 
-def unordered(fourcc: str) -> str:
-    """Return one name for the pixel formats that differ only in their order."""
-    order = of_fourcc(fourcc)
-    return FOURCCS["RGGB"][FOURCCS[order].index(fourcc)] if order else fourcc
+def in_any_order(fourcc: str) -> tuple[str, ...]:
+    """Return a pixel format and those that differ from it only in their order."""
+    return next((x for x in zip(*FOURCCS.values(), strict=True) if fourcc in x), (fourcc,))

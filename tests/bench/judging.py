@@ -83,11 +83,23 @@ def side_links(rig, graph, source, sink):
     return found
 
 
-def reset_flips(rig):
-    for camera in rig.cameras:
-        for flip in (v4l2.HFLIP, v4l2.VFLIP):
-            if limits := v4l2.limits(camera.node, flip):
-                v4l2.set_control(camera.node, flip, limits.default)
+def unlink_others(rig, source, sink):
+    """Take a source's other nodes out of use, where links allow that."""
+    links = [x for x in side_links(rig, rig.graph(), source, sink) if x.enabled]
+    if links:
+        rig.media_ctl("-l", ",".join(map(switched, links)))
+
+
+def switched(x):
+    """Return how media-ctl is told to switch a link over."""
+    return f'"{x.source}":{x.source_pad}->"{x.sink}":{x.sink_pad}[{int(not x.enabled)}]'
+
+
+def flip(camera, across=None, down=None):
+    """Set those flips that a sensor has. One that is left out goes to its default."""
+    for control, value in ((v4l2.HFLIP, across), (v4l2.VFLIP, down)):
+        if limits := v4l2.limits(camera.node, control):
+            v4l2.set_control(camera.node, control, limits.default if value is None else value)
 
 
 def report(faults):
@@ -104,9 +116,9 @@ def assert_same(before, after, when):
     assert before == after, "\n".join([f"the state differs {when}:", *lines])
 
 
-def change_at_random(rig, sink, random):
+def change_at_random(rig, sink, random, graph=None):
     """Make one change near a node's pipeline without mediad, and return what it was."""
-    graph = rig.graph()
+    graph = graph or rig.graph()
     near = {x for x in graph.nodes if sink in graph.downstream(x, enabled_only=True)} | {sink}
     links = [x for x in graph.links if not x.immutable and near & {x.source, x.sink}]
     links *= not rig.board.needs_its_links
@@ -123,8 +135,7 @@ def change_at_random(rig, sink, random):
             v4l2.set_format(rig.node(sink), **change)
         return f"{sink} {change}"
     if kind == "link":
-        x = random.choice(links)
-        option = f'-l"{x.source}":{x.source_pad}->"{x.sink}":{x.sink_pad}[{int(not x.enabled)}]'
+        option = f"-l{switched(random.choice(links))}"
     else:
         x = random.choice(pads)
         resized, recoded = (
@@ -134,5 +145,10 @@ def change_at_random(rig, sink, random):
         woven = f"{x.code}/{x.width}x{x.height} field:interlaced"
         change = random.choice([resized, resized, recoded, recoded, woven])
         option = f'-V"{x.entity}":{x.pad}/{x.stream}[fmt:{change}]'
+    return try_media_ctl(rig, option)
+
+
+def try_media_ctl(rig, option):
+    """Make a change that a driver may refuse, and return what it was."""
     subprocess.run(["media-ctl", "-d", rig.media, option], capture_output=True)
     return f"media-ctl {option}"

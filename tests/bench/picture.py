@@ -28,10 +28,15 @@ class Picture:
     view: Rect | None = None
     fps: float | None = None
     flips: Flips = (False, False)
+    """The sensor's."""
+    later_flips: Flips = (False, False)
+    """The node's, which come after every crop."""
     order: str | None = None
     """Of its colours, while it is raw."""
     zoom: tuple[float, float] = (1, 1)
     """By how much it was scaled after the source, across and down."""
+    grain: float = 1
+    """The most pixels of the array that one pixel stood for, where it was cropped."""
     faults: list[str] = field(default_factory=list)
     """Where a format does not describe it."""
 
@@ -47,7 +52,8 @@ class Picture:
         top = height - rect.top - kept[1] if self.flips[1] else rect.top
         x, y = view.width / width, view.height / height
         self.view = Rect(view.left + left * x, view.top + top * y, kept[0] * x, kept[1] * y)
-        self.size = kept
+        if kept != self.size:
+            self.size, self.grain = kept, max(self.grain, x, y)
         if self.order:
             self.order = bayer.shifted(self.order, rect.left % 2, rect.top % 2)
 
@@ -83,6 +89,13 @@ def watch(rig: Rig, source: str, sink: str) -> Picture:
     return picture
 
 
+def is_set_up(graph: Graph, source: str, sink: str) -> bool:
+    """Tell whether links lead from a source to a node, with the same format at both their ends."""
+    if (pads := _way(graph, source, sink)) is None:
+        return False
+    return all(out[3:6] == into[3:6] for out, into in zip(pads[::2], pads[1::2], strict=False))
+
+
 def _way(graph: Graph, source: str, sink: str) -> list[PadFormat] | None:
     """Return the formats from a source's pad to the pad before a node."""
     formats = {x[:3]: x for x in graph.formats}
@@ -112,6 +125,7 @@ def _send(picture: Picture, pad: PadFormat, camera: Camera | None) -> None:
         if camera.size() not in (None, picture.mode):
             picture.faults.append(f"{pad.entity} says {picture.mode}, but sends {camera.size()}")
         picture.view = camera.window() or picture.view
+        picture.grain = max(picture.view[2] / pad.width, picture.view[3] / pad.height)
         picture.flips = camera.flips() or picture.flips
         picture.fps, picture.order = camera.fps(), camera.bayer()
     picture.label(bayer.of_code(pad.code), pad.entity)
@@ -143,3 +157,4 @@ def _store(picture: Picture, pad: PadFormat, node: str) -> None:
             picture.scale(compose.width, compose.height)
     picture.crop(Rect(0, 0, *picture.format[:2]))
     picture.label(bayer.of_fourcc(picture.format.fourcc), "the node")
+    picture.later_flips = v4l2.flips(node)

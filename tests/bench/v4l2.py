@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from struct import Struct
 from typing import NamedTuple
 
-from tests.bench.board import Rect
+from tests.bench.board import Flips, Rect
 
 CAPABILITY = Struct("16s32s32s3I12x")
 FORMAT = Struct("I0P4I184x")  # The type; width, height, pixel format and field.
@@ -31,7 +31,8 @@ QUERYCAP, ENUM_FMT = (READ, 0, CAPABILITY), (BOTH, 2, FORMAT_NAME)
 G_FMT, S_FMT = (BOTH, 4, FORMAT), (BOTH, 5, FORMAT)
 REQBUFS, QBUF, STREAMON = (BOTH, 8, REQUEST), (BOTH, 15, BUFFER), (WRITE, 18, TYPE)
 G_EXT_CTRLS, QUERY_EXT_CTRL = (BOTH, 71, CONTROLS), (BOTH, 103, QUERY)
-S_EXT_CTRLS, G_PARM = (BOTH, 72, CONTROLS), (BOTH, 21, PARAMETERS)
+S_EXT_CTRLS = (BOTH, 72, CONTROLS)
+G_PARM, S_PARM = (BOTH, 21, PARAMETERS), (BOTH, 22, PARAMETERS)
 G_SELECTION, S_SELECTION = (BOTH, 94, SELECTION), (BOTH, 95, SELECTION)
 
 CAPTURE, CAPTURE_MPLANE = 1, 9
@@ -122,6 +123,11 @@ def get_fps(node) -> float:
     return denominator / numerator
 
 
+def set_fps(node, fps: int) -> None:
+    with opened(node) as fd:
+        ioctl(fd, S_PARM, CAPTURE, 0, 0, 1, fps)
+
+
 def fourccs(node) -> list[str]:
     """List the pixel formats of a video node."""
     found = []
@@ -142,6 +148,11 @@ def controls(node, *, settings_only: bool = False) -> dict[str, int | str]:
             if kind in NUMBERS and not flags & unwanted:
                 found[name.rstrip(b"\0").decode()] = _control(fd, last, kind)
     return found
+
+
+def flips(node) -> Flips:
+    found = controls(node)
+    return found.get("Horizontal Flip") == 1, found.get("Vertical Flip") == 1
 
 
 def limits(node, control: int) -> Limits | None:

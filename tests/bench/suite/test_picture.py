@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pytest
 
+from tests.bench.judging import unlink_others
 from tests.bench.picture import watch
 from tests.support.pipelines import connect, kinds
 
@@ -49,9 +50,7 @@ def started(rig, sink, source):
 @pytest.fixture
 def alone(rig):
     """Take the ISP's second path out of use."""
-    for link in rig.graph().links:
-        if link.sink.endswith("resizer_selfpath"):
-            rig.media_ctl("-l", f'"{link.source}":{link.source_pad} -> "{link.sink}":0 [0]')
+    unlink_others(rig, rig.entity("imx219 *"), MAIN)
 
 
 @pytest.mark.streams(False)
