@@ -9,6 +9,7 @@ import re
 from pathlib import Path
 
 from tests.bench.picture import watch
+from tests.bench.promises import distorted
 from tests.support.wire import CallFailed
 
 FOLDER = Path(__file__).with_name("recorded")
@@ -41,11 +42,12 @@ def outcome(rig, mediad, source: str, sink: str, wish: dict) -> dict:
         picture = watch(rig, source, sink)
     except (CallFailed, OSError, AssertionError) as error:
         return {"broken": str(error)}
-    if picture.faults:
-        return {"broken": picture.faults[0]}
+    chip = next((x.chip for x in rig.cameras if x.entity == source), None)
+    if faults := [*picture.faults, *distorted(wish, picture, chip)]:
+        return {"broken": faults[0]}
     # No register tells the rate of a signal or a pattern, and a pattern is whole at any size.
     fps = picture.fps or (planned["fps"] if "fps" in wish else None)
-    view = picture.view if source in [x.entity for x in rig.cameras] else None
+    view = chip and picture.view
     return {
         "node": "{}x{} {}".format(*picture.format),
         "mode": picture.mode and "{}/{}x{}".format(picture.code, *picture.mode),

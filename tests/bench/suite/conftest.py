@@ -64,8 +64,12 @@ def mediad(rig, daemon):
 
 
 @pytest.fixture
-def as_found(mediad):
+def as_found(rig, mediad):
     """The board's snapshot from before the test, which is applied again after it."""
+    if rig.board.name == "imx6":  # Its CSI takes no format until links lead to it from a source.
+        source = rig.cameras[0].entity
+        rig.media_ctl("-l", f'"{source}":0->"imx6-mipi-csi2":0[1]')
+        rig.media_ctl("-l", '"imx6-mipi-csi2":1->"ipu1_csi0":0[1]')
     config = snapshot(mediad)
     yield config
     mediad.call("pipeline.apply", config=config)
