@@ -11,6 +11,7 @@ from itertools import cycle
 
 from benchmarks.measuring import (
     MEDIAD,
+    Figure,
     at_most,
     daemon,
     interleaved,
@@ -21,6 +22,7 @@ from benchmarks.measuring import (
 )
 from mediad.model.settings.formats import COLORIMETRY
 from mediad.text import write
+from tests.bench.costs import FIRST, MOST, count_ioctls
 from tests.bench.rig import find_rigs
 from tests.support.wire import Wire
 
@@ -37,6 +39,13 @@ def figures():
         connected = plan_and_apply(rig, wire)  # It warms the page cache too.
     yield from start_up(rig)
     yield connected
+    yield from ioctls(rig)
+
+
+def ioctls(rig):
+    for name, count in count_ioctls(rig).items():
+        target, met = ("none", True) if name == FIRST else (f"at most {MOST}", count <= MOST)
+        yield Figure(f"Bench: {name.lower()} on rkisp1", f"{count} ioctls", "", "", target, met)
 
 
 def wish(width, height):
