@@ -59,7 +59,7 @@ class Trial:
         rig, pair = self.rig, (self.source, self.sink)
         self.history += soil(rig, *pair, self.random)
         unlink_others(rig, *pair)
-        shared = self.shares_its_source()  # Not every link can be switched off.
+        sharing = self.sharing()  # Not every link can be switched off.
         before = rig.state()
         refused, planned = self.find_a_wish()
         assert_same(before, rig.state(), "after planning")
@@ -67,7 +67,7 @@ class Trial:
 
         self.history += soil(rig, *pair, self.random)
         self.set_up_a_neighbour()
-        shared |= self.shares_its_source()
+        sharing |= self.sharing()
         neighbours, before = self.watch_others(), rig.state()
         for wish in refused:
             assert isinstance(self.plan(wish), CallFailed), f"{wish} was refused only at first"
@@ -78,7 +78,7 @@ class Trial:
             assert isinstance(strictly, CallFailed), f"strict allows {planned['resized']}"
         assert_same(before, rig.state(), "after planning again")
         second = self.meet(planned, "again")
-        if not shared:
+        if not sharing - set(planned["displaced"]):
             self.faults += (f"again: {x}" for x in promises.differences(first, second))
         for (source, sink), picture in neighbours.items():
             if sink not in planned["displaced"]:
@@ -151,10 +151,11 @@ class Trial:
                 connect(self.mediad, source, sink, **wish)
                 self.history.append(f"connecting {source} -> {sink} {wish}")
 
-    def shares_its_source(self):
+    def sharing(self):
+        """Return the other nodes that are set up for the source, and so may change our mode."""
         graph = self.rig.graph()
         sinks = (x for x in self.rig.sinks if x != self.sink)
-        return any(is_set_up(graph, self.source, x) for x in sinks)
+        return {x for x in sinks if is_set_up(graph, self.source, x)}
 
     def watch_others(self):
         """Return the picture of each other node that streams."""

@@ -139,7 +139,7 @@ REGIONS = {
     "imx8mp-isi": ("ov5640 *", [wish(VGA, region=rect(400, 200, 1280, 960)) | TURNED, RESHAPED]),
     "rk3399": (IMX219, [OFF_CENTRE | TURNED, HALVED | {"fps": 30}, STRETCHED | MIRRORED]),
     "rk3399-raw": ("ov5693 *", [HALVED | MIRRORED, RESHAPED | {"fps": 60}]),
-    "salvator-x": ("adv748x * hdmi", [OFF_CENTRE, RESHAPED, STRETCHED]),
+    "salvator-x": ("adv748x * hdmi", [HALVED, RESHAPED, STRETCHED]),  # It crops only to scale.
     "sama7g5": ("mt9m114 pixel *", [OFF_CENTRE | TURNED, RESHAPED, STRETCHED | MIRRORED]),
 }
 
