@@ -174,7 +174,9 @@ class Trial:
             yield from promises.differences(before, after)
             return
         for when, picture in (("before", before), ("after", after)):
-            size, fps, view = said[when], said.get(f"fps_{when}"), said.get(f"view_{when}")
+            # A rate or a view that is not named has stayed.
+            size, fps = said[when], said.get(f"fps_{when}", before.fps)
+            view = said.get(f"view_{when}", before.view and before.view._asdict())
             if (
                 not promises.has_size(picture, size)
                 or (picture.fps and not promises.same_rate(fps, picture.fps))
