@@ -43,9 +43,8 @@ class SubdevStreams(EntityNode):
     @cached_property
     def _own(self) -> uapi.v4l2_subdev_capability | None:
         cap = uapi.v4l2_subdev_capability()
-        return (
-            None if self.ioctl(VIDIOC_SUBDEV.QUERYCAP, cap, expect=ABSENT) else cap
-        )  # Since 5.10.
+        is_unknown = self.ioctl(VIDIOC_SUBDEV.QUERYCAP, cap, expect=ABSENT)  # Before 5.10.
+        return None if is_unknown else cap
 
     @property
     def is_read_only(self) -> bool:

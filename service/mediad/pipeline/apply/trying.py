@@ -21,6 +21,7 @@ from mediad.uapi.videodev import V4L2_CAP
 _Place = tuple[int, int, str]
 """A pad, a stream, and "format" or a selection target."""
 _Values = dict[_Place, Format | Rect]
+_TELLING_TRIES = 4
 _WATCHED = ("format", *map(str, TARGETS))
 
 
@@ -35,6 +36,7 @@ class Watch(ExitStack):
         self._device, self._permission, self._flow = device, permission, flow
         self._before: dict[int, _Values] = {}
         self._permitted: set[int] = set()
+        self._answers: dict[tuple[int, type], list[object]] = {}
         self.callback(self.compare)
 
     def before_try(self, entity: Entity) -> None:
@@ -56,6 +58,13 @@ class Watch(ExitStack):
         except (Busy, Forbidden):
             return False
         return True
+
+    def after_try(self, entity: Entity, answer: object) -> None:
+        """Find real tries early in a long run, by the first few different answers of each kind."""
+        seen = self._answers.setdefault((entity.id, type(answer)), [])
+        if len(seen) < _TELLING_TRIES and answer not in seen:
+            seen.append(answer)
+            self.compare(entity)
 
     def compare(self, entity: Entity | None = None) -> None:
         """Look at one entity that was tried, or at all. Closing the watch does the latter."""

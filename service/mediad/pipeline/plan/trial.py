@@ -57,17 +57,16 @@ class Trial(ExitStack):
         """Return a try's answer, or None if the driver refuses where it should adjust."""
         if entity.id in self.untried:
             return None
+        answer = None
         try:
-            self._watch.before_try(entity)
-            return setter()
-        except (Rejected, Unsupported):
-            return None
+            with suppress(Rejected, Unsupported):
+                self._watch.before_try(entity)
+                answer = setter()
         except (Busy, Forbidden) as error:
             self.untried[entity.id] = error
-            return None
-        finally:
-            if self._is_surveying:  # A driver whose tries are real is found out by the first.
-                self._watch.compare(entity)
+        if self._is_surveying:
+            self._watch.after_try(entity, answer)
+        return answer
 
     def require_all_tried(self) -> None:
         """Raise why an entity could not be tried, as there may be a way once it can."""
