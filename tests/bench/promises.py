@@ -77,7 +77,10 @@ def has_size(picture: Picture, output: dict) -> bool:
 def shows(picture: Picture, view: dict | None, chip: Chip | None = None) -> bool:
     """Tell whether a picture has a view, to a few of the pixels in which it was cropped."""
     slack = FEW_PIXELS * picture.grain + (chip.slack if chip else 0)
-    return bool(view) and all(abs(view[x] - y) <= slack for x, y in picture.view._asdict().items())
+    if not view:
+        return False
+    left, top, width, height = (view[x] - y for x, y in picture.view._asdict().items())
+    return max(map(abs, (left, top, left + width, top + height))) <= slack  # At each edge.
 
 
 def same_rate(one: float | None, other: float | None) -> bool:

@@ -45,6 +45,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "selections": {
         "settable": "its rectangles can be set",
         "fixed": "its rectangles can only be read",
+        "untrue": "its crop cannot be set, and does not tell the view",
     },
     "waits_for": {
         "all": "the camera starts once every linked video node streams",

@@ -1,7 +1,7 @@
 """Text that comes from users, drivers and files, made safe to show."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 
 def printable(text: str) -> str:
@@ -43,3 +43,7 @@ def suggestion(word: str, candidates: Iterable[str]) -> str:
     """Say what `word` may have been meant to be, or else what there is."""
     near = nearest(word, names := list(candidates))
     return f"did you mean {listed(near)}?" if near else f"there are {listed(names) or 'none'}"
+
+
+def keys_and_values(fields: Mapping[str, object]) -> str:
+    return ", ".join(f"{key} {value}" for key, value in fields.items())

@@ -240,7 +240,7 @@ class RawSensor(Camera):
         return at.state.formats[0, 0]
 
     def set_format(self, at, wish):
-        at.state.formats[0, 0] = Format(*self.MODES[wish.width < 1500], RAW)
+        at.state.formats[0, 0] = Format(*self.MODES[wish.width < self.MODES[0][0] * 3 / 4], RAW)
         return self.get_format(at)
 
     def sizes(self, at, code):

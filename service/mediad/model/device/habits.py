@@ -177,8 +177,8 @@ class EntityHabits(Model):
     validates: Validates = Field(default_factory=Validates)
     formats: Formats = Field(default_factory=Formats)
     scaler: Scaler = Field(default_factory=Scaler)
-    selections: Annotated[Literal["inferred", "settable", "fixed"], ANY_CASE] = "inferred"
-    """Whether the crop and compose rectangles that the entity shows can be set."""
+    selections: Annotated[Literal["inferred", "settable", "fixed", "untrue"], ANY_CASE] = "inferred"
+    """Whether the crop and compose rectangles can be set. An `untrue` crop tells no view."""
     waits_for: Annotated[Literal["none", "pipeline", "all"], ANY_CASE] = "none"
     """The other linked video nodes that must stream before the camera starts."""
     requires: Requires = Field(default_factory=Requires)

@@ -47,6 +47,8 @@ class Watch(ExitStack):
             self.enter_context(self._permission.briefly(self._device, flow, reached, question))
             self._permission = self._permission._replace(journal=None)  # It holds one record.
             self._permitted.update(x.id for x in reached)
+            for x in (x for x in reached if x.is_subdev):
+                self.callback(self._try_again, x, self._present(x))
         for x in reached:
             if x.is_subdev and x.id not in self._before and x.id not in self._permitted:
                 self._before[x.id] = self._present(x)
@@ -96,13 +98,18 @@ class Watch(ExitStack):
         subdev = self._device.subdev(entity)
         return any(_read(subdev, place) != x for place, x in self._before[entity.id].items())
 
+    def _try_again(self, entity: Entity, values: _Values) -> None:
+        """The last try counts: on the OV8865 it sets the limits of blanking and exposure."""
+        config = _config(entity, values)
+        with TryState(self._device) as trial, suppress(MediadError):
+            for setting in config.formats:
+                trial.subdev(entity).set_format(setting.pad, setting.stream, setting.format)
+            restore(self._device, config, trial)
+
     def _put_back(self, entity: Entity) -> None:
         """Trying the old values comes first, as that needs neither the lock nor an idle device."""
         device, config = self._device, _config(entity, self._before[entity.id])
-        with TryState(device) as trial, suppress(MediadError):
-            for setting in config.formats:
-                trial.subdev(entity).set_format(setting.pad, setting.stream, setting.format)
-            restore(device, config, trial)
+        self._try_again(entity, self._before[entity.id])
         if self._has_moved(entity):
             try:
                 with device.locked():

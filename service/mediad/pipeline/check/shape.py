@@ -174,5 +174,7 @@ def frame_of(image: Image, bounds: Rect | None = None, crop: Rect | None = None)
     view = whole.resized(size.width * binning, size.height * binning)
     if crop and size_of(crop).area:
         view = Box(**dict(crop)).shifted(-bounds.left, -bounds.top)
+        if (crop.left, crop.top) == (0, 0) != (bounds.left, bounds.top):
+            view = whole.resized(crop.width, crop.height)  # The IMX214 tells only the size.
     # In some modes the OV5640 crops again after its scaler, and shows only the first crop.
     return frame._replace(view=view.moved_into(whole).cut_to(size, _UNNOTICED))

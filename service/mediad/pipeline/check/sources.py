@@ -1,6 +1,6 @@
 """Whether a picture reaches a video node, and whether any ever could."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from mediad.model.device.topology import Entity
 from mediad.model.pipeline.diagnosis import Problem
@@ -46,10 +46,6 @@ def only_from_memory(flow: Flow, nodes: list[Entity]) -> Iterator[Problem]:
     """A dump of a codec shows nothing to check, and is often taken in place of the camera's."""
     if not any(map(flow.queue, nodes)) and (why := _without_camera(flow, nodes)):
         yield problem("no_source", "warning", f"{why}. Or it is on another /dev/mediaN")
-
-
-def leading_to(flow: Flow, nodes: Iterable[Entity]) -> list[Entity]:
-    return flow.graph.upstream(nodes)
 
 
 def silent_channel(flow: Flow, source: End) -> int:

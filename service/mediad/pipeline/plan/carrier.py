@@ -23,8 +23,7 @@ from mediad.pipeline.settings.base import Fields
 from mediad.pipeline.state.codes import UNNAMED, is_metadata_format, kind
 from mediad.pipeline.state.flow import End
 
-MAX_RETRIES = 200
-"""How many second choices the pads that nobody has a wish for may try, all together."""
+MAX_RETRIES = 200  # Second choices for the pads that nobody has a wish for, all together.
 _Changes = Iterator[Fields]
 _Send = Callable[[Format], Refusal | None]
 _Attempt = Callable[[Fields], Iterable[Format]]

@@ -59,6 +59,7 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
         # The most detail in a region, or else the widest view.
         round(mode.frame.binning, 1) if has_region else 0,
         sum(map(_view_lost, asked)),
+        sum(_distance(x.output.aim, x.layout.frame) // 2 for x in asked),
         # The usual codes. Then fewer pixels are faster, but with no size to fill, more are better.
         sum(x.offer.rank for x in branches),
         mode.frame.size.area * (1 if has_size or has_region else -1),
@@ -111,8 +112,11 @@ def fails_alike(failed: Candidate, refusal: Refusal, other: Candidate) -> bool:
 
 def missed_by(aim: Aim, mode: Frame, frame: Frame) -> float:
     """How far a frame is from the region, or 0 if that is only the drivers' rounding."""
-    distance = frame.view.distance(aim.view_of(aim.region, frame.woven)) if aim.region else 0
-    return round(distance) if distance > 8 * max(mode.binning, frame.binning / 2) else 0
+    return x if (x := _distance(aim, frame)) > 8 * max(mode.binning, frame.binning / 2) else 0
+
+
+def _distance(aim: Aim, frame: Frame) -> int:
+    return round(frame.view.distance(aim.view_of(aim.region, frame.woven))) if aim.region else 0
 
 
 def _branches(output: Output, offers: list[Offer], taken: Sequence[Branch]) -> Iterator[Branch]:

@@ -24,8 +24,7 @@ class Draft:
         self.start = self.flow = flow
         self.remarks: list[str] = []
         self.rerouted: set[int] = set()
-        self.ends: set[End] = set()
-        """The streams and video nodes that it gives a format."""
+        self.ends: set[End] = set()  # The streams and video nodes that have been given a format.
         self._settings: dict[tuple[str, int, object], Fields] = {}
 
     def __bool__(self) -> bool:

@@ -67,15 +67,15 @@ def _with_fix(
     if not (due and pads):
         return problems
     draft, known = Draft(fixes.flow), _errors(fixes.flow, pads)
-    fresh = due
+    fresh, seen = due, set(known)
     try:
-        seen = set(known)
         # A link that was switched may bring more pads, and their faults.
         while fresh and pads:
             in_the_way = [x for x in errors(fresh) if _is_in_the_way(draft.flow, x, pads[0])]
             _rewire(draft, fresh, in_the_way)
-            if in_the_way:
-                pads = _in_use(draft.flow, pads)  # What was cut off needs no mending.
+            if in_the_way:  # What was cut off needs no mending.
+                fed = [x for x in pads if draft.flow.source_of_node(draft.flow.entity(End(*x)))]
+                pads = _reach(draft.flow, fed)
             found = _errors(draft.flow, pads)
             fresh = [x for key, x in found.items() if key not in seen]
             seen.update(found)
@@ -168,10 +168,6 @@ def _errors(flow: Flow, pads: list[PadKey]) -> dict[object, Problem]:
 
 def _problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     return pipeline_problems(flow, _reach(flow, pads))
-
-
-def _in_use(flow: Flow, pads: list[PadKey]) -> list[PadKey]:
-    return _reach(flow, [pad for pad in pads if flow.source_of_node(flow.graph.entities[pad[0]])])
 
 
 def _reach(flow: Flow, pads: list[PadKey]) -> list[PadKey]:

@@ -11,7 +11,7 @@ from mediad.model.settings.formats import Format, FormatChange
 from mediad.model.settings.intervals import Fraction
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.pixel_formats import conventional
-from mediad.pipeline.check.shape import Size, frame_of, size_of
+from mediad.pipeline.check.shape import Frame, Size, frame_of, size_of
 from mediad.pipeline.plan.geometry import sensor_crops
 from mediad.pipeline.plan.rates import Blanking, Intervals, Rates
 from mediad.pipeline.plan.request import Mode, Output, Request
@@ -37,12 +37,13 @@ class Sensor:
     def __init__(self, trial: Trial, head: End) -> None:
         self._trial, self._head, self._entity = trial, head, trial.flow.entity(head)
         self._subdev, self._memory = trial.device.subdev(self._entity), trial.device.memory
+        self._habits = trial.flow.habits.of(self._entity)
         self.controls = Controls(self._subdev, own_controls(trial.device, self._entity))
         flags = {name: self.controls.infos[name].flags for name in self.controls.settings()}
         self._layout = [x for x in flags if flags[x] & V4L2_CTRL_FLAG.MODIFY_LAYOUT]
         shaping = (x for x in flags if x in (*self._layout, *FLIPS, "link_frequency"))
         self._key = head, str(self.controls.get_each(shaping)[0]), self._memory.get(("doubt", head))
-        self.bounds, self._is_croppable = self._recall(self._array)
+        self.bounds, self._usual_crop = self._recall(self._array)
         state = trial.flow.states[head.entity_id].stream(head.pad, head.stream)
         self._interval = state.interval if state else None
         sensor = self._subdev, self.controls, trial.flow.habits, head.pad
@@ -64,8 +65,8 @@ class Sensor:
             self._measure({x: key for x, key in keys.items() if key not in self._memory}, fps)
         for (image, crop), window in tried.items():
             real, rates = self._memory.get(key := keys[image, crop], (None, None))
-            frame = frame_of(image, self.bounds, real or (None if is_stale else window))
-            is_default = size_of(image) == size_of(default) and crop in (None, self.bounds)
+            frame = self.frame(image, real or (None if is_stale else window))
+            is_default = size_of(image) == size_of(default) and crop in (None, self._usual_crop)
             is_estimate = bool((fps or self._by_blanking) and key not in self._memory)
             rates = rates or self._unmeasured_rates(image, crop)
             modes.append(Mode(image, frame, rates, is_default, self.bounds, crop, is_estimate))
@@ -78,12 +79,15 @@ class Sensor:
             self._memory["doubt", self._head] = object()
         return agrees
 
+    def frame(self, image: Format, crop: Rect | None) -> Frame:
+        return frame_of(image, self.bounds, None if self._habits.selections == "untrue" else crop)
+
     def flipped(self, code: Name) -> Name:
         """Return what becomes of a code once the sensor has the flips that are planned."""
         old, new = (x.flips(self._entity.id) for x in (self._trial.start, self._trial.flow))
         expected = reordered(code, old[0] != new[0], old[1] != new[1])
-        is_known = expected == code or not {*FLIPS}.isdisjoint(self._layout)
-        return expected if is_known else self._recall(self._really_flipped, expected)
+        is_known = expected == code or {*FLIPS} <= {*self._layout}  # The IMX283 flags one in vain.
+        return expected if is_known else self._recall(self._really_flipped, code, expected)
 
     def _recall(self, find: Callable[..., _T], *question: Hashable) -> _T:
         return self._trial.recall((find.__name__, self._key, question), lambda: find(*question))
@@ -92,27 +96,29 @@ class Sensor:
         trial, question = self._trial, f"{what} of {quoted(self._entity.name)}"
         return trial.permission.briefly(trial.device, trial.start, [self._entity], question)
 
-    def _really_flipped(self, expected: Name) -> Name:
+    def _really_flipped(self, code: Name, expected: Name) -> Name:
         """Of flips without MODIFY_LAYOUT, the IMX258's change the Bayer order and others do not."""
         with self._briefly("the flipped Bayer order"):
             self.controls.set(dict(self._trial.flow.orientations[self._entity.id]))
-            return self._subdev.set_format(*self._head[1:], FormatChange(code=expected)).code
+            got = self._subdev.set_format(*self._head[1:], FormatChange(code=code))
+        return code if got.code == code else expected
 
-    def _array(self) -> tuple[Rect | None, bool]:
-        """Return the crop bounds, and whether a crop can be set and gives the picture its size."""
+    def _array(self) -> tuple[Rect | None, Rect | None]:
+        """Return the crop bounds, and the default crop if setting a crop decides the size."""
         trial, head = self._trial, self._head
-        bounds = trial.rect(head, "crop_bounds") or trial.rect(head, "native_size")
-        if not (bounds and size_of(bounds).area and trial.rect(head, "crop")):
-            return None, False
-        before, part = trial.get_format(head), Size(*(x // 48 * 16 for x in size_of(bounds)))
-        trial.set_rect(head, "crop", bounds.model_copy(update=part._asdict()))
-        follows = trial.get_format(head) != before
+        real = partial(self._subdev.find_selection, *head[1:])  # The OV5675 answers no TRY.
+        bounds, first = real("crop_bounds") or real("native_size"), trial.rect(head, "crop")
+        if not (bounds and size_of(bounds).area and real("crop")):
+            return None, None
+        largest = trial.set_mode(head, trial.default(head).but(**HUGE._asdict()), bounds)
+        part = bounds.model_copy(update=Size(*(x // 48 * 16 for x in size_of(bounds)))._asdict())
+        follows = trial.set_mode(head, largest, part) != largest
         trial.set_rect(head, "crop", bounds)
-        return bounds, follows
+        return bounds, (first if first and size_of(first).area else bounds) if follows else None
 
     def _tried(self, request: Request, default: Format) -> dict[_Setup, Rect | None]:
         """Return each mode, with the crop that TRY state shows for it."""
-        ours, whole = request.outputs[0], self.bounds if self._is_croppable else None
+        ours, whole = request.outputs[0], self._usual_crop and self.bounds
         tried: dict[_Setup, Rect | None] = {}
         aims, usual = [x.aim for x in request.outputs], size_of(default)
         sizes = [Size(x.width or usual.width, x.height or usual.height) for x in aims]
@@ -121,19 +127,20 @@ class Sensor:
         sizes, start = [x._replace(**named) for x in sizes], default.but(**ours.at_source)
         for code in self._codes(ours, default.code):
             listed = self._recall(self._trial.sizes, self._head, code)
-            asked = [(Size(x.max_width, x.max_height), whole) for x in listed]
+            is_free = not listed or any(x.min_width != x.max_width for x in listed)
+            own = [*(Size(x.max_width, x.max_height) for x in listed), usual, *sizes * is_free]
+            asked = [(size, self._usual_crop) for size in own]
             if whole:
                 crops = sensor_crops(size_of(whole), ours.aim, sizes)
                 asked += [(size, x.shifted(whole.left, whole.top).rect) for size, x in crops]
-            elif not listed or any(x.min_width != x.max_width for x in listed):
-                asked += [(size, None) for size in sizes]
             for size, crop in asked:
                 got, window = self._recall(self._try, start.but(code=code, **size._asdict()), crop)
                 tried |= {(got, crop and window): window} if size_of(got).area else {}
         return tried
 
     def _try(self, image: Format, crop: Rect | None) -> _Setup:
-        got = self._trial.set_mode(self._head, image, crop)
+        for _ in range(2):  # The Alvium's crop has the size of the format before.
+            got = self._trial.set_mode(self._head, image, crop)
         return got, self.bounds and self._trial.rect(self._head, "crop")
 
     def _codes(self, ours: Output, default: Name) -> list[Name]:
@@ -153,33 +160,37 @@ class Sensor:
 
     def _measure(self, keys: dict[_Setup, Hashable], fps: float | None) -> None:
         """Remember true views and rates. A raw sensor tells those only for its ACTIVE mode."""
-        trial, head, subdev, at = self._trial, self._head, self._subdev, self._head[1:]
-
-        def read(image: Format) -> tuple[Rect | None, Rates | None]:
-            asked = Intervals((subdev.set_interval(*at, rate.interval_of(fps)),)) if fps else None
-            rates = self._blanking(image) if self._by_blanking else asked
-            return self.bounds and subdev.find_selection(*at, "crop"), rates
-
-        for setup in [x for x in keys if self._is_present(*x) and not fps]:
-            self._memory[keys.pop(setup)] = read(setup[0])
-        if not keys:
-            return
+        present = [x for x in keys if self._is_present(*x) and not fps]
         try:
-            with self._briefly("the rates and views"):
-                initial = trial.initial_format(head)
-                for (image, crop), key in keys.items():
-                    self._memory[key] = None, None
-                    with suppress(Rejected, Unsupported):
-                        if crop:
-                            subdev.set_selection(*at, "crop", crop, [])
-                        subdev.set_format(*at, image.as_change())
-                        self._memory[key] = read(image)
-                is_mirror = trial.initial_format(head) != initial
-            if is_mirror:  # Many older drivers start TRY state in the present mode: no default.
-                largest = image.but(code=[*trial.codes(head), image.code][0], **HUGE._asdict())
-                self._memory["default", head] = trial.set_mode(head, largest)
+            if len(keys) > len(present):
+                self._set_each(keys, fps)
         except (Busy, Forbidden) as error:
-            trial.unmeasured = error
+            self._trial.unmeasured = error
+        for setup in (x for x in present if keys[x] not in self._memory):
+            self._memory[keys[setup]] = self._read(setup[0], None)
+
+    def _set_each(self, keys: dict[_Setup, Hashable], fps: float | None) -> None:
+        """End in a small mode: the OV5640's parallel 720p keeps the last one's blanking limits."""
+        trial, head = self._trial, self._head
+        with self._briefly("the rates and views"):
+            initial = trial.initial_format(head)
+            for image, crop in sorted(keys, key=lambda x: (not self._is_present(*x), -x[0].height)):
+                self._memory[key := keys[image, crop]] = None, None
+                with suppress(Rejected, Unsupported):
+                    if crop:
+                        self._subdev.set_selection(*head[1:], "crop", crop, [])
+                    self._subdev.set_format(*head[1:], image.as_change())
+                    self._memory[key] = self._read(image, fps)
+            is_mirror = trial.initial_format(head) != initial
+        if is_mirror:  # Many older drivers start TRY state in the present mode: no default.
+            largest = image.but(code=[*trial.codes(head), image.code][0], **HUGE._asdict())
+            self._memory["default", head] = trial.set_mode(head, largest)
+
+    def _read(self, image: Format, fps: float | None) -> tuple[Rect | None, Rates | None]:
+        subdev, at = self._subdev, self._head[1:]
+        asked = Intervals((subdev.set_interval(*at, rate.interval_of(fps)),)) if fps else None
+        rates = self._blanking(image) if self._by_blanking else asked
+        return self.bounds and subdev.find_selection(*at, "crop"), rates
 
     def _unmeasured_rates(self, image: Format, crop: Rect | None) -> Rates | None:
         if self._by_interval and (listed := self._recall(self._intervals, image)):
@@ -199,9 +210,8 @@ class Sensor:
         return ()
 
     def _blanking(self, image: Format) -> Blanking | None:
-        controls, habits = self.controls, self._trial.flow.habits.of(self._entity)
-        controls.refresh(_BLANKING)
-        now = rate.Readout.of(controls, image, habits.rate.line_length)
+        (controls := self.controls).refresh(_BLANKING)
+        now = rate.Readout.of(controls, image, self._habits.rate.line_length)
         infos = {x: controls.infos[x] for x in _BLANKING if x in controls.settings()}
         usual = {f"{name[0]}blank": x.default_value for name, x in infos.items()}
         values = {name: range(x.minimum, x.maximum + 1, x.step or 1) for name, x in infos.items()}

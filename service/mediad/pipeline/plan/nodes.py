@@ -12,7 +12,7 @@ from mediad.pipeline.check.shape import Box, Size, size_of
 from mediad.pipeline.check.views import rounding
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.geometry import ANY_SIZE, Stage, Tool
-from mediad.pipeline.plan.request import Branch, Output, Refusal, spelled
+from mediad.pipeline.plan.request import Branch, Output, Refusal
 from mediad.pipeline.plan.stages import HUGE
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.settings.base import Fields
@@ -20,6 +20,7 @@ from mediad.pipeline.state.codes import family, is_metadata
 from mediad.pipeline.state.flow import End, Rects
 from mediad.pipeline.state.load import offered_formats
 from mediad.text.names import Name
+from mediad.text.quoting import keys_and_values
 
 ESSENTIALS = ("pixelformat", "width", "height")
 _NOBODYS_FORMAT = 0x3F3F3F3F
@@ -78,7 +79,7 @@ def grant(trial: Trial, node: End, wish: Fields, align: int | None) -> VideoResu
     """Return what a node makes of a wish, unless it alters the size or the pixel format."""
     got = _try(trial, node, trial.flow.queue(trial.flow.entity(node)), wish)
     unmet = rules.unmet(trial.flow, node, got.format, {k: wish[k] for k in ESSENTIALS if k in wish})
-    refusal = Refusal(node, f"does not take {spelled(unmet)}")
+    refusal = Refusal(node, f"does not take {keys_and_values(unmet)}")
     return refusal if unmet else _aligned(trial, node, got, align)
 
 

@@ -6,21 +6,19 @@ from itertools import count
 
 from mediad.model.device.topology import Entity, Link
 from mediad.pipeline.check.links import rivals
-from mediad.pipeline.check.sources import leading_to, silent_channel
+from mediad.pipeline.check.sources import silent_channel
 from mediad.pipeline.check.starting import missing_partner
 from mediad.pipeline.state.flow import End, Flow
 
 Path = tuple[Link, ...]
 
-_MAX_VISITS = 16
-"""How many paths may pass one link. It bounds the search in a graph of crossbars."""
-
+_MAX_VISITS = 16  # How many paths may pass one link, which bounds a search through crossbars.
 _HOP, _CHANGE, _DISPLACEMENT = 1, 2, 100
 
 
 def paths(flow: Flow, source: Entity, sink: Entity) -> Iterator[Path]:
     """Yield paths by rising cost. Taking a link or route from another source costs most."""
-    useful = {entity.id for entity in leading_to(flow, [sink])}
+    useful = {entity.id for entity in flow.graph.upstream([sink])}
     order = count()
     heap: list[tuple[int, int, Path]] = [(0, next(order), ())]
     visits: dict[Link, int] = {}

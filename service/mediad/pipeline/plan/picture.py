@@ -39,10 +39,12 @@ class Picture:
         self._trial, self._survey, self._wired, self._wish = trial, survey, wired, wish
         before, (head, *_, node) = trial.start, survey.way
         self._sink, self._ours = before.entity(node), self._output(wish, survey.way)
-        bounds, frame = survey.sensor.bounds if survey.sensor else None, None
+        sensor, frame = survey.sensor, None
         if (image := before.formats.get(head)) and size_of(image).area:
             crop = before.rects.get(head, {}).get("crop")
-            frame = frame_of(image, bounds, crop).flipped(before.flips(head.entity_id))
+            frame = sensor.frame(image, crop) if sensor else frame_of(image)
+            frame = frame.flipped(before.flips(head.entity_id))
+        bounds = sensor.bounds if sensor else None
         self._now = Scene(before, head, frame, survey.present_rate, bounds)
         sources = [] if trial.permission.withheld else [before.entity(head)]  # It takes REQBUFS.
         self._in_use = pipeline_in_use(trial.device, before, sources)

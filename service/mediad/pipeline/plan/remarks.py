@@ -10,20 +10,19 @@ from mediad.pipeline.check.shape import Shape, size_of
 from mediad.pipeline.plan.choose import choose
 from mediad.pipeline.plan.nodes import on_offer
 from mediad.pipeline.plan.rates import USUAL_FPS, Rates
-from mediad.pipeline.plan.request import Candidate, Mode, Offer, Output, Refusal, Request, spelled
+from mediad.pipeline.plan.request import Candidate, Mode, Offer, Output, Refusal, Request
 from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.state.flow import End, Flow
 from mediad.text.names import Name
-from mediad.text.quoting import joined, quoted
+from mediad.text.quoting import joined, keys_and_values, quoted
 
 
 def rejection(trial: Trial, refusal: Refusal) -> Rejected:
     """Make the error for a refusal, with the formats and the sizes that are on offer there."""
     trial.require_all_tried()
     flow, end = trial.flow, refusal.end
-    names: list[Name] = []
-    sizes: list[SizeRange] = []
+    names, sizes = list[Name](), list[SizeRange]()
     if flow.is_video(flow.entity(end)):
         names = [x.pixelformat for x in on_offer(trial, end)]
         sizes = [size for x in on_offer(trial, end) for size in x.sizes]
@@ -51,10 +50,10 @@ def no_candidate(trial: Trial, survey: Survey, ours: Output, offers: list[Offer]
         name = trial.flow.entity(node if survey.is_webcam else head).name
         return _no_such_rate(name, ours.fps, [x.mode for x in offers])
     codes = [x.image.code for x in survey.modes if ours.allows(x.image)]
-    wanted = spelled(ours.at_node) or "a picture that the way takes"
+    wanted = keys_and_values(ours.at_node) or "a picture that the way takes"
     refusal = Refusal(head, f"sends nothing that can be turned into {wanted}")
     if not codes:
-        refusal = Refusal(head, f"does not take {spelled(ours.at_source) or 'any format'}")
+        refusal = Refusal(head, f"does not take {keys_and_values(ours.at_source) or 'any format'}")
     elif survey.is_webcam:
         refusal = Refusal(node, f"does not take {wanted}")
     elif "pixelformat" not in ours.at_node and not any(x.codes[head] in codes for x in offers):

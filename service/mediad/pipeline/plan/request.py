@@ -92,7 +92,3 @@ class Refusal(NamedTuple):
     @property
     def is_about_size(self) -> bool:
         return bool(self.instead) and self.instead.keys() <= {"width", "height"}
-
-
-def spelled(fields: Fields) -> str:
-    return ", ".join(f"{key} {value}" for key, value in fields.items())

@@ -6,11 +6,12 @@ from mediad.model.settings.formats import Format
 from mediad.pipeline.check.formats import mismatched
 from mediad.pipeline.check.shape import Box, Size, size_of
 from mediad.pipeline.plan.geometry import ANY_SIZE, Settings, Stage, Tool
-from mediad.pipeline.plan.request import Refusal, spelled
+from mediad.pipeline.plan.request import Refusal
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.state.codes import NOBODYS_CODE, UNNAMED, family, is_bayer, is_color, kind
 from mediad.pipeline.state.flow import End
 from mediad.text.names import Name
+from mediad.text.quoting import keys_and_values
 from mediad.text.vocabularies import BUS_CODES
 
 _PROBE, _TINY, HUGE = Size(1280, 960), Size(2, 2), Size(16384, 16384)
@@ -31,7 +32,8 @@ def take(trial: Trial, sink: End, image: Format, *, any_size: bool = False) -> F
 
 def compare(sink: End, image: Format, taken: Format) -> Refusal | None:
     other = {key: getattr(taken, key) for key in mismatched(image, taken)}
-    return Refusal(sink, f"does not take {image}, but {spelled(other)}", other) if other else None
+    why = f"does not take {image}, but {keys_and_values(other)}"
+    return Refusal(sink, why, other) if other else None
 
 
 class Crossing(NamedTuple):

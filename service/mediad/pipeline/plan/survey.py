@@ -39,8 +39,7 @@ class Survey:
         self.present_rate = present_rate(trial.device, timed, flow.states[timed.id], controls)
         self.modes: list[Mode] = []
         self._ranks = count()
-        self.refusals: dict[object, Refusal] = {}
-        """Where the source's codes get no further, by code."""
+        self.refusals: dict[object, Refusal] = {}  # Where each of the source's codes is stopped.
 
     def offers(self, request: Request) -> list[list[Offer]]:
         """Return the offers for each output."""

@@ -16,7 +16,7 @@ from mediad.model.settings.routing import Route
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.apply.trying import Watch
-from mediad.pipeline.check.shape import Size, size_of
+from mediad.pipeline.check.shape import Box, Size, size_of
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.geometry import Settings, Tool
 from mediad.pipeline.state.codes import family
@@ -34,10 +34,8 @@ class Trial(ExitStack):
         super().__init__()
         self.device, self.flow, self.permission = device, draft.flow, permission
         self.start, self.rerouted = draft.start, draft.rerouted
-        self.untried: dict[int, MediadError] = {}
-        """Entities that offer only what they have for now, as the OV5640 while it streams."""
-        self.unmeasured: MediadError | None = None
-        """Why the rates and views of some modes are only estimated."""
+        self.untried: dict[int, MediadError] = {}  # Such as the OV5640 while it streams.
+        self.unmeasured: MediadError | None = None  # Why some rates and views are only estimated.
         self._state = self.enter_context(TryState(device))
         self._watch = self.enter_context(Watch(device, permission, draft.flow))
         self._is_surveying = False
@@ -150,7 +148,7 @@ class Trial(ExitStack):
     def shape(self, end: End, size: Size, settings: Settings) -> Size:
         """Set all of a pad's rectangles, as rkisp1 keeps old ones. Return the size that is left."""
         for target in self.targets(end):
-            whole = Rect(left=0, top=0, width=size.width, height=size.height)
+            whole = Box(0, 0, *size).rect
             if target == "crop":
                 whole = self.rect(end, "crop_bounds") or self.rect(end, "crop_default") or whole
             if box := settings.get(Tool(end, target)):

@@ -11,8 +11,7 @@ from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.state.rate import VBLANK, interval_of, rate_limiter
 
-_EXPOSURE_MARGIN = 8
-"""Lines by which exposure stays below the frame, where the driver does not say."""
+_EXPOSURE_MARGIN = 8  # Lines by which exposure stays below the frame, if the driver does not say.
 
 
 def verify(

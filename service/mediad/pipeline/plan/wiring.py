@@ -29,8 +29,7 @@ def wire(
     """Add a path's links and routes to a draft, and return the streams that the picture takes."""
     _choose_pattern(device, draft, path)
     _enable(draft, path)
-    flow = draft.flow
-    start = End.at(path[0].source)
+    flow, start = draft.flow, End.at(path[0].source)
     sent = [start._replace(stream=stream) for stream in flow.streams(start.pad_key)]
     is_for_metadata = flow.is_metadata_node(flow.entity(path[-1].sink))
     head = min(sent, key=lambda x: flow.carries_metadata(x) != is_for_metadata, default=start)
@@ -51,7 +50,8 @@ def orient(draft: Draft, way: Way, wish: Wish) -> None:
     if wish.rotate is None and wish.mirror is None:
         return
     able = {x.entity_id: own for x in way if (own := draft.flow.orientations.get(x.entity_id))}
-    by_flips = wish.rotate == 180 and {*FLIPS} <= {name for own in able.values() for name in own}
+    needed = FLIPS[1:] if wish.mirror else FLIPS  # A mirror undoes one flip of a half turn.
+    by_flips = wish.rotate == 180 and {*needed} <= {name for own in able.values() for name in own}
     due = {FLIPS[0]: int(by_flips != bool(wish.mirror)), FLIPS[1]: int(by_flips)}
     due[ROTATE] = 0 if by_flips else wish.rotate or 0
     for entity_id, own in able.items():
@@ -128,8 +128,7 @@ def _choose_pattern(device: MediaDevice, draft: Draft, path: Path) -> None:
     for link in path:
         if link.sink.entity_id in draft.flow.generators:
             draft.generate(link.sink.entity_id, 0)
-    flow = draft.flow
-    source = flow.entity(path[0].source)
+    flow, source = draft.flow, draft.flow.entity(path[0].source)
     inputs = flow.graph.links_into(source)
     # A decoder's connectors, and the earlier parts of a sensor, belong to the source.
     if any(x.immutable or "connector" in flow.entity(x.source).flags for x in inputs):
