@@ -49,10 +49,11 @@ def _misframed(wish: dict, planned: dict, picture: Picture, chip: Chip | None) -
     if chip and not shows(picture, planned.get("view"), chip):
         yield f"the plan's view is {planned.get('view')}, but it is {_rounded(picture.view)}"
     if "region" in wish:
-        wanted = Rect(**wish["region"])
+        wanted = whole = Rect(**wish["region"])
         if "width" in wish.get("output", {}) and wish.get("fit") != "stretch":
             wanted = _cut_to_shape(wanted, *picture.size)
-        if not shows(picture, wanted._asdict(), chip):
+        # Of a region that is nearly in shape, all may be shown. `distorted` judges that.
+        if not any(shows(picture, x._asdict(), chip) for x in (wanted, whole)):
             yield f"the view is {_rounded(picture.view)}, and not {_rounded(wanted)}"
 
 

@@ -116,7 +116,8 @@ def missed_by(aim: Aim, mode: Frame, frame: Frame) -> float:
 
 
 def _distance(aim: Aim, frame: Frame) -> int:
-    return round(frame.view.distance(aim.view_of(aim.region, frame.woven))) if aim.region else 0
+    ideals = (aim.region, aim.view_of(aim.region, frame.woven)) if aim.region else ()
+    return round(min(map(frame.view.distance, ideals), default=0))
 
 
 def _branches(output: Output, offers: list[Offer], taken: Sequence[Branch]) -> Iterator[Branch]:

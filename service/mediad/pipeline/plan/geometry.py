@@ -30,8 +30,7 @@ class Stage(NamedTuple):
     tools: tuple[Tool, ...] = ()
     takes: tuple[Size, Size] = Size(0, 0), ANY_SIZE
     most_out: Size = ANY_SIZE
-    border: Size = Size(0, 0)
-    """What it always drops, both sides together, as the mt9m114's demosaicing does."""
+    border: Size = Size(0, 0)  # Always dropped, both sides together, as by the mt9m114's debayer.
     enlarges: bool = False
     only_halves: bool = False
     weaves: bool = False
@@ -49,7 +48,11 @@ class Aim(NamedTuple):
     def view_of(self, whole: Box, shape: Size) -> Box:
         """Return the ideal view, which may be more than a mode has."""
         view = self.region or whole
-        return view.cut_to(shape) if self.width and self.height and not self.stretch else view
+        return self.cut(view, shape) if self.width and self.height else view
+
+    def cut(self, view: Box, shape: Size) -> Box:
+        """A region may be as far off shape as the OV5640's own views are."""
+        return view if self.stretch else view.cut_to(shape, 1.015 if self.region else 1.005)
 
 
 class Layout(NamedTuple):
@@ -69,7 +72,7 @@ def layouts(
         last = recipe[2] or recipe[1]
         later = stages[next((n for n, x in enumerate(stages) if last in x.tools), len(stages)) :]
         for size in _sizes(size_of(plain.frame.pixels_of(whole)), aim, later):
-            view = whole if aim.stretch else whole.cut_to(plain.frame._replace(size=size).woven)
+            view = aim.cut(whole, plain.frame._replace(size=size).woven)
             layout = _follow(frame, stages, _setter(recipe, view, size, later, fixed))
             # With no tool to use and no size named, the size is as it comes.
             if layout and (layout.frame.size == size or not (last or aim.width or aim.height)):

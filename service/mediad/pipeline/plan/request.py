@@ -32,8 +32,7 @@ class Request(NamedTuple):
     """The output that is wanted, and then its neighbours."""
 
     outputs: tuple[Output, ...]
-    present: Format | None = None
-    """What the source sends now, if a neighbour or a stream makes that matter."""
+    present: Format | None = None  # What the source sends, if a neighbour or a stream needs that.
     is_streaming: bool = False
 
     @property
@@ -48,12 +47,9 @@ class Mode(NamedTuple):
     frame: Frame
     rates: Rates | None = None
     is_default: bool = False
-    bounds: Rect | None = None
-    """The sensor's whole picture, if it tells. Otherwise each mode is the whole."""
-    crop: Rect | None = None
-    """The sensor's crop, where that can be set."""
-    is_estimate: bool = False
-    """The rates are those that the present mode suggests."""
+    bounds: Rect | None = None  # The sensor's whole picture. With none, each mode is the whole.
+    crop: Rect | None = None  # Only where the sensor's crop can be set.
+    is_estimate: bool = False  # The rates are those that the present mode suggests.
 
 
 class Offer(NamedTuple):
