@@ -44,7 +44,7 @@ for _name in TRY_BY_DEFINITION - {"pipeline.check"}:
 TRIES = {name: METHODS[name].example for name in sorted(TRY_BY_DEFINITION)} | {
     x.name: params for x in METHODS.values() if x.writes and (params := trial_of(x))
 }
-REFUSED = {"standard.detect": "forbidden", "pipeline.frame": "forbidden"}
+REFUSED = {"pipeline.frame": "forbidden"}
 """The reads whose examples need more than a read-only token."""
 
 
@@ -88,11 +88,11 @@ def test_a_read_calls_no_setter_and_tries_nothing(system, daemon, reader, profil
             reader.fails(REFUSED[name], name, **READS[name])
         else:
             reader.call(name, **READS[name])
-        if name != "standard.detect":  # With full access, that one is asked to disturb a decoder.
-            for device in DEVICES if "device" in METHODS[name].params.model_fields else ():
-                with suppress(CallFailed):
-                    daemon.connect().call(name, **READS[name] | {"device": device})
-    assert calls == []
+        for device in DEVICES if "device" in METHODS[name].params.model_fields else ():
+            with suppress(CallFailed):
+                daemon.connect().call(name, **READS[name] | {"device": device})
+    # Only the method that is there to ask a decoder does so.
+    assert {call[0] for call in calls} == ({"QUERYSTD"} if name == "standard.detect" else set())
 
 
 @pytest.mark.parametrize("streams_api", [True, False])

@@ -88,10 +88,9 @@ def test_a_read_only_token_may_try_but_not_change(daemon, transport):
     assert wire.call("format.get")["format"]["width"] == 640
 
 
-def test_a_read_only_token_may_not_disturb_a_decoder(daemon):
+def test_a_read_only_token_may_ask_an_idle_decoder_for_its_standard(daemon):
     decoder = {"device": "mediad-test", "entity": "decoder *"}
-    daemon.http(READ_ONLY).fails("forbidden", "standard.detect", **decoder)
-    assert daemon.http(FULL).call("standard.detect", **decoder) == {"standard": "PAL"}
+    assert daemon.http(READ_ONLY).call("standard.detect", **decoder) == {"standard": "PAL"}
 
 
 def test_a_read_only_token_may_connect_only_as_a_dry_run(daemon):

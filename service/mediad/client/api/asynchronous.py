@@ -338,8 +338,7 @@ class StandardMethods(Namespace):
     async def detect(self, **params: Unpack[p.EntityParams]) -> models.StandardResult:
         """Return the analog standard at a decoder's input, or fail with `no_signal`.
 
-        Detecting can disturb a decoder. So it is `busy` while the decoder's picture is being captured,
-        and `forbidden` for a read-only token.
+        Detecting can disturb a decoder, so it is `busy` while the decoder's picture is being captured.
         """
         return await self._call("standard.detect", params, models.StandardResult)
 

@@ -2,7 +2,6 @@
 
 from mediad.kernel.receiver import Receiver
 from mediad.model.addressing import EntityParams, Params
-from mediad.model.errors import Forbidden
 from mediad.model.settings.edid import BLOCK_SIZE, Edid, EdidChosen, EdidList, EdidSet, ReadyEdid
 from mediad.model.settings.signals import (
     ReceiverParams,
@@ -55,12 +54,9 @@ def list_standards(call: DeviceCall, params: EntityParams) -> StandardList:
 def detect_standard(call: DeviceCall, params: EntityParams) -> StandardResult:
     """Return the analog standard at a decoder's input, or fail with `no_signal`.
 
-    Detecting can disturb a decoder. So it is `busy` while the decoder's picture is being captured,
-    and `forbidden` for a read-only token.
+    Detecting can disturb a decoder, so it is `busy` while the decoder's picture is being captured.
     """
     set_to, decoder = _receiver(call, params).get_standard(), call.device.resolve(params)
-    if call.session.read_only:
-        raise Forbidden("detecting a standard can disturb the decoder, so it needs full access")
     return StandardResult(standard=detect_signal(call.device, decoder, set_to).require())
 
 

@@ -4,6 +4,7 @@ import { callDevice, failure } from "./actions.js";
 import { isPasted, state, update } from "./store.js";
 import { applyUndoably } from "./undo.js";
 
+const MENDED_WARNINGS = ["timings_mismatch", "stale_bayer_order"];
 const NO_FIX = { tone: "error", text: "No fix was found. Connect a source to a node instead." };
 
 /** Return a problem's fix, if it came with one or the fixes have been asked for. */
@@ -14,7 +15,7 @@ export function knownFix(problem) {
 
 export function mayHaveFix(problem) {
   if (isPasted() || presentFindings() || problem.fix) return Boolean(knownFix(problem));
-  return problem.isAll || problem.severity === "error" || problem.kind === "timings_mismatch";
+  return problem.isAll || problem.severity === "error" || MENDED_WARNINGS.includes(problem.kind);
 }
 
 /** Ask for the fixes, to show what they would change. A failure is shown under the form `key`. */
