@@ -121,3 +121,18 @@ def test_the_same_wish_gives_the_same_picture_from_any_state(system, board, sour
         for node in ("capture-0", "capture-1", "capture-fixed"):  # So that none is a neighbour.
             board.call("video.set", entity=node, format={"width": 18})
         assert picture(wish) == expected
+
+
+def test_a_raw_neighbour_keeps_its_view_when_the_sensor_is_turned(board):
+    board.call("pipeline.connect", source="sensor-a *", sink="capture-0")
+    wish = {"source": "sensor-a *", "sink": "capture-scaled", "region": "320,180/1280x720"}
+    (change,) = board.call("pipeline.connect", **wish, rotate=180)["resized"]
+    assert (change["after"]["pixelformat"], change["after"]["width"]) == ("SBGGR10", 1920)
+    assert change["flipped"]
+    assert "view_after" not in change
+
+
+def test_a_dry_run_says_that_it_has_not_tried_a_flip(vimc):
+    wish = {"source": "Sensor A", "sink": "RGB/YUV Capture", "mirror": True}
+    untried = vimc.call("pipeline.connect", **wish, dry_run=True)["untried"]
+    assert "flipped Bayer order" in untried[0]

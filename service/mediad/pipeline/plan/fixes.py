@@ -85,17 +85,14 @@ def _with_fix(
     except MediadError:
         return problems  # A driver that cannot be asked must not cost us the diagnosis.
     left = _errors(draft.flow, pads).keys()
-    mended = {_identity(x) for x in due if _is_mended(x, draft, left)}
+    mended = [x for x in due if _is_mended(x, draft, left)]
     if not (draft and mended and left <= known.keys()):
         return problems
     fixes.absorb(draft)
-    update = {"fix": draft.config()}
     # What a node that cannot be asked would need depends on the fix.
-    hints = {_identity(x): x for x in _problems(draft.flow, pads) if x.kind == "unknown_format"}
-    return [
-        x.model_copy(update=update) if _identity(x) in mended else hints.get(_identity(x), x)
-        for x in problems
-    ]
+    new = {_identity(x): x for x in _problems(draft.flow, pads) if x.kind == "unknown_format"}
+    new |= {_identity(x): x.model_copy(update={"fix": draft.config()}) for x in mended}
+    return [new.get(_identity(x), x) for x in problems]
 
 
 def _is_in_the_way(flow: Flow, found: Problem, start: PadKey) -> bool:

@@ -17,8 +17,7 @@ class Tool(NamedTuple):
     target: Name
 
 
-Settings = Mapping[Tool, Box]
-"""The tools that are used. A crop is placed within its stage's border."""
+Settings = Mapping[Tool, Box]  # The tools in use. A crop is placed within its stage's border.
 _Recipe = tuple[Tool | None, Tool | None, Tool | None]  # A crop, a scaler, and a crop after that.
 _Setter = Callable[[Tool, Frame], Box | None]
 _Stages = Sequence["Stage"]

@@ -86,8 +86,13 @@ class Sensor:
         """Return what becomes of a code once the sensor has the flips that are planned."""
         old, new = (x.flips(self._entity.id) for x in (self._trial.start, self._trial.flow))
         expected = reordered(code, old[0] != new[0], old[1] != new[1])
-        is_known = expected == code or {*FLIPS} <= {*self._layout}  # The IMX283 flags one in vain.
-        return expected if is_known else self._recall(self._really_flipped, code, expected)
+        if expected == code or {*FLIPS} <= {*self._layout}:  # The IMX283 flags one flip in vain.
+            return expected
+        try:
+            return self._recall(self._really_flipped, code, expected)
+        except Forbidden as error:
+            self._trial.unmeasured = error
+            return code
 
     def _recall(self, find: Callable[..., _T], *question: Hashable) -> _T:
         return self._trial.recall((find.__name__, self._key, question), lambda: find(*question))

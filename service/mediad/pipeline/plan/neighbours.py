@@ -1,6 +1,6 @@
 """The other video nodes of a device: what they get now, and what a plan does to them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
@@ -12,8 +12,10 @@ from mediad.pipeline.check.views import shape_at
 from mediad.pipeline.plan.geometry import Aim
 from mediad.pipeline.plan.request import Output
 from mediad.pipeline.settings.base import Fields
+from mediad.pipeline.state.codes import with_order_of
 from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.rate import is_near
+from mediad.text.names import Name
 
 
 class Neighbours:
@@ -36,12 +38,15 @@ class Neighbours:
             if not errors(node_problems(flow, node))
         ]
 
-    def to_keep(self, wired: Scene) -> list[Output]:
+    def to_keep(self, wired: Scene, flipped: Callable[[Name], Name]) -> list[Output]:
         """Return, for each working neighbour that stays linked, the wish for what it has."""
         now, outputs = self._now, []
         for node in filter(wired.way_to, self._working):
             way, stored, frame = wired.way_to(node), now.stored(node), now.shown_at(node)
             view, shape = frame.view if frame and now.bounds else None, shape_at(now.flow, way[-1])
+            if image := now.flow.formats.get(now.head):  # Raw data can only follow the flips.
+                code = flipped(now.flow.flipped_codes.get(now.head, image.code))
+                stored["pixelformat"] = with_order_of(stored["pixelformat"], code)
             aim = Aim(stored["width"], stored["height"], view, stretch=shape.is_distorted)
             outputs.append(Output(way, aim, stored, fps=now.fps, is_asked=False))
         return outputs

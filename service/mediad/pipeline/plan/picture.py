@@ -80,7 +80,8 @@ class Picture:
                 way = wired.way_to(graph.entity(wish.sink))
                 if way and graph.entity(wish.source).id == way[0].entity_id:
                     outputs.setdefault(way, self._output(wish, way))
-        kept = [x for x in self._neighbours.to_keep(wired) if x.way not in outputs]
+        flipped = self._survey.sensor.flipped if self._survey.sensor else lambda code: code
+        kept = [x for x in self._neighbours.to_keep(wired, flipped) if x.way not in outputs]
         present = self._now.flow.formats.get(wired.head) if kept or self._in_use else None
         return Request((*outputs.values(), *kept), present, is_streaming=bool(self._in_use))
 

@@ -40,12 +40,9 @@ class Blanking(NamedTuple):
     """A raw sensor: pixel rate = frames x lines x pixels a line."""
 
     usual: Readout
-    values: dict[str, range]
-    """Of each blanking control that can be set."""
-    listed: tuple[Fraction, ...] = ()
-    """Intervals that change nothing, as on the OV5640, but which programs read."""
-    is_capped: bool = False
-    """A later part of the sensor limits the rate, at first to the usual one."""
+    values: dict[str, range]  # Of each blanking control that can be set.
+    listed: tuple[Fraction, ...] = ()  # The OV5640's intervals do nothing, but programs read them.
+    is_capped: bool = False  # The mt9m114's next stage limits the rate, at first to the usual one.
     is_range: bool = True
 
     @property

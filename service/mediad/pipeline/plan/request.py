@@ -56,12 +56,10 @@ class Offer(NamedTuple):
     """One mode, followed down to one video node."""
 
     mode: Mode
-    codes: dict[End, Name]
-    """What each source pad on the way sends."""
+    codes: dict[End, Name]  # What each source pad on the way sends.
     stages: tuple[Stage, ...]
     pixelformat: Name | None
-    rank: int = 0
-    """0 for the drivers' defaults, and higher as the codes depart from those."""
+    rank: int = 0  # Higher as the codes depart from the drivers' defaults.
 
 
 class Branch(NamedTuple):

@@ -108,8 +108,7 @@ class Crossing(NamedTuple):
         return trial.recall(key, lambda: self._probed(code))
 
     def _probed(self, code: Name) -> Stage:
-        trial, sink, taken, source = self
-        sizes = _PROBE, _TINY, _PROBE, HUGE, _PROBE
+        (trial, sink, taken, source), sizes = self, (_PROBE, _TINY, _PROBE, HUGE, _PROBE)
         *answers, probe = (trial.set_format(sink, **dict(taken) | x._asdict()) for x in sizes)
         (_, least, _, most), crossing = map(size_of, answers), self._replace(taken=probe)
         # A driver that refuses a size in place of clamping it has told no limit.

@@ -20,8 +20,7 @@ from mediad.pipeline.state.detection import NewSignal
 from mediad.pipeline.state.flow import End
 from mediad.pipeline.state.rate import interval_of, present_rate
 
-_Chain = tuple[tuple[Format, ...], tuple[Stage, ...]]
-"""What the source and each sub-device send, and what each of the latter can do."""
+_Chain = tuple[tuple[Format, ...], tuple[Stage, ...]]  # What each entity sends, and can do.
 
 
 class Survey:

@@ -79,16 +79,14 @@ def linked(
 
 
 def _unlink_waited_for(draft: Draft, path: Path) -> None:
-    """Disable what would keep the driver from starting the camera.
-
-    Another camera's node stays, and so does the picture that embedded data goes with.
-    """
+    """Disable what would keep the driver from starting the camera."""
     for link, _ in list(links_that_need_a_node(draft.flow)):
         draft.switch(link, link.immutable)
     flow, names = draft.flow, []
     source, node = flow.entity(path[0].source), flow.entity(path[-1].sink)
     for link, other in waited_for(flow, node).items():
         its_source = flow.source_of_node(other)
+        # Another camera's node stays, and so does the picture that embedded data goes with.
         stays = its_source and (its_source != source or flow.is_metadata_node(node))
         if not (stays or link.immutable or link in path):
             draft.switch(link, False)

@@ -53,8 +53,8 @@ def reordered(code: Name, horizontal: bool, vertical: bool) -> Name:
 
 
 def with_order_of(code: Name, other: Name) -> Name:
-    """Return a code with the Bayer order of another, if it has an order at all."""
-    return f"{family(other)}{str(code)[5:]}" if is_bayer(code) else code
+    """Return a code with the Bayer order of another, if both have one."""
+    return f"{family(other)}{str(code)[5:]}" if is_bayer(code) and is_bayer(other) else code
 
 
 def is_blank(image: Format) -> bool:
