@@ -43,6 +43,7 @@ _REFUSALS: dict[int, Explanation] = {
     errno.ERANGE: (Rejected, "does not take that value"),
 }
 _CAUSES = {errno.EBUSY: V4L2_CTRL_FLAG.GRABBED, errno.EACCES: V4L2_CTRL_FLAG.INACTIVE}
+_VBLANK = "vertical_blanking"
 _ANY_ERRNO = range(1, 4096)
 _UNANSWERED = (DeviceError, Rejected, Busy, Unsupported)
 _STALLS = (errno.EIO, errno.EPIPE, errno.ETIMEDOUT, errno.EPROTO)  # A camera's, over USB.
@@ -184,7 +185,11 @@ class Controls:
         """Set `canonical` values in one ioctl, and return what the driver made of them."""
         # Only TRY says which control is invalid, and after it S fails halfway less often.
         tried = self._run(VIDIOC.TRY_EXT_CTRLS, values, None)
-        return tried if trial else self._run(VIDIOC.S_EXT_CTRLS, values, request_fd)
+        if not trial:
+            return self._run(VIDIOC.S_EXT_CTRLS, values, request_fd)
+        if _VBLANK in values:  # The OV5693 works out its interval from the value tried last.
+            self._run(VIDIOC.TRY_EXT_CTRLS, self.get([_VBLANK]), None)
+        return tried
 
     def _run(self, request: VIDIOC, values: Values, request_fd: int | None) -> Values:
         if not values:

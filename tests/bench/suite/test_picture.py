@@ -184,8 +184,10 @@ def test_the_rate_chooses_the_mode_and_an_impossible_one_lists_each_size(rig, me
     controls = rig.controls("imx219 *")
     assert controls["Exposure"] < height + controls["Vertical Blanking"]
 
-    with rig.streaming("unicam-image"):  # Asking another mode would tear the picture.
-        mediad.fails("busy", "pipeline.plan", **pair, fps=100)
+    with rig.streaming("unicam-image"):  # The other modes' rates are remembered.
+        before = rig.state()
+        assert mediad.call("pipeline.plan", **pair, fps=100)["output"]["width"] == 640
+        assert rig.state() == before
         again = mediad.call("pipeline.plan", **pair, fps=45)
         assert not mediad.call("pipeline.apply", config=again["config"])["changed"]
 

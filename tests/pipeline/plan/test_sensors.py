@@ -181,3 +181,23 @@ def test_the_ov8865_keeps_its_exposure_and_shows_all_when_it_bins():
     device = linked((sensor, 0, BayerNode("capture"), 0, FIXED))
     planned = plan(device, Plan(source="ov8865 *", sink="capture", output=size(1632, 1224)))
     assert (str(planned.view), sensor.exposure.value) == ("(0,0)/3264x2448", 2000)
+
+
+class Ov5693(Mt9p031):
+    """Only S_FMT sets its binning."""
+
+    binning = 1
+
+    def set_format(self, at, wish):
+        image = super().set_format(at, wish)
+        if at.state.active:
+            self.binning = self.crop(at.state).width // image.width
+        return image
+
+
+def test_a_sensors_format_is_set_again_after_its_crop():
+    device = behind(sensor := Ov5693())
+    connect(device, **PAIR, output=size(1296, 972))
+    assert sensor.binning == 2
+    connect(device, **PAIR, region="100,100/640x480")
+    assert sensor.binning == 1

@@ -61,8 +61,10 @@ class Graph:
         return entity.pads[index]
 
     def selector(self, entity: Entity) -> str | int:
-        """Return how a config names an entity: by name, unless others share it."""
-        return entity.name if entity.name and len(self._by_name[entity.name]) == 1 else entity.id
+        """Return how a config names an entity: by name, unless that could mean another."""
+        alike = self._by_name[entity.name]
+        is_meant = [entity] in (alike, [x for x in alike if x.pads])
+        return entity.name if entity.name and is_meant else entity.id
 
     def links_into(self, entity: Entity, pad: int | None = None) -> list[Link]:
         return [x for x in self._links_into.get(entity.id, ()) if pad in (None, x.sink.pad)]

@@ -12,7 +12,6 @@ stream: without those, a wish gets the same picture from any state.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from math import ceil
 
 from mediad.pipeline.check.pixel_formats import conventional
@@ -69,9 +68,7 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
 
 def choose(request: Request, offers: Sequence[Sequence[Offer]]) -> list[Candidate]:
     """Return the candidates, best first. `offers` has those for each output of the request."""
-    if not offers[0]:
-        return []
-    key, found = partial(cost, request, offers[0][0]), []
+    key, found = lambda candidate: cost(request, offers[0][0], candidate), []
     for mode in {id(x.mode): x.mode for x in offers[0]}.values():
         timing, fps = mode.rates and mode.rates.nearest(request.fps), request.outputs[0].fps
         if fps and not (is_near(timing.fps, fps) if timing else mode.is_estimate):

@@ -63,9 +63,9 @@ class Draft:
         )
 
     def switch(self, link: Link, enabled: bool) -> None:
-        links = self.flow.enabled
-        self.flow = replace(self.flow, enabled=links | {link} if enabled else links - {link})
         if not link.immutable:
+            links = self.flow.enabled
+            self.flow = replace(self.flow, enabled=links | {link} if enabled else links - {link})
             source, sink = (self._at(End.at(name)) for name in (link.source, link.sink))
             self._settings["links", 0, link] = {"source": source, "sink": sink, "enabled": enabled}
 
@@ -96,9 +96,6 @@ class Draft:
 
     def set(self, section: str, entity_id: int, **fields: Any) -> None:
         self._settings[section, entity_id, None] = self._on(entity_id) | fields
-
-    def has(self, section: str, entity_id: int) -> bool:
-        return (section, entity_id, None) in self._settings
 
     def set_controls(self, entity_id: int, values: Fields) -> None:
         earlier = self._settings.get(("controls", entity_id, None), {}).get("controls", {})

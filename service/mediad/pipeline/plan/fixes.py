@@ -107,7 +107,10 @@ def _is_in_the_way(flow: Flow, found: Problem, start: PadKey) -> bool:
 def _rewire(draft: Draft, problems: list[Problem], in_the_way: list[Problem]) -> None:
     for found in errors(problems):
         if found in in_the_way:
-            _unlink(draft, [end._replace(stream=0) for end in ends_of(found)])
+            ends = [end._replace(stream=0) for end in ends_of(found)]
+            for link in draft.flow.enabled_links(ends[-1].pad_key):
+                if [End.at(link.source), End.at(link.sink)] == ends:
+                    draft.switch(link, False)
         else:
             mend = _link_up if found.kind in _LOOSE_ENDS else _keep_one_link
             mend(draft, ends_of(found)[-1])
@@ -132,12 +135,6 @@ def _link_up(draft: Draft, end: End) -> None:
         draft.switch(live[0], True)
 
 
-def _unlink(draft: Draft, ends: list[End]) -> None:
-    for link in draft.flow.enabled_links(ends[-1].pad_key):
-        if [End.at(link.source), End.at(link.sink)] == ends and not link.immutable:
-            draft.switch(link, False)
-
-
 def _keep_one_link(draft: Draft, end: End) -> None:
     flow = draft.flow
 
@@ -146,14 +143,13 @@ def _keep_one_link(draft: Draft, end: End) -> None:
         return link.immutable, flow.source_of(End.at(link.source)) is not None, is_valid
 
     for link in sorted(flow.enabled_links(end.pad_key), key=merit, reverse=True)[1:]:
-        if not link.immutable:
-            draft.switch(link, False)
+        draft.switch(link, False)
 
 
 def _is_mended(found: Problem, draft: Draft, left: Container[object]) -> bool:
-    end = ends_of(found)[-1]
+    end, graph = ends_of(found)[-1], draft.flow.graph
     if found.kind == "timings_mismatch":
-        return draft.has("timings", end.entity_id)
+        return any(graph.resolve(x).id == end.entity_id for x in draft.config().timings)
     if found.kind == "no_path":
         return draft.flow.source_of(end) is not None
     return _identity(found) not in left

@@ -1,6 +1,7 @@
 """Which crops and scalers give a view at a size. Pure: the drivers' rounding comes later."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from mediad.pipeline.check.shape import Box, Frame, Size, even_size, size_of
@@ -66,12 +67,15 @@ def layouts(
     limitless = [x._replace(takes=(Size(0, 0), ANY_SIZE), most_out=ANY_SIZE) for x in stages]
     if not (plain := _follow(frame, limitless, lambda tool, _: fixed.get(tool))):
         return
-    whole = (aim.region or plain.frame.view).moved_into(plain.frame.view)
-    for recipe in _recipes([x for stage in stages for x in stage.tools if x.end not in shared]):
+    recipes = _recipes([x for stage in stages for x in stage.tools if x.end not in shared])
+    # The OV5640's pixels are up to 1.4% off square. Only a region is exact enough to mend that.
+    aspect = 1 if aim.region else frame.binning * frame.woven.height / frame.view.height
+    for whole, recipe in product(_views(aim, plain.frame.view), recipes):
         last = recipe[2] or recipe[1]
         later = stages[next((n for n, x in enumerate(stages) if last in x.tools), len(stages)) :]
         for size in _sizes(size_of(plain.frame.pixels_of(whole)), aim, later):
-            view = aim.cut(whole, plain.frame._replace(size=size).woven)
+            shape = plain.frame._replace(size=size).woven
+            view = aim.cut(whole, shape._replace(width=round(shape.width * aspect)))
             layout = _follow(frame, stages, _setter(recipe, view, size, later, fixed))
             # With no tool to use and no size named, the size is as it comes.
             if layout and (layout.frame.size == size or not (last or aim.width or aim.height)):
@@ -89,6 +93,13 @@ def sensor_crops(array: Size, aim: Aim, sizes: Sequence[Size]) -> Iterator[tuple
         for size in (Size(*(x // binning for x in array)), own, roomy, *sizes):
             if array.covers(crop := Size(size.width * binning, size.height * binning)):
                 yield size, view.as_crop(crop, array)
+
+
+def _views(aim: Aim, whole: Box) -> Iterable[Box]:
+    """The whole view is a last resort. R-Car crops only if it also scales, be it by a hair."""
+    views = [x := aim.region or whole, whole]
+    views += [x.resized(x.width + 4, x.height + 4)] if aim.region and aim[:2] == x[2:] else []
+    return dict.fromkeys(x.moved_into(whole) for x in views)
 
 
 def _recipes(tools: list[Tool]) -> Iterator[_Recipe]:

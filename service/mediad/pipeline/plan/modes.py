@@ -130,9 +130,10 @@ class Sensor:
         sizes += [Size(*map(max, (0, 0), *sizes)), size_of(request.present or default), usual]
         named = {key: x for key, x in ours.at_source.items() if key in Size._fields}
         sizes, start = [x._replace(**named) for x in sizes], default.but(**ours.at_source)
+        is_generator = self._entity.id in self._trial.flow.generators  # camss's lists one size.
         for code in self._codes(ours, default.code):
             listed = self._recall(self._trial.sizes, self._head, code)
-            is_free = not listed or any(x.min_width != x.max_width for x in listed)
+            is_free = is_generator or not listed or any(x.min_width != x.max_width for x in listed)
             own = [*(Size(x.max_width, x.max_height) for x in listed), usual, *sizes * is_free]
             asked = [(size, self._usual_crop) for size in own]
             if whole:

@@ -21,11 +21,10 @@ def verify(
     flow, head = trial.flow, ours.way[0]
     image = candidate.mode.image if candidate and not survey.is_webcam else flow.formats.get(head)
     if candidate and image and trial.is_adjustable(head):
-        crop = candidate.mode.crop
         if survey.sensor and not survey.sensor.confirms(candidate.mode):
             return Refusal(head, f"does not take {image}")
         for end in (*trial.generator_sinks(head), head):
-            draft.set_pad(end, image, {"crop": crop} if crop else {})
+            draft.set_pad(end, image, {"crop": crop} if (crop := candidate.mode.crop) else {})
     carrier = Carrier(trial, ours, candidate.branches if candidate else ())
     if refusal := carrier.carry(draft, head, image):
         return refusal

@@ -81,7 +81,7 @@ def linked(
 def _unlink_waited_for(draft: Draft, path: Path) -> None:
     """Disable what would keep the driver from starting the camera."""
     for link, _ in list(links_that_need_a_node(draft.flow)):
-        draft.switch(link, link.immutable)
+        draft.switch(link, False)
     flow, names = draft.flow, []
     source, node = flow.entity(path[0].source), flow.entity(path[-1].sink)
     for link, other in waited_for(flow, node).items():
@@ -117,7 +117,7 @@ def _cut_branches(draft: Draft, path: Path, *, only_shared: bool) -> None:
 def _enable(draft: Draft, path: Path) -> None:
     for link in path:
         for rival in rivals(draft.flow, link):
-            draft.switch(rival, rival.immutable)
+            draft.switch(rival, False)
         draft.switch(link, True)
 
 

@@ -154,6 +154,11 @@ class FormatStep(PadStep[FormatSetting, Format]):
             self._tried = None if self.subdev.get_format(*self.at) == chosen else chosen
         return chosen
 
+    def is_stale_after(self, written: list[AnyStep]) -> bool:
+        """A new crop gives the OV5693's format its size, and leaves the old binning on."""
+        crops = (x for x in written if isinstance(x, SelectionStep) and x.entity == self.entity)
+        return self.entity.function == "cam_sensor" and any(x.at == self.at for x in crops)
+
     def _write(self, current: Format) -> Format:
         self.kept = {"code": current.code, "width": current.width, "height": current.height}
         change = self.setting.format
