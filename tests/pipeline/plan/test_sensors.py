@@ -201,3 +201,9 @@ def test_a_sensors_format_is_set_again_after_its_crop():
     assert sensor.binning == 2
     connect(device, **PAIR, region="100,100/640x480")
     assert sensor.binning == 1
+
+
+def test_of_two_small_views_the_wider_wins():
+    sensor = Mt9p031()
+    sensor.BINNINGS = 1, 2
+    assert plan(behind(sensor), Plan(**PAIR, output=size(160, 120))).view.width == 320

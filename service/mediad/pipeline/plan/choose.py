@@ -12,7 +12,7 @@ stream: without those, a wish gets the same picture from any state.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from math import ceil
+from math import log
 
 from mediad.pipeline.check.pixel_formats import conventional
 from mediad.pipeline.check.shape import Box, Frame, Shape, size_of
@@ -21,7 +21,7 @@ from mediad.pipeline.plan.request import Branch, Candidate, Offer, Output, Refus
 from mediad.pipeline.state.codes import kind
 from mediad.pipeline.state.rate import is_near
 
-_GRADES_OF_VIEW = 20  # Views that differ by a few percent count as the same.
+_GRADE_OF_VIEW = 0.05  # Views that differ by a few percent count as the same.
 
 
 def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, ...]:
@@ -150,4 +150,4 @@ def _view_lost(branch: Branch) -> int:
     if mode.bounds:
         ideal = branch.output.aim.view_of(Box(0, 0, *size_of(mode.bounds)), frame.woven)
     share = min(frame.view.width * frame.view.height / (ideal.width * ideal.height), 1)
-    return _GRADES_OF_VIEW - ceil(share * _GRADES_OF_VIEW - 0.25)
+    return int(0.25 - log(share) / _GRADE_OF_VIEW)
