@@ -23,6 +23,7 @@ from benchmarks.measuring import (
 from mediad.model.settings.formats import COLORIMETRY
 from mediad.text import write
 from tests.bench.costs import FIRST, MOST, count_ioctls
+from tests.bench.judging import unlink_others
 from tests.bench.rig import find_rigs
 from tests.support.wire import Wire
 
@@ -35,6 +36,7 @@ ROUNDS = 3
 
 def figures():
     rig = find_rigs()["rk3399"]
+    unlink_others(rig, rig.entity(SOURCE), SINK)  # The script sets one video node.
     with daemon() as (_, path), closing(Wire(path)) as wire:
         connected = plan_and_apply(rig, wire)  # It warms the page cache too.
     yield from start_up(rig)
