@@ -5,11 +5,9 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import PlainValidator
-
 from mediad.drivers.habits import Habits
 from mediad.drivers.rules import Rule, matches, rules_of
-from mediad.model.base import Result
+from mediad.model.base import Result, version_up_to
 from mediad.model.device.habits import BrokenFile, HabitFile, HabitList
 from mediad.model.device.topology import Device, Topology
 from mediad.model.files import FileProblem, parse_model, read_file
@@ -70,16 +68,8 @@ class Catalogue:
         return [(path, rule) for path, rules in (files | self._local).items() for rule in rules]
 
 
-def _known_version(value: object) -> object:
-    if type(value) is not int or value < 1:
-        raise ValueError("it must be the number 2, or 1 in an older file")
-    if value > 2:
-        raise ValueError(f"this is version {value}, but this mediad reads up to 2; upgrade mediad")
-    return value
-
-
 class _Versioned(Result):
-    version: Annotated[int, PlainValidator(_known_version)]
+    version: Annotated[int, version_up_to(2)]
 
 
 @cache

@@ -24,15 +24,23 @@ ANY_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word,
 Selector = Annotated[str, Field(strict=True, min_length=1, max_length=256)]
 
 
-def _known_version(value: object) -> object:
-    if type(value) is not int or value < 1:
-        raise ValueError("it must be the number 1")
-    if value > 1:
-        raise ValueError(f"this is version {value}, but this mediad reads only 1; upgrade mediad")
-    return value
+def version_up_to(newest: int) -> BeforeValidator:
+    """Refuse a stored file's version unless this mediad can read it."""
+    or_older = ", or 1 in an older file" if newest > 1 else ""
+    readable = f"up to {newest}" if newest > 1 else "only 1"
+
+    def check(value: object) -> object:
+        if type(value) is not int or value < 1:
+            raise ValueError(f"it must be the number {newest}{or_older}")
+        if value > newest:
+            why = f"this is version {value}, but this mediad reads {readable}"
+            raise ValueError(f"{why}; upgrade mediad")
+        return value
+
+    return BeforeValidator(check)
 
 
-Version = Annotated[Literal[1], BeforeValidator(_known_version)]
+Version = Annotated[Literal[1], version_up_to(1)]
 """Of a stored file's format."""
 
 

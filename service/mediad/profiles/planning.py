@@ -13,9 +13,10 @@ from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting, ControlValue
 from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.state.flow import FLIPS, ROTATE
 from mediad.pipeline.state.rate import is_near
 
-FLIPS = frozenset({"horizontal_flip", "vertical_flip", "rotate"})
+ORIENTING = frozenset({*FLIPS, ROTATE})
 """The controls that give a wish its orientation."""
 
 ControlValues = dict[tuple[int, str], ControlValue]
@@ -57,7 +58,7 @@ def flips_of(device: MediaDevice, planned: Planned) -> ControlValues:
     return {
         (id_, name): value
         for (id_, name), value in controls_of(device, planned.config).items()
-        if name in FLIPS and entities[id_].name in planned.path
+        if name in ORIENTING and entities[id_].name in planned.path
     }
 
 

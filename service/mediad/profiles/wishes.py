@@ -18,7 +18,7 @@ from mediad.model.settings.edid import EdidSetting
 from mediad.pipeline.state.detection import detect_signal
 from mediad.pipeline.state.rate import HBLANK, VBLANK
 from mediad.pipeline.state.signal import mode_of
-from mediad.profiles.planning import FLIPS, is_oriented
+from mediad.profiles.planning import ORIENTING, is_oriented
 from mediad.profiles.sources import detection_of
 from mediad.text.quoting import quoted
 
@@ -85,7 +85,7 @@ def _decided_by(device: MediaDevice, wish: Wish, setting: ControlSetting) -> Ite
         entity = graph.resolve(setting)
         source, sink = graph.entity(wish.source), graph.entity(wish.sink)
         is_on_the_way = entity in graph.downstream([source]) and entity in graph.upstream([sink])
-        decided |= FLIPS if is_oriented(wish) and is_on_the_way else set()
+        decided |= ORIENTING if is_oriented(wish) and is_on_the_way else set()
         decided |= {HBLANK, VBLANK} if wish.fps and entity == source else set()
         if decided:
             controls = Controls(device.node(entity))
