@@ -13,7 +13,7 @@ from tests.bench import packages
 from tests.guest.cache import GuestError, layer
 from tests.guest.layers import follow, make_disk, recipe_inputs
 
-STANDINS = Path(__file__).resolve().parent / "standin"
+BENCH = Path(__file__).resolve().parent
 BOOT = ["virtio_pci", "virtio_blk", "crc32c_generic", "ext4"]
 """Each kernel has some of these as modules. The others are built in, or no more."""
 ALWAYS = ["9p", "9pnet_virtio", "videodev", "standin"]
@@ -59,8 +59,9 @@ class Modules:
         return layer("modules", [*recipe_inputs(recipe), *sorted(map(str, chosen.values()))], build)
 
     def _find(self, name: str, *options: str) -> Path:
-        if (standin := STANDINS / f"{name}.c").exists():
-            return self._compile(name, STANDINS, ".", options, standin.read_bytes())
+        for own in (*BENCH.glob(f"standin/{name}.c"), *BENCH.glob(f"vendors/*/{name}.c")):
+            code = b"".join(x.read_bytes() for x in (own, *sorted(own.parent.glob("*.h"))))
+            return self._compile(name, own.parent, ".", options, code)
         if _key(name) in self._debian and name != "videodev" and not options:
             return self._debian[_key(name)]
         source = packages.source(self._kernel)
