@@ -135,6 +135,8 @@ class Board:
     """It is among the few that run on the older kernel by default."""
     alone: bool = False
     """It needs a machine to itself."""
+    only_named: bool = False
+    """Only the tests whose mark `boards` names it run on it."""
     bus: str = ""
     """The folder in sysfs above its media device, if that is not in the device tree."""
     other_sources: tuple[str, ...] = ()

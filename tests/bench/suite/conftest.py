@@ -24,7 +24,7 @@ def pytest_configure(config):
 def pytest_generate_tests(metafunc):
     if "rig" not in metafunc.fixturenames:
         return
-    globs = _marked(metafunc, "boards", ["*"])
+    globs = _marked(metafunc, "boards", [x for x in BOARDS if not BOARDS[x].only_named])
     for glob in globs:
         assert any(fnmatchcase(name, glob) for name in BOARDS), f"no board is called {glob}"
     cases = [
