@@ -1,9 +1,9 @@
 """How many ioctls a plan takes, for an IMX219 behind rkisp1. The benchmark prints these too."""
 
 from mediad.kernel.linux import Linux
-from tests.bench.tracing import traced
 from tests.bench.wishes import wish
 from tests.support.daemon import DaemonThread
+from tests.support.tracing import traced
 
 MOST = 150
 """For a camera that was surveyed before."""
@@ -33,7 +33,7 @@ def count_ioctls(rig) -> dict[str, int]:
         wire = daemon.connect(device=rig.media)
         wire.call("device.topology")  # Opening the device is no part of a plan.
         for name, params in (PLANS | REFUSALS).items():
-            with traced(daemon.system) as calls:
+            with traced(daemon.system, questions=True) as calls:
                 if name in PLANS:
                     wire.call("pipeline.plan", **pair, **params)
                 else:

@@ -7,6 +7,8 @@ from tests.bench.board import Chip, Rect
 from tests.bench.picture import Picture
 
 RATE, SHAPE = 0.01, 0.02
+NEARLY_IN_SHAPE = 0.015
+"""Of a region that is no further from the output's shape, all may be shown."""
 FEW_PIXELS = 4
 """The IMX296 rounds a crop by this much."""
 
@@ -52,8 +54,9 @@ def _misframed(wish: dict, planned: dict, picture: Picture, chip: Chip | None) -
         wanted = whole = Rect(**wish["region"])
         if "width" in wish.get("output", {}) and wish.get("fit") != "stretch":
             wanted = _cut_to_shape(wanted, *picture.size)
-        # Of a region that is nearly in shape, all may be shown. `distorted` judges that.
-        if not any(shows(picture, x._asdict(), chip) for x in (wanted, whole)):
+        spare = whole.width * whole.height / (wanted.width * wanted.height) - 1
+        allowed = (wanted, whole) if spare <= NEARLY_IN_SHAPE else (wanted,)
+        if not any(shows(picture, x._asdict(), chip) for x in allowed):
             yield f"the view is {_rounded(picture.view)}, and not {_rounded(wanted)}"
 
 
@@ -78,10 +81,7 @@ def has_size(picture: Picture, output: dict) -> bool:
 def shows(picture: Picture, view: dict | None, chip: Chip | None = None) -> bool:
     """Tell whether a picture has a view, to a few of the pixels in which it was cropped."""
     slack = FEW_PIXELS * picture.grain + (chip.slack if chip else 0)
-    if not view:
-        return False
-    left, top, width, height = (view[x] - y for x, y in picture.view._asdict().items())
-    return max(map(abs, (left, top, left + width, top + height))) <= slack  # At each edge.
+    return bool(view) and all(abs(view[x] - y) <= slack for x, y in picture.view._asdict().items())
 
 
 def same_rate(one: float | None, other: float | None) -> bool:

@@ -1,4 +1,4 @@
-"""Tracing the ioctls that are more than a question, on the simulator or on Linux."""
+"""Tracing ioctls, on the simulator or on Linux."""
 
 import re
 from contextlib import contextmanager
@@ -24,8 +24,8 @@ class Call(NamedTuple):
 
 
 @contextmanager
-def traced(system):
-    """Yield a list, which gains each setter, try, QUERYSTD and buffer ioctl."""
+def traced(system, *, questions=False):
+    """Yield a list, which gains each setter, try, QUERYSTD and buffer ioctl, or every ioctl."""
     calls, paths, real_open, real_ioctl = [], {}, system.open, system.ioctl
 
     def open_(path, *more, **options):
@@ -34,7 +34,7 @@ def traced(system):
 
     def ioctl(fd, request, argument):
         name = _NAMES.get(request, hex(request))
-        if not _QUESTION.fullmatch(name):
+        if questions or not _QUESTION.fullmatch(name):
             # The `which` of controls is another enumeration.
             which = None if "CTRLS" in name else getattr(argument, "which", None)
             is_try = name.startswith("TRY_") or which == V4L2_SUBDEV_FORMAT.TRY

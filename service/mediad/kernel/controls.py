@@ -43,7 +43,6 @@ _REFUSALS: dict[int, Explanation] = {
     errno.ERANGE: (Rejected, "does not take that value"),
 }
 _CAUSES = {errno.EBUSY: V4L2_CTRL_FLAG.GRABBED, errno.EACCES: V4L2_CTRL_FLAG.INACTIVE}
-_VBLANK = "vertical_blanking"
 _ANY_ERRNO = range(1, 4096)
 _UNANSWERED = (DeviceError, Rejected, Busy, Unsupported)
 _STALLS = (errno.EIO, errno.EPIPE, errno.ETIMEDOUT, errno.EPROTO)  # A camera's, over USB.
@@ -121,6 +120,10 @@ class Controls:
         """Name the controls that keep what they are set to, unlike buttons and gauges."""
         return [name for name, info in self.infos.items() if not info.flags & _NOT_A_SETTING]
 
+    def of_layout(self) -> list[str]:
+        """Name the settings that change the picture's size or its order of colours."""
+        return [x for x in self.settings() if self.infos[x].flags & V4L2_CTRL_FLAG.MODIFY_LAYOUT]
+
     def inactive(self) -> list[str]:
         return [name for name, info in self.infos.items() if info.flags & V4L2_CTRL_FLAG.INACTIVE]
 
@@ -187,8 +190,10 @@ class Controls:
         tried = self._run(VIDIOC.TRY_EXT_CTRLS, values, None)
         if not trial:
             return self._run(VIDIOC.S_EXT_CTRLS, values, request_fd)
-        if _VBLANK in values:  # The OV5693 works out its interval from the value tried last.
-            self._run(VIDIOC.TRY_EXT_CTRLS, self.get([_VBLANK]), None)
+        # A driver may go by the value that was tried last, as the OV5693 does for its interval.
+        present, _ = self.get_each(x for x in self.settings() if x in values)
+        with suppress(*_UNANSWERED, ReadOnly):
+            self._run(VIDIOC.TRY_EXT_CTRLS, present, None)
         return tried
 
     def _run(self, request: VIDIOC, values: Values, request_fd: int | None) -> Values:

@@ -199,3 +199,7 @@ class DeviceError(MediadError):
 
 
 ERRORS = tuple(MediadError.__subclasses__())
+
+
+NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
+"""How a question to a driver may fail, while the device is still there."""

@@ -24,8 +24,8 @@ from mediad.pipeline.apply.configs import diff
 from mediad.pipeline.plan.fixes import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
+from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.detection import fed_nodes
-from mediad.pipeline.state.rate import present_rate
 from mediad.pipeline.state.reading import read_entity
 from mediad.profiles.conflicts import (
     Shadowed,
@@ -118,9 +118,8 @@ class Applier:
         values |= wish_values(self._device.graph, intent) if intent else {}
         theirs = {name: other.values for name, other in ahead.items()}
         require_agreement(values, theirs)
-        wishes = [intent, *others.wishes] if intent else others.wishes
         applied = {name: x for name, x in {**ahead, **others.behind}.items() if x.is_applied}
-        before = {name: x.unmet(others.wishes) for name, x in applied.items()}
+        before = {name: x.unmet() for name, x in applied.items()}
         no_signal, own = None, self._stages(named)
         with nullcontext(within) if within else own as stages:
             if not self._edids_are_loaded:
@@ -132,7 +131,7 @@ class Applier:
             else:
                 values |= self._configure(stages, sources.settings, theirs, others.wishes)
                 # Drivers derive one setting from another, so only the outcome tells for sure.
-                lost = {name: x.unmet(wishes) - before[name] for name, x in applied.items()}
+                lost = {name: x.unmet() - before[name] for name, x in applied.items()}
                 self.undid = {name: min(targets) for name, targets in lost.items() if targets}
                 if winner := min(self.undid.keys() & ahead.keys(), default=None):
                     raise Shadowed(winner, self.undid[winner])
@@ -166,8 +165,8 @@ class Applier:
             self._seen = new
         return is_other
 
-    def unmet(self, wishes: Sequence[Wish]) -> set[str]:
-        return unmet(self._device, self._profile, self.planned, wishes)
+    def unmet(self) -> set[str]:
+        return unmet(self._device, self._profile, self.planned)
 
     def _resize(self, stages: Stages, wishes: Sequence[Wish]) -> None:
         intent, planned = self._profile.plan, self.planned

@@ -1,6 +1,6 @@
 """Whether profiles can share a device: by the `Values` that they want, then by what is `unmet`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from mediad.kernel.media import MediaDevice
@@ -10,21 +10,18 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.diagnosis import Planned, Wish
 from mediad.model.settings.config import Config
-from mediad.model.settings.formats import FormatChange
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.configs import diff
-from mediad.pipeline.apply.permission import DRY_RUN
+from mediad.pipeline.check.scene import Scene
+from mediad.pipeline.check.shape import Box
+from mediad.pipeline.check.views import way_to
 from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.settings.ordering import ordered_steps
+from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.flow import Flow
-from mediad.pipeline.state.load import read_flow
-from mediad.pipeline.state.rate import is_near, present_rate
-from mediad.profiles.planning import (
-    control_settings,
-    flips_of,
-    is_oriented,
-    plan_beside,
-)
+from mediad.pipeline.state.load import picture_bounds, read_flow
+from mediad.pipeline.state.rate import is_near
+from mediad.profiles.planning import control_settings, flips_of, is_oriented
 from mediad.text.quoting import quoted
 
 Values = dict[tuple[int, str, str], object]
@@ -88,22 +85,18 @@ def asked_part(device: MediaDevice, intent: Intent, planned: Planned) -> Config:
     )
 
 
-def unmet(
-    device: MediaDevice, profile: Profile, planned: Planned | None, others: Sequence[Wish]
-) -> set[str]:
+def unmet(device: MediaDevice, profile: Profile, planned: Planned | None) -> set[str]:
     """Name what a profile asked for, and the device does not have now."""
     targets: set[str] = set()
     config = (profile.config or Config()).model_copy(update={"timings": [], "standards": []})
     with suppress(MediadError):  # One broken camera must not keep the others from being set up.
         targets.update(difference.target for difference in diff(device, config))
         if profile.plan and planned:
-            targets.update(_unmet_by_plan(device, profile.plan, planned, others))
+            targets.update(_unmet_by_plan(device, profile.plan, planned))
     return targets
 
 
-def _unmet_by_plan(
-    device: MediaDevice, intent: Intent, planned: Planned, others: Sequence[Wish]
-) -> Iterator[str]:
+def _unmet_by_plan(device: MediaDevice, intent: Intent, planned: Planned) -> Iterator[str]:
     yield from (x.target for x in diff(device, asked_part(device, intent, planned)))
     flow = read_flow(device)
     source, sink = flow.graph.entity(intent.source), flow.graph.entity(intent.sink)
@@ -115,45 +108,14 @@ def _unmet_by_plan(
         fps = present_rate(device, source, flow.states[source.id]) or 0
         if not (is_near(fps, planned.fps) or is_near(fps, intent.fps)):
             yield _rate_of(source)
-    if intent.region and not _shows_region(device, flow, intent, planned, others):
+    if intent.region and planned.view and not _shows(device, flow, sink, planned.view):
         yield f"view of {quoted(sink.name)}"
 
 
-def _shows_region(
-    device: MediaDevice, flow: Flow, intent: Intent, planned: Planned, others: Sequence[Wish]
-) -> bool:
-    """Only a plan tells a view. If the rectangles have moved, plan again in the present mode."""
-    if _has_geometry(device, planned):
-        return True
-    source = flow.graph.entity(intent.source)
-    sent = flow.upstream(flow.inputs(flow.graph.entity(intent.sink))[0])
-    image = next((flow.formats.get(x) for x in sent if x.entity_id == source.id), None)
-    mode = image and FormatChange(code=image.code, width=image.width, height=image.height)
-    rateless = [wish.model_copy(update={"fps": None}) for wish in others]
-    here = {"format": mode, "fps": None, "rotate": None, "mirror": None, "strict": False}
-    try:
-        again = plan_beside(device, intent.model_copy(update=here), rateless, DRY_RUN)
-    except MediadError:
-        return False
-    return _has_geometry(device, again) and _is_same_view(again.view, planned.view)
-
-
-def _has_geometry(device: MediaDevice, planned: Planned) -> bool:
-    """Whether the sizes and rectangles on a plan's own path are in place."""
-    config, graph = planned.config, device.graph
-    geometry = Config(
-        formats=[x for x in config.formats if graph.resolve(x).name in planned.path],
-        selections=[x for x in config.selections if graph.resolve(x).name in planned.path],
-    )
-    return not any({*x.fields} & {*Rect.model_fields} for x in diff(device, geometry))
-
-
-def _is_same_view(one: Rect | None, other: Rect | None) -> bool:
-    if not (one and other):
-        return one == other
-    across = max(abs(one.left - other.left), abs(one.width - other.width))
-    down = max(abs(one.top - other.top), abs(one.height - other.height))
-    return across <= one.width * _VIEW_TOLERANCE and down <= one.height * _VIEW_TOLERANCE
+def _shows(device: MediaDevice, flow: Flow, sink: Entity, view: Rect) -> bool:
+    head = way_to(flow, flow.inputs(sink)[0])[0]
+    frame = Scene.of(flow, head, picture_bounds(device, head)).shown_at(sink)
+    return bool(frame and frame.view.distance(Box(**dict(view))) <= view.width * _VIEW_TOLERANCE)
 
 
 def _rate_of(source: Entity) -> str:

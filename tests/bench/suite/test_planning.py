@@ -9,11 +9,11 @@ from tests.bench import promises, v4l2
 from tests.bench.costs import FIRST, MOST, count_ioctls
 from tests.bench.judging import assert_same, flip, report, unlink_others, working_pairs
 from tests.bench.picture import watch
-from tests.bench.tracing import traced
 from tests.bench.wishes import wish
 from tests.support import profiles
 from tests.support.daemon import DaemonThread
 from tests.support.pipelines import connect
+from tests.support.tracing import traced
 
 pytestmark = [pytest.mark.streams(False), pytest.mark.usefixtures("as_found")]
 IMX219, MAIN, SELF = "imx219 *", "rkisp1_mainpath", "rkisp1_selfpath"
@@ -179,10 +179,10 @@ def test_a_dry_run_for_a_rate_writes_nothing(rig, mediad):
         wire = new.connect(device=rig.media)
         with traced(new.system) as calls:
             wire.call("pipeline.connect", **params, dry_run=True)
-        assert [hex(x.request) for x in calls if x.writes()] == []
+        assert [x for x in calls if not x.is_try] == []
         with traced(new.system) as calls:
             wire.call("pipeline.connect", **params)
-        assert any(x.writes() for x in calls)
+        assert any(x.name.startswith("S_") and not x.is_try for x in calls)
 
 
 @pytest.mark.boards("rk3399")

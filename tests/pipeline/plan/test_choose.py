@@ -9,10 +9,9 @@ from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.shape import Box, Frame, Size
 from mediad.pipeline.plan.choose import choose, missed_by
 from mediad.pipeline.plan.geometry import Aim, Stage, Tool
-from mediad.pipeline.plan.rates import Blanking
 from mediad.pipeline.plan.request import Mode, Offer, Output, Request
 from mediad.pipeline.state.flow import End
-from mediad.pipeline.state.rate import HBLANK, VBLANK, Readout
+from mediad.pipeline.state.rate import HBLANK, VBLANK, Blanking, Readout
 
 ARRAY = Rect(left=0, top=0, width=3200, height=2400)
 COLORS = dict.fromkeys(("colorspace", "ycbcr_enc", "quantization", "xfer_func"), "default")

@@ -119,7 +119,8 @@ def test_with_nothing_asked_and_no_limit_no_tool_is_used(frame, way):
 def test_a_sensor_is_asked_only_for_crops_of_its_array_and_one_is_the_region(data, array, size):
     whole = Box(0, 0, *array)
     region = data.draw(regions(whole))
-    crops = list(sensor_crops(array, Aim(region=region), [size]))
+    asked = sensor_crops(whole.rect, Aim(region=region), [size])
+    crops = [(x, Box(**dict(crop))) for x, crop in asked]
     assert all(crop.moved_into(whole) == crop for _, crop in crops)
     assert all(crop.width / x.width == crop.height / x.height in (1, 2) for x, crop in crops)
     assert (Size(*region[2:]), region) in crops

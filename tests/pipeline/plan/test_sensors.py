@@ -8,7 +8,7 @@ from mediad.model.pipeline.diagnosis import Plan
 from mediad.pipeline.plan.connect import plan
 from mediad.sim.core.base import failure
 from mediad.sim.core.graph import FIXED
-from mediad.sim.core.images import Format, Rect
+from mediad.sim.core.images import Format, Interval, Rect, Sizes
 from mediad.sim.drivers.common import add_flips
 from mediad.sim.drivers.testboard.formats import BAYER_CODES
 from mediad.uapi.controls import V4L2_CTRL_FLAG
@@ -134,6 +134,51 @@ class Mt9p031(Cropping):
 def test_the_default_crop_is_a_mode(output):
     planned = plan(behind(Mt9p031()), Plan(**PAIR, output=output))
     assert str(planned.view) == "(16,54)/2592x1944"
+
+
+class Mt9v032(Cropping):
+    """It has a crop and no bounds."""
+
+    DEFAULT, BINNINGS = Rect(1, 5, 752, 480), (1, 2, 4)
+
+    def get_selection(self, at, target):
+        if target != V4L2_SEL_TGT.CROP:
+            raise failure(errno.EINVAL)
+        return self.crop(at.state)
+
+    def sizes(self, at, code):
+        return [Sizes(752 // n, 752 // n, 480 // n, 480 // n) for n in self.BINNINGS]
+
+
+def test_a_crop_that_was_left_behind_is_undone_without_bounds_too():
+    device = behind(sensor := Mt9v032())
+    sensor.active.rects[CROP] = Rect(101, 105, 376, 240)
+    sensor.active.formats[0, 0] = Format(376, 240, RAW)
+    planned = connect(device, **PAIR, output=size(376, 240))
+    assert (str(planned.view), sensor.active.rects[CROP]) == ("(0,0)/752x480", sensor.DEFAULT)
+
+
+class Unlisted(Plain):
+    """Like the IMX274 and the Alvium, it takes any interval up to a limit and lists none."""
+
+    def __init__(self, fastest):
+        super().__init__("camera", 1296, 972, RAW)
+        self._fastest = fastest
+
+    def get_interval(self, at):
+        return Camera.get_interval(self, at)
+
+    def set_interval(self, at, wish):
+        fps = min(wish.denominator // wish.numerator, self._fastest)
+        return super().set_interval(at, Interval(1, fps))
+
+
+@pytest.mark.parametrize(("fastest", "usual"), [(60, 30), (20, 20)])
+def test_an_interval_that_was_left_behind_is_undone_where_none_is_listed(fastest, usual):
+    device = behind(sensor := Unlisted(fastest))
+    assert connect(device, **PAIR, fps=5).fps == 5
+    assert connect(device, **PAIR).fps == usual
+    assert sensor._interval == Interval(1, usual)
 
 
 class Imx214(RawSensor):

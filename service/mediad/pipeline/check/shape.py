@@ -36,6 +36,10 @@ class Size(NamedTuple):
         return Size(*(-(-length // step) * step for length in self))
 
 
+HUGE = Size(16384, 16384)
+"""More than any driver takes."""
+
+
 def even_size(width: float, height: float) -> Size:
     return Size(max(round(width / 2), 1) * 2, max(round(height / 2), 1) * 2)
 

@@ -5,6 +5,8 @@ from itertools import takewhile, zip_longest
 
 from mediad.drivers.rules import matches
 from mediad.model.device.topology import Entity
+from mediad.model.settings.formats import Format
+from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.shape import SINGLE_FIELDS, Box, Frame, Shape, Size, frame_of, size_of
 from mediad.pipeline.state.flow import TARGETS, End, Flow
 from mediad.text.names import Name
@@ -25,6 +27,14 @@ def way_to(flow: Flow, node: End, head: End | None = None) -> Way:
             break
         way.append(feeders[0])
     return tuple(reversed(way)) if head in (None, way[-1]) else ()
+
+
+def frame_sent(
+    flow: Flow, head: End, image: Format, bounds: Rect | None, crop: Rect | None
+) -> Frame:
+    """Return the picture that a source sends, before its flips."""
+    is_untrue = flow.habits.of(flow.entity(head)).selections == "untrue"
+    return frame_of(image, bounds, None if is_untrue else crop)
 
 
 def frame_at(flow: Flow, ends: Sequence[End], frame: Frame) -> Frame:

@@ -15,7 +15,7 @@ from mediad.pipeline.check.views import frame_at
 from mediad.pipeline.plan.choose import widest
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.geometry import Aim, Tool, layouts
-from mediad.pipeline.plan.nodes import store
+from mediad.pipeline.plan.nodes import Node
 from mediad.pipeline.plan.request import Branch, Output, Refusal
 from mediad.pipeline.plan.stages import Crossing, compare, take
 from mediad.pipeline.plan.trial import Trial
@@ -46,7 +46,7 @@ class Carrier:
         branch, is_memory = draft.fork(), self._flow.is_video(self._flow.entity(head))
         if image and head not in draft.ends and self._trial.is_adjustable(head):
             branch.set_pad(head, image, {})
-        refusal = store(self._trial, branch, head, image, None) if is_memory else None
+        refusal = Node(self._trial, head).store(branch, image, None) if is_memory else None
         if not (refusal := refusal or self._send(branch, head, image)):
             self._settled |= branch.ends
             draft.absorb(branch, only_changes=head not in self._way)
@@ -123,8 +123,8 @@ class Carrier:
     def _feed(self, draft: Draft, sink: End, image: Format | None) -> Refusal | None:
         trial, flow, branch = self._trial, self._flow, self._branch_at(draft, sink)
         if flow.is_video(flow.entity(sink)):
-            order = branch or (self._output if sink in self._way else None)
-            return store(trial, draft, sink, image, order)
+            output = branch.output if branch else self._output if sink in self._way else None
+            return Node(trial, sink, output).store(draft, image, branch)
         if sink in self._settled:  # By another link into it.
             return compare(sink, image, draft.flow.formats[sink]) if image else None
         is_adjustable = trial.is_adjustable(sink)

@@ -11,8 +11,9 @@ the order of profiles makes no difference. The present state counts only through
 stream: without those, a wish gets the same picture from any state.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import log
+from typing import Any, NamedTuple
 
 from mediad.pipeline.check.pixel_formats import conventional
 from mediad.pipeline.check.shape import Box, Frame, Shape, size_of
@@ -27,7 +28,8 @@ _GRADE_OF_VIEW = 0.05  # Views that differ by a few percent count as the same.
 def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, ...]:
     """The sort key: less is better. `usual` is the offer that the drivers' defaults make."""
     (mode, timing, branches), ours = candidate, candidate.branches[0]
-    asked, kept = ([x for x in branches if x.output.is_asked is y] for y in (True, False))
+    asked = [x for x in branches if x.output.is_asked]
+    kept = [x for x in branches if not x.output.is_asked]
     named = [x.offer.pixelformat for x in asked if "pixelformat" in x.output.at_node]
     has_size = any(x.output.aim.width or x.output.aim.height for x in asked)
     has_region = any(x.output.aim.region for x in asked)
@@ -68,22 +70,48 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
 
 def choose(request: Request, offers: Sequence[Sequence[Offer]]) -> list[Candidate]:
     """Return the candidates, best first. `offers` has those for each output of the request."""
-    key, found = lambda candidate: cost(request, offers[0][0], candidate), []
+
+    def key(candidate: Candidate) -> tuple[float, ...]:
+        return cost(request, offers[0][0], candidate)
+
+    found: list[Candidate] = []
     for mode in {id(x.mode): x.mode for x in offers[0]}.values():
         timing, fps = mode.rates and mode.rates.nearest(request.fps), request.outputs[0].fps
-        if fps and not (is_near(timing.fps, fps) if timing else mode.is_estimate):
-            continue
-        of_mode = ([x for x in its if x.mode is mode] for its in offers)
-        ours, *others = zip(request.outputs, of_mode, strict=True)
-        # Whoever goes first may use the shared stages: behind rkisp1, raw data is cropped there.
-        firsts = [(), *((x,) for other in others for x in _branches(*other, ()))]
-        for start in [(x, *first) for first in firsts for x in _branches(*ours, first)]:
-            found.append(best := Candidate(mode, timing, start))
-            for other in (x for x in others if x[0] is not start[-1].output):
-                more = ((*best.branches, x) for x in _branches(*other, best.branches))
-                best = min((Candidate(mode, timing, x) for x in more), key=key, default=best)
-            found += [best] * (best.branches != start)
+        if not fps or (is_near(timing.fps, fps) if timing else mode.is_estimate):
+            of_mode = ([x for x in its if x.mode is mode] for its in offers)
+            ours, *others = map(_Server, request.outputs, of_mode)
+            found += _combinations(Candidate(mode, timing, ()), ours, others, key)
     return sorted(found, key=key)
+
+
+class _Server(NamedTuple):
+    """An output, and what one mode offers it."""
+
+    output: Output
+    offers: list[Offer]
+
+    def branches(self, taken: Sequence[Branch]) -> Iterator[Branch]:
+        """Yield the ways to serve it that leave the pads of other branches as those need."""
+        shared = {end for x in taken for end in x.output.way}
+        fixed = {tool: box for x in taken for tool, box in x.layout.settings.items()}
+        codes = {end: code for x in taken for end, code in x.offer.codes.items()}
+        for offer in (x for x in self.offers if self.output.allows(x.mode.image)):
+            if all(codes.get(end, code) == code for end, code in offer.codes.items()):
+                found = layouts(offer.mode.frame, offer.stages, self.output.aim, fixed, shared)
+                yield from (Branch(self.output, offer, layout) for layout in found)
+
+
+def _combinations(
+    empty: Candidate, ours: _Server, others: list[_Server], key: Callable[[Candidate], Any]
+) -> Iterator[Candidate]:
+    """Whoever goes first may use the shared stages: behind rkisp1, raw data is cropped there."""
+    for first in [(), *((x,) for other in others for x in other.branches(()))]:
+        for branch in ours.branches(first):
+            yield (best := empty.plus(branch, *first))
+            for other in (x for x in others if x.output not in [y.output for y in first]):
+                best = min(map(best.plus, other.branches(best.branches)), key=key, default=best)
+            if len(best.branches) > 1 + len(first):
+                yield best
 
 
 def widest(frame: Frame, found: Iterable[Layout]) -> list[Layout]:
@@ -115,17 +143,6 @@ def missed_by(aim: Aim, mode: Frame, frame: Frame) -> float:
 def _distance(aim: Aim, frame: Frame) -> int:
     ideals = (aim.region, aim.view_of(aim.region, frame.woven)) if aim.region else ()
     return round(min(map(frame.view.distance, ideals), default=0))
-
-
-def _branches(output: Output, offers: list[Offer], taken: Sequence[Branch]) -> Iterator[Branch]:
-    """Yield the ways to serve an output that leave the pads of other branches as those need."""
-    shared = {end for x in taken for end in x.output.way}
-    fixed = {tool: box for x in taken for tool, box in x.layout.settings.items()}
-    codes = {end: code for x in taken for end, code in x.offer.codes.items()}
-    for offer in (x for x in offers if output.allows(x.mode.image)):
-        if all(codes.get(end, code) == code for end, code in offer.codes.items()):
-            found = layouts(offer.mode.frame, offer.stages, output.aim, fixed, shared)
-            yield from (Branch(output, offer, layout) for layout in found)
 
 
 def _miss(branch: Branch) -> float:

@@ -36,10 +36,15 @@ class Draft:
             sections[section].append(setting)
         return Config.model_validate(sections)
 
-    def fork(self, *, is_empty: bool = True) -> "Draft":
-        """Return a draft that starts where this one ends."""
+    def fork(self) -> "Draft":
+        """Return an empty draft that starts where this one ends."""
         twin = Draft(self.flow)
-        twin.rerouted, twin._settings = set(self.rerouted), {} if is_empty else dict(self._settings)
+        twin.rerouted |= self.rerouted
+        return twin
+
+    def copy(self) -> "Draft":
+        twin = self.fork()
+        twin._settings |= self._settings
         return twin
 
     def absorb(self, other: "Draft", *, only_changes: bool = False) -> None:

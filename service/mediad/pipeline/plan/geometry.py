@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from itertools import product
 from typing import NamedTuple
 
+from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.shape import Box, Frame, Size, even_size, size_of
 from mediad.pipeline.state.flow import End, Flips
 from mediad.text.names import Name
@@ -82,9 +83,9 @@ def layouts(
                 yield layout
 
 
-def sensor_crops(array: Size, aim: Aim, sizes: Sequence[Size]) -> Iterator[tuple[Size, Box]]:
+def sensor_crops(bounds: Rect, aim: Aim, sizes: Sequence[Size]) -> Iterator[tuple[Size, Rect]]:
     """Yield the sizes and crops worth asking of a sensor that crops freely, and may bin by 2."""
-    whole = Box(0, 0, *array)
+    whole = Box(0, 0, *(array := size_of(bounds)))
     view = aim.view_of(whole, Size(aim.width or 1, aim.height or 1)).moved_into(whole)
     for binning in (1, 2):
         own = even_size(view.width / binning, view.height / binning)
@@ -92,13 +93,14 @@ def sensor_crops(array: Size, aim: Aim, sizes: Sequence[Size]) -> Iterator[tuple
         roomy = Size(own.width + 8, own.height + 8).rounded_up(8)
         for size in (Size(*(x // binning for x in array)), own, roomy, *sizes):
             if array.covers(crop := Size(size.width * binning, size.height * binning)):
-                yield size, view.as_crop(crop, array)
+                yield size, view.as_crop(crop, array).shifted(bounds.left, bounds.top).rect
 
 
 def _views(aim: Aim, whole: Box) -> Iterable[Box]:
     """The whole view is a last resort. R-Car crops only if it also scales, be it by a hair."""
-    views = [x := aim.region or whole, whole]
-    views += [x.resized(x.width + 4, x.height + 4)] if aim.region and aim[:2] == x[2:] else []
+    views = [region := aim.region or whole, whole]
+    if aim.region and (aim.width, aim.height) == (region.width, region.height):
+        views.append(region.resized(region.width + 4, region.height + 4))
     return dict.fromkeys(x.moved_into(whole) for x in views)
 
 

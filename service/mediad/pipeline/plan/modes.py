@@ -1,34 +1,38 @@
 """The survey of a sensor: what it can send, how much of its picture that shows, and how fast."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager, suppress
-from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from mediad.kernel.controls import Controls
 from mediad.model.errors import Busy, Forbidden, Rejected, Unsupported
 from mediad.model.settings.formats import Format, FormatChange
-from mediad.model.settings.intervals import Fraction
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.pixel_formats import conventional
-from mediad.pipeline.check.shape import Frame, Size, frame_of, size_of
+from mediad.pipeline.check.shape import HUGE, Size, size_of
+from mediad.pipeline.check.views import frame_sent
 from mediad.pipeline.plan.geometry import sensor_crops
-from mediad.pipeline.plan.rates import Blanking, Intervals, Rates
 from mediad.pipeline.plan.request import Mode, Output, Request
-from mediad.pipeline.plan.stages import HUGE
 from mediad.pipeline.plan.trial import Trial
-from mediad.pipeline.state import rate
+from mediad.pipeline.state.clock import Clock
 from mediad.pipeline.state.codes import kind, reordered
 from mediad.pipeline.state.flow import FLIPS, End
-from mediad.pipeline.state.load import own_controls
+from mediad.pipeline.state.load import picture_bounds
+from mediad.pipeline.state.rate import USUAL_FPS, Blanking, Intervals, Rates
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
 from mediad.text.vocabularies import BUS_CODES
-from mediad.uapi.controls import V4L2_CTRL_FLAG
 
 _T = TypeVar("_T")
-_Setup = tuple[Format, Rect | None]  # A mode's format, and its crop where that is set.
-_BLANKING = rate.HBLANK, rate.VBLANK
+
+
+class _Setup(NamedTuple):
+    image: Format
+    crop: Rect | None  # Only where the sensor's crop can be set.
+
+
+class _Measured(NamedTuple):
+    crop: Rect | None = None
+    rates: Rates | None = None
 
 
 class Sensor:
@@ -36,57 +40,61 @@ class Sensor:
 
     def __init__(self, trial: Trial, head: End) -> None:
         self._trial, self._head, self._entity = trial, head, trial.flow.entity(head)
-        self._subdev, self._memory = trial.device.subdev(self._entity), trial.device.memory
-        self._habits = trial.flow.habits.of(self._entity)
-        self.controls = Controls(self._subdev, own_controls(trial.device, self._entity))
-        flags = {name: self.controls.infos[name].flags for name in self.controls.settings()}
-        self._layout = [x for x in flags if flags[x] & V4L2_CTRL_FLAG.MODIFY_LAYOUT]
-        shaping = (x for x in flags if x in (*self._layout, *FLIPS, "link_frequency"))
-        self._key = head, str(self.controls.get_each(shaping)[0]), self._memory.get(("doubt", head))
-        self.bounds, self._usual_crop = self._recall(self._array)
-        state = trial.flow.states[head.entity_id].stream(head.pad, head.stream)
-        self._interval = state.interval if state else None
-        sensor = self._subdev, self.controls, trial.flow.habits, head.pad
-        ignores = partial(trial.recall, ("raw", head), lambda: rate.ignores_interval(*sensor))
-        self._by_interval = bool(self._interval and not ignores())
-        self._by_blanking = not self._by_interval and {*_BLANKING} <= {*self.controls.infos}
+        self._subdev = trial.device.subdev(self._entity)
+        self.clock = Clock(trial.device, trial.flow.states[head.entity_id], head)
+        controls = self.clock.controls
+        shaping = {*controls.of_layout(), *FLIPS, "link_frequency"}
+        values, _ = controls.get_each(x for x in controls.settings() if x in shaping)
+        self._key = head, str(values), trial.device.memory.get(("doubt", head))
+        self.bounds = picture_bounds(trial.device, head)
+        self._usual_crop = self.bounds and self._recall(self._settable_crop, self.bounds)
 
     def modes(self, request: Request) -> list[Mode]:
         """Return the listed modes, and the sizes and crops to ask of a sensor that takes any."""
-        default, modes = self._trial.default(self._head), []
-        tried = self._tried(request, default)
+        trial, head, clock = self._trial, self._head, self.clock
+        default = trial.default(head)
+        tried = dict(self._tried(request, default))
         # The OV5647 and the OV5640 show one crop in TRY state, whatever the mode.
-        is_stale = len({*tried.values()}) == 1 < len({size_of(x) for x, _ in tried})
-        # A driver that lists no intervals has to be asked for the one that is wanted.
-        listing = (self._recall(self._intervals, image) for image, _ in tried)
-        fps = request.fps if self._by_interval and not all(listing) else None
-        keys = {x: ("measured", self._key, *x, fps) for x in tried}
-        if fps or self._by_blanking or (is_stale and self.bounds and self._trial.codes(self._head)):
-            self._measure({x: key for x, key in keys.items() if key not in self._memory}, fps)
-        for (image, crop), window in tried.items():
-            real, rates = self._memory.get(key := keys[image, crop], (None, None))
-            frame = self.frame(image, real or (None if is_stale else window))
-            is_default = size_of(image) == size_of(default) and crop in (None, self._usual_crop)
-            is_estimate = bool((fps or self._by_blanking) and key not in self._memory)
-            rates = rates or self._unmeasured_rates(image, crop)
-            modes.append(Mode(image, frame, rates, is_default, self.bounds, crop, is_estimate))
-        return modes if self._trial.default(self._head) == default else self.modes(request)
+        is_stale = len({*tried.values()}) == 1 < len({size_of(x.image) for x in tried})
+        is_driver = bool(self._recall(trial.codes, head))  # A dump's stand-in lists nothing.
+        fps = None
+        if clock.by_interval and not all(self._recall(clock.intervals, x.image) for x in tried):
+            fps = request.fps or (USUAL_FPS if is_driver else None)  # The IMX274 lists none.
+        needs_rates = bool(fps or clock.by_blanking)
+        measured = trial.device.recall(("measured", self._key, fps), dict[_Setup, _Measured])
+        if needs_rates or (is_stale and self.bounds and is_driver):
+            self._measure([x for x in tried if x not in measured], fps, measured)
+        if trial.default(head) != default:
+            return self.modes(request)
+
+        def mode(setup: _Setup) -> Mode:
+            (image, crop), known = setup, measured.get(setup, _Measured())
+            shown = known.crop or (None if is_stale else tried[setup])
+            return Mode(
+                image,
+                frame_sent(trial.flow, head, image, self.bounds, shown),
+                known.rates or self._unmeasured_rates(setup),
+                is_default=size_of(image) == size_of(default) and crop in (None, self._usual_crop),
+                bounds=self.bounds,
+                crop=crop,
+                is_estimate=needs_rates and setup not in measured,
+            )
+
+        return [*map(mode, tried)]
 
     def confirms(self, mode: Mode) -> bool:
         """Try a mode again. If the driver now contradicts the survey, the next one starts anew."""
         got = self._trial.set_mode(self._head, mode.image, mode.crop)
         if not (agrees := str(got.but(code=self.flipped(got.code))) == str(mode.image)):
-            self._memory["doubt", self._head] = object()
+            self._trial.device.memory["doubt", self._head] = object()
         return agrees
-
-    def frame(self, image: Format, crop: Rect | None) -> Frame:
-        return frame_of(image, self.bounds, None if self._habits.selections == "untrue" else crop)
 
     def flipped(self, code: Name) -> Name:
         """Return what becomes of a code once the sensor has the flips that are planned."""
         old, new = (x.flips(self._entity.id) for x in (self._trial.start, self._trial.flow))
         expected = reordered(code, old[0] != new[0], old[1] != new[1])
-        if expected == code or {*FLIPS} <= {*self._layout}:  # The IMX283 flags one flip in vain.
+        # Both flips must be flagged, as the IMX283 flags its only one in vain.
+        if expected == code or {*FLIPS} <= {*self.clock.controls.of_layout()}:
             return expected
         try:
             return self._recall(self._really_flipped, code, expected)
@@ -104,49 +112,42 @@ class Sensor:
     def _really_flipped(self, code: Name, expected: Name) -> Name:
         """Of flips without MODIFY_LAYOUT, the IMX258's change the Bayer order and others do not."""
         with self._briefly("the flipped Bayer order"):
-            self.controls.set(dict(self._trial.flow.orientations[self._entity.id]))
+            self.clock.controls.set(dict(self._trial.flow.orientations[self._entity.id]))
             got = self._subdev.set_format(*self._head[1:], FormatChange(code=code))
         return code if got.code == code else expected
 
-    def _array(self) -> tuple[Rect | None, Rect | None]:
-        """Return the crop bounds, and the default crop if setting a crop decides the size."""
+    def _settable_crop(self, bounds: Rect) -> Rect | None:
+        """Return the default crop, if setting a crop decides the size."""
         trial, head = self._trial, self._head
-        real = partial(self._subdev.find_selection, *head[1:])  # The OV5675 answers no TRY.
-        bounds, first = real("crop_bounds") or real("native_size"), trial.rect(head, "crop")
-        if not (bounds and size_of(bounds).area and real("crop")):
-            return None, None
+        first = trial.rect(head, "crop")
         largest = trial.set_mode(head, trial.default(head).but(**HUGE._asdict()), bounds)
         part = bounds.model_copy(update=Size(*(x // 48 * 16 for x in size_of(bounds)))._asdict())
         follows = trial.set_mode(head, largest, part) != largest
         trial.set_rect(head, "crop", bounds)
-        return bounds, (first if first and size_of(first).area else bounds) if follows else None
+        return (first if first and size_of(first).area else bounds) if follows else None
 
-    def _tried(self, request: Request, default: Format) -> dict[_Setup, Rect | None]:
-        """Return each mode, with the crop that TRY state shows for it."""
-        ours, whole = request.outputs[0], self._usual_crop and self.bounds
-        tried: dict[_Setup, Rect | None] = {}
-        aims, usual = [x.aim for x in request.outputs], size_of(default)
-        sizes = [Size(x.width or usual.width, x.height or usual.height) for x in aims]
-        sizes += [Size(*map(max, (0, 0), *sizes)), size_of(request.present or default), usual]
-        named = {key: x for key, x in ours.at_source.items() if key in Size._fields}
-        sizes, start = [x._replace(**named) for x in sizes], default.but(**ours.at_source)
+    def _tried(self, request: Request, default: Format) -> Iterator[tuple[_Setup, Rect | None]]:
+        """Yield each mode, with the crop that TRY state shows for it."""
+        ours, usual = request.outputs[0], size_of(default)
+        wanted = request.sizes(usual)
         is_generator = self._entity.id in self._trial.flow.generators  # camss's lists one size.
         for code in self._codes(ours, default.code):
             listed = self._recall(self._trial.sizes, self._head, code)
             is_free = is_generator or not listed or any(x.min_width != x.max_width for x in listed)
-            own = [*(Size(x.max_width, x.max_height) for x in listed), usual, *sizes * is_free]
-            asked = [(size, self._usual_crop) for size in own]
-            if whole:
-                crops = sensor_crops(size_of(whole), ours.aim, sizes)
-                asked += [(size, x.shifted(whole.left, whole.top).rect) for size, x in crops]
+            sizes = [*(Size(x.max_width, x.max_height) for x in listed), usual]
+            asked = [(size, self._usual_crop) for size in (sizes + wanted if is_free else sizes)]
+            if self._usual_crop and self.bounds:
+                asked += sensor_crops(self.bounds, ours.aim, wanted)
             for size, crop in asked:
-                got, window = self._recall(self._try, start.but(code=code, **size._asdict()), crop)
-                tried |= {(got, crop and window): window} if size_of(got).area else {}
-        return tried
+                image = default.but(**ours.at_source | {"code": code} | size._asdict())
+                got, shown = self._recall(self._try, image, crop, is_free)
+                if size_of(got).area:
+                    yield _Setup(got, crop and shown), shown
 
-    def _try(self, image: Format, crop: Rect | None) -> _Setup:
-        for _ in range(2):  # The Alvium's crop has the size of the format before.
-            got = self._trial.set_mode(self._head, image, crop)
+    def _try(self, image: Format, crop: Rect | None, is_free: bool) -> tuple[Format, Rect | None]:
+        if is_free:  # The Alvium's crop has the size of the format before.
+            self._trial.set_mode(self._head, image, crop)
+        got = self._trial.set_mode(self._head, image, crop)
         return got, self.bounds and self._trial.rect(self._head, "crop")
 
     def _codes(self, ours: Output, default: Name) -> list[Name]:
@@ -160,66 +161,52 @@ class Sensor:
         expected = {trial.default(x).code for x in sinks if trial.is_adjustable(x)}
         return sorted(dict.fromkeys(codes), key=lambda x: (x != default, x not in expected))
 
-    def _is_present(self, image: Format, crop: Rect | None) -> bool:
-        has_crop = crop in (None, self._trial.start.rects.get(self._head, {}).get("crop"))
-        return has_crop and str(image) == str(self._trial.start.formats.get(self._head))
+    def _is_present(self, setup: _Setup) -> bool:
+        now, head = self._trial.start, self._head
+        has_crop = setup.crop in (None, now.rects.get(head, {}).get("crop"))
+        return has_crop and str(setup.image) == str(now.formats.get(head))
 
-    def _measure(self, keys: dict[_Setup, Hashable], fps: float | None) -> None:
-        """Remember true views and rates. A raw sensor tells those only for its ACTIVE mode."""
-        present = [x for x in keys if self._is_present(*x) and not fps]
+    def _measure(self, due: list[_Setup], fps: float | None, into: dict[_Setup, _Measured]) -> None:
+        """Find true views and rates. A raw sensor tells those only for its ACTIVE mode."""
+        present = [] if fps else [x for x in due if self._is_present(x)]
         try:
-            if len(keys) > len(present):
-                self._set_each(keys, fps)
+            if len(due) > len(present):
+                into |= self._set_each(due, fps)
         except (Busy, Forbidden) as error:
             self._trial.unmeasured = error
-        for setup in (x for x in present if keys[x] not in self._memory):
-            self._memory[keys[setup]] = self._read(setup[0], None)
+        into |= {x: self._read(x.image, None) for x in present if x not in into}
 
-    def _set_each(self, keys: dict[_Setup, Hashable], fps: float | None) -> None:
+    def _set_each(self, due: list[_Setup], fps: float | None) -> dict[_Setup, _Measured]:
         """End in a small mode: the OV5640's parallel 720p keeps the last one's blanking limits."""
-        trial, head = self._trial, self._head
+        trial, head, found = self._trial, self._head, dict.fromkeys(due, _Measured())
         with self._briefly("the rates and views"):
             initial = trial.initial_format(head)
-            for image, crop in sorted(keys, key=lambda x: (not self._is_present(*x), -x[0].height)):
-                self._memory[key := keys[image, crop]] = None, None
+            for setup in sorted(due, key=lambda x: (not self._is_present(x), -x.image.height)):
                 with suppress(Rejected, Unsupported):
-                    if crop:
-                        self._subdev.set_selection(*head[1:], "crop", crop, [])
-                    self._subdev.set_format(*head[1:], image.as_change())
-                    self._memory[key] = self._read(image, fps)
-            is_mirror = trial.initial_format(head) != initial
-        if is_mirror:  # Many older drivers start TRY state in the present mode: no default.
-            largest = image.but(code=[*trial.codes(head), image.code][0], **HUGE._asdict())
-            self._memory["default", head] = trial.set_mode(head, largest)
+                    if setup.crop:
+                        self._subdev.set_selection(*head[1:], "crop", setup.crop, [])
+                    self._subdev.set_format(*head[1:], setup.image.as_change())
+                    found[setup] = self._read(setup.image, fps)
+            follows_mode = trial.initial_format(head) != initial
+        if follows_mode:  # Many older drivers start TRY state in the present mode: no default.
+            largest = setup.image.but(
+                code=[*trial.codes(head), setup.image.code][0], **HUGE._asdict()
+            )
+            trial.device.memory["default", head] = trial.set_mode(head, largest)
+        return found
 
-    def _read(self, image: Format, fps: float | None) -> tuple[Rect | None, Rates | None]:
-        subdev, at = self._subdev, self._head[1:]
-        asked = Intervals((subdev.set_interval(*at, rate.interval_of(fps)),)) if fps else None
-        rates = self._blanking(image) if self._by_blanking else asked
-        return self.bounds and subdev.find_selection(*at, "crop"), rates
+    def _read(self, image: Format, fps: float | None) -> _Measured:
+        crop = self.bounds and self._subdev.find_selection(*self._head[1:], "crop")
+        return _Measured(crop, self.clock.ask(fps) if fps else self.clock.rates(image))
 
-    def _unmeasured_rates(self, image: Format, crop: Rect | None) -> Rates | None:
-        if self._by_interval and (listed := self._recall(self._intervals, image)):
+    def _unmeasured_rates(self, setup: _Setup) -> Rates | None:
+        clock, now = self.clock, self._trial.start.formats.get(self._head)
+        if clock.by_interval and (listed := self._recall(clock.intervals, setup.image)):
             return Intervals(listed, is_settable=len(listed) > 1)
-        if self._by_interval and self._interval and self._is_present(image, crop):
-            return Intervals((self._interval,), is_settable=False)
-        if not (self._by_blanking and self._trial.unmeasured):
-            return None
+        if clock.by_interval and clock.interval and self._is_present(setup):
+            return Intervals((clock.interval,), is_settable=False)
         # Most sensors keep their pixel rate and the length of a line from mode to mode.
-        now = self._recall(self._blanking, self._trial.start.formats[self._head])
-        return now and now._replace(usual=now.usual._replace(height=image.height))
-
-    def _intervals(self, image: Format) -> tuple[Fraction, ...]:
-        with suppress(Rejected, Unsupported):
-            found = self._subdev.intervals(*self._head[1:], image) if self._interval else []
-            return tuple({x: None for x in found if rate.rate_of(x)})
-        return ()
-
-    def _blanking(self, image: Format) -> Blanking | None:
-        (controls := self.controls).refresh(_BLANKING)
-        now = rate.Readout.of(controls, image, self._habits.rate.line_length)
-        infos = {x: controls.infos[x] for x in _BLANKING if x in controls.settings()}
-        usual = {f"{name[0]}blank": x.default_value for name, x in infos.items()}
-        values = {name: range(x.minimum, x.maximum + 1, x.step or 1) for name, x in infos.items()}
-        is_capped = bool(rate.rate_limiter(self._trial.device, self._entity))
-        return now and Blanking(now._replace(**usual), values, self._intervals(image), is_capped)
+        present = self._recall(self._read, now, None).rates if self._trial.unmeasured else None
+        if isinstance(present, Blanking):
+            return present._replace(usual=present.usual._replace(height=setup.image.height))
+        return None

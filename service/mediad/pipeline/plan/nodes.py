@@ -8,12 +8,11 @@ from mediad.model.settings.formats import COLORIMETRY, Format
 from mediad.model.settings.video import PixelFormat, VideoFormatChange, VideoResult
 from mediad.pipeline.check import nodes as rules
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
-from mediad.pipeline.check.shape import Box, Size, size_of
+from mediad.pipeline.check.shape import HUGE, Box, Size, size_of
 from mediad.pipeline.check.views import rounding
 from mediad.pipeline.plan.draft import Draft
-from mediad.pipeline.plan.geometry import ANY_SIZE, Stage, Tool
+from mediad.pipeline.plan.geometry import ANY_SIZE, Settings, Stage, Tool
 from mediad.pipeline.plan.request import Branch, Output, Refusal
-from mediad.pipeline.plan.stages import HUGE
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.settings.base import Fields
 from mediad.pipeline.state.codes import family, is_metadata
@@ -22,157 +21,208 @@ from mediad.pipeline.state.load import offered_formats
 from mediad.text.names import Name
 from mediad.text.quoting import keys_and_values
 
-ESSENTIALS = ("pixelformat", "width", "height")
+_ESSENTIALS = ("pixelformat", "width", "height")
 _NOBODYS_FORMAT = 0x3F3F3F3F
 
 
-def on_offer(trial: Trial, node: End) -> list[PixelFormat]:
-    def find() -> list[PixelFormat]:
-        with suppress(Rejected, Unsupported):
-            return trial.device.video(trial.flow.entity(node)).formats().formats
-        return []
+class Node:
+    """A video node in a trial. With no `output` to serve, it keeps what it can."""
 
-    return trial.recall(("on offer", node, str(trial.flow.states[node.entity_id].input)), find)
+    def __init__(self, trial: Trial, end: End, output: Output | None = None) -> None:
+        self._trial, self._flow, self._end, self._output = trial, trial.flow, end, output
+        self._entity, self._rects = trial.flow.entity(end), trial.flow.node_rects(end.entity_id)
+        self._wish, self._align = (output.at_node, output.align) if output else ({}, None)
 
+    def on_offer(self) -> list[PixelFormat]:
+        def find() -> list[PixelFormat]:
+            with suppress(Rejected, Unsupported):
+                return self._trial.device.video(self._entity).formats().formats
+            return []
 
-def pixel_formats(
-    trial: Trial, node: End, image: Format, wish: Fields, preferred: Name | None = None
-) -> list[Name] | None:
-    """Return those in which a node can store a format, or None. A dump's node may know none."""
-    code, wished = image.code, wish.get("pixelformat")
-    if not (queue := trial.flow.nodes[node.entity_id].queue_for(image)):
-        usual = conventional(code)
-        fits = wished and (not usual or wished in usual or may_convert(code, wished, None))
-        return [] if wished is None else [wished] if fits else None
-    if not (wished or preferred):  # Drivers answer an unknown pixel format with their default.
-        find = partial(_try, trial, node, queue, {"pixelformat": _NOBODYS_FORMAT})
-        preferred = trial.recall(("default", node), find).format.pixelformat
-    offered = offered_formats(trial.device, trial.flow.entity(node), queue, code)
-    choices = None if code == "FIXED" else storable(code, offered)
-    if preferred == _NOBODYS_FORMAT and not (offered and choices):  # A dump's node only echoes.
-        preferred = queue.format.pixelformat
-    if choices and not wished:
-        return sorted(choices, key=lambda x: x != preferred)
-    only: Name = wished or preferred or _NOBODYS_FORMAT
-    fits = choices is None or only in choices or may_convert(code, only, offered)
-    return [only] if fits else None
+        chosen_input = self._flow.states[self._entity.id].input
+        return self._trial.recall(("on offer", self._end, str(chosen_input)), find)
 
+    def pixel_formats(self, image: Format, preferred: Name | None = None) -> list[Name] | None:
+        """Return those that can store a format, or None. A dump's node may know none."""
+        code, wished = image.code, self._wish.get("pixelformat")
+        if not (queue := self._queue(image)):
+            usual = conventional(code)
+            fits = wished and (not usual or wished in usual or may_convert(code, wished, None))
+            return [] if wished is None else [wished] if fits else None
+        if not (wished or preferred):  # Drivers answer an unknown pixel format with their default.
+            find = partial(self._try, queue, {"pixelformat": _NOBODYS_FORMAT})
+            preferred = self._trial.recall(("default", self._end), find).format.pixelformat
+        offered = offered_formats(self._trial.device, self._entity, queue, code)
+        choices = None if code == "FIXED" else storable(code, offered)
+        if preferred == _NOBODYS_FORMAT and not (offered and choices):  # A dump's node only echoes.
+            preferred = queue.format.pixelformat
+        if choices and not wished:
+            return sorted(choices, key=lambda x: x != preferred)
+        only: Name = wished or preferred or _NOBODYS_FORMAT
+        return (
+            [only]
+            if choices is None or only in choices or may_convert(code, only, offered)
+            else None
+        )
 
-def stage(trial: Trial, output: Output, pixelformat: Name | None) -> Stage:
-    flow, node = trial.flow, output.way[-1]
-    entity, has = flow.entity(node), flow.node_rects(node.entity_id)
-    if not (pixelformat and (queue := flow.queue(entity))):
-        return Stage()
-    find = partial(_try, trial, node, queue, {"pixelformat": pixelformat, **HUGE._asdict()})
-    most = size_of(trial.recall(("largest", node, pixelformat), find).format)
-    targets = ["crop"] * ("crop" in has) + ["compose"] * rules.scales(flow, entity, has)
-    field = output.at_node.get("field", rules.stored_field(flow, node, "alternate"))
-    return Stage(
-        tools=() if rounding(flow, entity, pixelformat) else tuple(Tool(node, x) for x in targets),
-        most_out=most if most.area and most != size_of(queue.format) else ANY_SIZE,
-        enlarges=True,
-        weaves=str(field).startswith("interlaced"),
-    )
+    def stage(self, pixelformat: Name | None) -> Stage:
+        flow, end, entity = self._flow, self._end, self._entity
+        if not (pixelformat and (queue := self._queue())):
+            return Stage()
+        find = partial(self._try, queue, {"pixelformat": pixelformat, **HUGE._asdict()})
+        most = size_of(self._trial.recall(("largest", end, pixelformat), find).format)
+        can = {"crop": "crop" in self._rects, "compose": rules.scales(flow, entity, self._rects)}
+        rounds = rounding(flow, entity, pixelformat)
+        return Stage(
+            tools=tuple(Tool(end, target) for target in can if can[target] and not rounds),
+            most_out=most if most.area and most != size_of(queue.format) else ANY_SIZE,
+            enlarges=True,
+            weaves=str(self._field("alternate")).startswith("interlaced"),
+        )
 
+    def objection(self) -> Refusal | None:
+        """Say why the node refuses its wish, whatever it is sent."""
+        got = self._queue() and self._granted(self._wish, self._wish.keys() >= {*_ESSENTIALS})
+        return got if isinstance(got, Refusal) else None
 
-def grant(trial: Trial, node: End, wish: Fields, align: int | None) -> VideoResult | Refusal:
-    """Return what a node makes of a wish, unless it alters the size or the pixel format."""
-    got = _try(trial, node, trial.flow.queue(trial.flow.entity(node)), wish)
-    unmet = rules.unmet(trial.flow, node, got.format, {k: wish[k] for k in ESSENTIALS if k in wish})
-    refusal = Refusal(node, f"does not take {keys_and_values(unmet)}")
-    return refusal if unmet else _aligned(trial, node, got, align)
+    def store(self, draft: Draft, image: Format | None, branch: Branch | None) -> Refusal | None:
+        """Add to a draft how the node stores `image`."""
+        queue, wish = self._queue(image), self._wish
+        is_compared = image and (not queue or rules.is_compared(image, queue))
+        if (
+            image
+            and queue
+            and is_metadata(queue)
+            and family(image.code)
+            and (self._output or is_compared)
+        ):
+            return Refusal(self._end, "is for metadata, and cannot store a picture")
+        if not (image and is_compared):
+            if branch and not image:  # A webcam's node chooses the mode.
+                wish = (
+                    wish
+                    | branch.layout.frame.size._asdict()
+                    | {"pixelformat": branch.offer.pixelformat}
+                )
+            is_due = queue and (wish or self._align)
+            return self._adopt(draft, self._granted(wish), {}, ()) if is_due else None
+        if queue:
+            offered = offered_formats(self._trial.device, self._entity, queue, image.code)
+            draft.update_node(self._entity.id, offered={image.code: offered})
+        if branch:
+            return self._fit(draft, image, branch.offer.pixelformat, branch.layout.settings)
+        return self._keep(draft, image, queue) if queue else self._fit(draft, image, None, {})
 
+    def _keep(self, draft: Draft, image: Format, queue: VideoResult) -> Refusal | None:
+        """Change no more of the present format than the check objects to."""
+        flow, boxes = self._flow, {}
+        pad = flow.far_end(flow.enabled_links(self._end.pad_key)[0], self._entity)
+        wrong = {
+            key for x in rules.node_link_problems(draft.flow, pad, self._end) for key in x.fields
+        }
+        if size_of(flow.formats.get(pad, image)) == size_of(image) and not self._output:
+            if not wrong:
+                return self._adopt(draft, queue, self._rects)
+            if wrong.isdisjoint(Size._fields):
+                boxes = {Tool(self._end, x): Box(**dict(rect)) for x, rect in self._rects.items()}
+                size = rules.filled_size(queue.format, self._rects)
+                boxes[Tool(self._end, "format")] = Box(0, 0, *size)
+        return self._fit(draft, image, queue.format.pixelformat, boxes)
 
-def store(
-    trial: Trial, draft: Draft, node: End, image: Format | None, order: Branch | Output | None
-) -> Refusal | None:
-    """Add how a node stores `image` to a draft. With no `order`, the node keeps what it can."""
-    flow, entity = trial.flow, trial.flow.entity(node)
-    queue, has = flow.nodes[entity.id].queue_for(image), flow.node_rects(node.entity_id)
-    branch, output = (order, order.output) if isinstance(order, Branch) else (None, order)
-    wish, align = (output.at_node, output.align) if output else ({}, None)
-    keys = {*ESSENTIALS, *wish, *["bytesperline"] * bool(align)}
-    is_compared = bool(image and (not queue or rules.is_compared(image, queue)))
-    if image and queue and is_metadata(queue) and family(image.code) and (output or is_compared):
-        return Refusal(node, "is for metadata, and cannot store a picture")
-    if branch and not image:  # A webcam's node chooses the mode.
-        wish = wish | branch.layout.frame.size._asdict() | {"pixelformat": branch.offer.pixelformat}
-    if not (image and is_compared):
-        got = grant(trial, node, wish, align) if queue and (wish or align) else None
-        return _adopt(draft, node, got, keys, {}) if got else None
-    preferred, kept = branch.offer.pixelformat if branch else None, None
-    keys |= {"field", *COLORIMETRY}
-    if queue:
-        offered = offered_formats(trial.device, entity, queue, image.code)
-        draft.update_node(entity.id, offered={image.code: offered})
-    if queue and not branch:
-        pad = flow.far_end(flow.enabled_links(node.pad_key)[0], entity)
-        wrong = {key for x in rules.node_link_problems(draft.flow, pad, node) for key in x.fields}
-        is_same = size_of(flow.formats.get(pad, image)) == size_of(image) and not output
-        if is_same and not wrong:
-            return _adopt(draft, node, queue, keys, has)
-        if is_same and wrong.isdisjoint(Size._fields):
-            kept = rules.filled_size(queue.format, has), has
-        preferred = queue.format.pixelformat
-    choices = pixel_formats(trial, node, image, wish, preferred)
-    refusal = None if choices == [] else Refusal(node, f"cannot store {image}")
-    sent = image.but(field=wish.get("field", rules.stored_field(flow, node, image.field)))
-    arriving = rules.arriving_size(flow, entity, image, sent)
-    for pixelformat in choices or ():
-        step, boxes = rounding(flow, entity, pixelformat), branch.layout.settings if branch else {}
-        crop = boxes.get(Tool(node, "crop"), Box(0, 0, *arriving.rounded_up(step or 1)))
-        size = size_of(boxes.get(Tool(node, "compose"), crop))
-        rects: Rects = {x: (crop if x == "crop" else Box(0, 0, *size)).rect for x in has}
-        size, rects = kept if kept and not step else (size, rects)
-        if unmet := {k: wish[k] for k, x in size._asdict().items() if wish.get(k, x) != x}:
-            refusal = Refusal(node, f"can store {image} as {pixelformat} only at {size}", unmet)
-            continue
-        asked = sent.model_dump(exclude={"code"}) | wish | size._asdict()
-        found = _try(trial, node, queue, asked | {"pixelformat": pixelformat})
-        refused = [*rules.unmet(flow, node, found.format, size._asdict())]
-        refused = refused or rules.refused_by_node(flow, entity, image, found.format, rects)
-        instead = {key: getattr(found.format, key) for key in refused}
-        if not instead and found.format.pixelformat == pixelformat:
-            return _adopt(draft, node, _aligned(trial, node, found, align), keys, rects)
-        refusal = Refusal(node, f"cannot store {image} as {pixelformat}", instead)
-    return refusal
+    def _fit(
+        self, draft: Draft, image: Format, preferred: Name | None, boxes: Settings
+    ) -> Refusal | None:
+        """Take the first pixel format in which the node has the size that `boxes` leave."""
+        flow, end, wish = self._flow, self._end, self._wish
+        if not (choices := self.pixel_formats(image, preferred)):
+            return Refusal(end, f"cannot store {image}") if choices is None else None
+        sent = image.but(field=self._field(image.field))
+        arriving = rules.arriving_size(flow, self._entity, image, sent)
+        for pixelformat in choices:
+            step = rounding(flow, self._entity, pixelformat)
+            given = {
+                tool.target: box for tool, box in boxes.items() if tool.end == end and not step
+            }
+            crop = given.get("crop", Box(0, 0, *arriving.rounded_up(step or 1)))
+            compose = given.get("compose", Box(0, 0, *size_of(crop)))
+            size = size_of(given.get("format", compose))
+            rects = {x: (crop if x == "crop" else compose).rect for x in self._rects}
+            if unmet := {
+                key: wish[key] for key, x in size._asdict().items() if wish.get(key, x) != x
+            }:
+                refusal = Refusal(end, f"can store {image} as {pixelformat} only at {size}", unmet)
+                continue
+            asked = sent.model_dump(exclude={"code"}) | wish | size._asdict()
+            got = self._try(self._queue(image), asked | {"pixelformat": pixelformat})
+            refused = [*rules.unmet(flow, end, got.format, size._asdict())]
+            refused = refused or rules.refused_by_node(flow, self._entity, image, got.format, rects)
+            if not refused and got.format.pixelformat == pixelformat:
+                return self._adopt(draft, self._aligned(got), rects)
+            instead = {key: getattr(got.format, key) for key in refused}
+            refusal = Refusal(end, f"cannot store {image} as {pixelformat}", instead)
+        return refusal
 
+    def _granted(self, wish: Fields, aligns: bool = True) -> VideoResult | Refusal:
+        """Return what the node makes of a wish, unless it alters the size or the pixel format."""
+        got, essentials = (
+            self._try(self._queue(), wish),
+            {k: wish[k] for k in _ESSENTIALS if k in wish},
+        )
+        if unmet := rules.unmet(self._flow, self._end, got.format, essentials):
+            return Refusal(self._end, f"does not take {keys_and_values(unmet)}")
+        return self._aligned(got) if aligns else got
 
-def _adopt(
-    draft: Draft, node: End, got: VideoResult | Refusal, keys: set[str], rects: Rects
-) -> Refusal | None:
-    if isinstance(got, Refusal):
+    def _aligned(self, got: VideoResult) -> VideoResult | Refusal:
+        """Return a format whose lines start at multiples of the bytes that the wish names."""
+        if (align := self._align) and (line := got.format.bytesperline) % align:
+            fields = got.format.model_dump(exclude={"planes", "sizeimage"})
+            got = self._try(got, fields | {"bytesperline": -(-line // align) * align})
+            if got.format.bytesperline % align:
+                return Refusal(self._end, f"cannot align its lines of {line} bytes to {align}")
         return got
-    fields = got.format.model_dump(include=keys) | rules.filled_size(got.format, rects)._asdict()
-    draft.set_node(node.entity_id, got, fields)
-    # A node that pads or rounds takes its rectangles from the size that it is asked for.
-    rounds = rounding(draft.flow, draft.flow.entity(node), got.format.pixelformat)
-    draft.set_rects(End(node.entity_id, 0), rects, settable=not (rounds or rules.pads_lines(rects)))
-    return None
 
+    def _adopt(
+        self,
+        draft: Draft,
+        got: VideoResult | Refusal,
+        rects: Rects,
+        more: tuple[str, ...] = ("field", *COLORIMETRY),
+    ) -> Refusal | None:
+        if isinstance(got, Refusal):
+            return got
+        keys = {*_ESSENTIALS, *self._wish, *more, *(["bytesperline"] if self._align else [])}
+        fields = (
+            got.format.model_dump(include=keys) | rules.filled_size(got.format, rects)._asdict()
+        )
+        draft.set_node(self._entity.id, got, fields)
+        # A node that pads or rounds takes its rectangles from the size that it is asked for.
+        follows = rounding(self._flow, self._entity, got.format.pixelformat) or rules.pads_lines(
+            rects
+        )
+        draft.set_rects(End(self._entity.id, 0), rects, settable=not follows)
+        return None
 
-def _aligned(trial: Trial, node: End, got: VideoResult, align: int | None) -> VideoResult | Refusal:
-    """Return a format whose lines start at multiples of `align` bytes."""
-    if align and (line := got.format.bytesperline) % align:
-        fields = got.format.model_dump(exclude={"planes", "sizeimage"})
-        got = _try(trial, node, got, fields | {"bytesperline": -(-line // align) * align})
-        if got.format.bytesperline % align:
-            return Refusal(node, f"cannot align its lines of {line} bytes to {align}")
-    return got
+    def _queue(self, image: Format | None = None) -> VideoResult | None:
+        return self._flow.nodes[self._entity.id].queue_for(image)
 
+    def _field(self, sent: Name) -> Name:
+        field: Name = self._wish.get("field", rules.stored_field(self._flow, self._end, sent))
+        return field
 
-def _try(trial: Trial, end: End, queue: VideoResult | None, fields: Fields) -> VideoResult:
-    node, change = trial.device.video(trial.flow.entity(end)), VideoFormatChange(**fields)
-    known = queue or node.get_format(None, change)
+    def _try(self, queue: VideoResult | None, fields: Fields) -> VideoResult:
+        node, change = self._trial.device.video(self._entity), VideoFormatChange(**fields)
+        known = queue or node.get_format(None, change)
 
-    def ask() -> VideoResult:
-        with suppress(Rejected):
-            return node.set_format(known.type, change, trial=True)
-        return known
+        def ask() -> VideoResult:
+            with suppress(Rejected):
+                return node.set_format(known.type, change, trial=True)
+            return known
 
-    is_useless = trial.flow.habits.of(node.entity).formats.follows_pad
-    if is_useless or not (got := trial.attempt(node.entity, ask)):  # TRY_FMT is optional.
-        return known.model_copy(update={"format": known.format.but(**fields)})
-    # With no colorspace, the kernel would drop the rest of the colorimetry.
-    blank = dict.fromkeys(COLORIMETRY, "default") if got.format.colorspace == "default" else {}
-    return got.model_copy(update={"format": got.format.but(**blank)})
+        is_useless = self._flow.habits.of(self._entity).formats.follows_pad
+        if is_useless or not (
+            got := self._trial.attempt(self._entity, ask)
+        ):  # TRY_FMT is optional.
+            return known.model_copy(update={"format": known.format.but(**fields)})
+        # With no colorspace, the kernel would drop the rest of the colorimetry.
+        blank = dict.fromkeys(COLORIMETRY, "default") if got.format.colorspace == "default" else {}
+        return got.model_copy(update={"format": got.format.but(**blank)})

@@ -9,7 +9,7 @@ from mediad.pipeline.apply.permission import DRY_RUN
 from mediad.pipeline.check.pipelines import node_problems
 from mediad.pipeline.check.problems import ends_of, errors
 from mediad.pipeline.check.scene import Scene
-from mediad.pipeline.check.shape import Box, frame_of, size_of
+from mediad.pipeline.check.shape import Box
 from mediad.pipeline.check.starting import STARTING
 from mediad.pipeline.check.views import Way, rounding, shape_at
 from mediad.pipeline.plan import remarks
@@ -17,7 +17,7 @@ from mediad.pipeline.plan.choose import choose, fails_alike, missed_by
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.geometry import Aim
 from mediad.pipeline.plan.neighbours import Neighbours
-from mediad.pipeline.plan.nodes import ESSENTIALS, grant
+from mediad.pipeline.plan.nodes import Node
 from mediad.pipeline.plan.request import Candidate, Output, Refusal, Request
 from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
@@ -39,13 +39,8 @@ class Picture:
         self._trial, self._survey, self._wired, self._wish = trial, survey, wired, wish
         before, (head, *_, node) = trial.start, survey.way
         self._sink, self._ours = before.entity(node), self._output(wish, survey.way)
-        sensor, frame = survey.sensor, None
-        if (image := before.formats.get(head)) and size_of(image).area:
-            crop = before.rects.get(head, {}).get("crop")
-            frame = sensor.frame(image, crop) if sensor else frame_of(image)
-            frame = frame.flipped(before.flips(head.entity_id))
-        bounds = sensor.bounds if sensor else None
-        self._now = Scene(before, head, frame, survey.present_rate, bounds)
+        bounds = survey.sensor.bounds if survey.sensor else None
+        self._now = Scene.of(before, head, bounds, survey.present_rate)
         sources = [] if trial.permission.withheld else [before.entity(head)]  # It takes REQBUFS.
         self._in_use = pipeline_in_use(trial.device, before, sources)
         self._neighbours = Neighbours(trial.device, self._now, self._sink, self._in_use)
@@ -86,40 +81,43 @@ class Picture:
         return Request((*outputs.values(), *kept), present, is_streaming=bool(self._in_use))
 
     def _best(self, request: Request, *, is_retry: bool = False) -> Planned:
+        """Return the first candidate that the drivers agree to."""
         trial, survey, ours = self._trial, self._survey, self._ours
-        # Metadata follows from the picture, and of a dump's webcam nothing is known.
         is_metadata = trial.flow.is_metadata_node(self._sink)
         offers = [[]] if is_metadata else survey.offers(request)
-        is_bare = (is_metadata or (survey.is_webcam and not survey.modes)) and not ours.fps
+        # Metadata follows from the picture, and of a dump's webcam nothing is known.
+        has_no_modes = is_metadata or (survey.is_webcam and not survey.modes)
+        if has_no_modes and not (ours.fps or ours.at_source):
+            if refusal := verify(trial, survey, draft := self._wired.copy(), ours, None):
+                raise remarks.rejection(trial, refusal)
+            return self._result(draft, request, None, [])
         ranked, refusals = choose(request, offers), list[Refusal]()
         may_guess = trial.permission == DRY_RUN or not ours.fps
-        left: list[Candidate | None] = [x for x in ranked if may_guess or not x.mode.is_estimate]
-        left += [None] * (is_bare and not ours.at_source)
-        if (ours.align or not left) and trial.flow.queue(self._sink) and not survey.is_webcam:
-            align = ours.align if ours.at_node.keys() >= {*ESSENTIALS} else None
-            if isinstance(refusal := grant(trial, ours.way[-1], ours.at_node, align), Refusal):
-                raise remarks.rejection(trial, refusal)  # The node refuses, whatever it gets.
+        left = [x for x in ranked if may_guess or not x.mode.is_estimate]
+        if (ours.align or not left) and not survey.is_webcam:
+            refusals += filter(None, [Node(trial, ours.way[-1], ours).objection()])
+            left = [] if refusals else left
         while left and len(refusals) < MAX_CANDIDATES:
-            best, draft = left[0], self._wired.fork(is_empty=False)
-            if not (refused := verify(trial, survey, draft, ours, best)):
+            best, draft = left[0], self._wired.copy()
+            if not (refusal := verify(trial, survey, draft, ours, best)):
                 return self._result(draft, request, best, ranked)
-            if refused.end == ours.way[0] and not is_retry:  # The survey was stale.
+            if refusal.end == ours.way[0] and not is_retry:  # The survey was stale.
                 self._survey = Survey(trial, survey.way, survey.signal)
                 return self._best(request, is_retry=True)
-            refusals.append(refused)
-            left = [x for x in left if best and x and not fails_alike(best, refused, x)]
-            if best and refused.is_about_size and not (left or ours.aim.width or ours.aim.height):
+            refusals.append(refusal)
+            left = [x for x in left if not fails_alike(best, refusal, x)]
+            if refusal.is_about_size and not (left or ours.aim.width or ours.aim.height):
                 # With no size named, the one that the driver has rounded to will do.
-                size = best.branches[0].layout.frame.size._asdict() | refused.instead
+                size = best.branches[0].layout.frame.size._asdict() | refusal.instead
                 ours = ours._replace(aim=ours.aim._replace(**size))
-                left += choose(request._replace(outputs=(ours, *request.outputs[1:])), offers)
+                left = choose(request._replace(outputs=(ours, *request.outputs[1:])), offers)
         if refusals:
             raise remarks.rejection(trial, refusals[0])
         raise remarks.no_candidate(trial, survey, ours, offers[0])
 
     def _as_it_is(self) -> Planned | None:
         """Return the present state as the plan, if it meets the wish. A stream can then go on."""
-        now, ours, draft = self._now, self._ours, self._wired.fork(is_empty=False)
+        now, ours, draft = self._now, self._ours, self._wired.copy()
         queue, frame, region = now.flow.queue(self._sink), now.shown_at(self._sink), ours.aim.region
         stored = (queue.format.model_dump() if queue else {}) | now.stored(self._sink)
         is_met = (

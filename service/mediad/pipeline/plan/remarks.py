@@ -8,12 +8,12 @@ from mediad.model.settings.formats import SizeRange
 from mediad.pipeline.check.nodes import filled_size
 from mediad.pipeline.check.shape import Shape, size_of
 from mediad.pipeline.plan.choose import choose
-from mediad.pipeline.plan.nodes import on_offer
-from mediad.pipeline.plan.rates import USUAL_FPS, Rates
+from mediad.pipeline.plan.nodes import Node
 from mediad.pipeline.plan.request import Candidate, Mode, Offer, Output, Refusal, Request
 from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.state.rate import USUAL_FPS, Rates
 from mediad.text.names import Name
 from mediad.text.quoting import joined, keys_and_values, quoted
 
@@ -24,14 +24,14 @@ def rejection(trial: Trial, refusal: Refusal) -> Rejected:
     flow, end = trial.flow, refusal.end
     names, sizes = list[Name](), list[SizeRange]()
     if flow.is_video(flow.entity(end)):
-        names = [x.pixelformat for x in on_offer(trial, end)]
-        sizes = [size for x in on_offer(trial, end) for size in x.sizes]
+        listed = Node(trial, end).on_offer()
+        names, sizes = [x.pixelformat for x in listed], [size for x in listed for size in x.sizes]
     elif trial.is_adjustable(end):
         names = trial.codes(end)
         sizes = [size for code in names for size in trial.sizes(end, code)]
     offers = " at ".join(joined(dict.fromkeys(x), 12) for x in (names, sizes) if x)
     return Rejected(
-        f"{flow.name(end)} {refusal.why}" + f". It offers {offers}" * bool(offers),
+        f"{flow.name(end)} {refusal.why}" + (f". It offers {offers}" if offers else ""),
         entity=flow.entity(end).name,
         pad=end.pad,
         offered={"formats": names, "sizes": [x.model_dump() for x in dict.fromkeys(sizes)]},
@@ -108,11 +108,13 @@ def on_slowness(chosen: Candidate, ranked: list[Candidate]) -> Iterator[str]:
 
 
 def on_neighbour(change: Resized) -> str:
-    before, after = str(change.before), str(change.after)
-    parts = [f"changes from {before} to {after}"] * (before != after)
-    parts += ["is now enlarged"] * change.enlarged + ["is now flipped"] * change.flipped
-    if change.fps_before and change.fps_after:
-        parts.append(f"goes from {change.fps_before:.4g} to {change.fps_after:.4g} frames a second")
-    if change.view_before:
-        parts.append(f"shows {change.view_after} in place of {change.view_before}")
-    return f"the nodes share their source, so {quoted(change.entity)} {' and '.join(parts)}"
+    old, new = change.fps_before or 0, change.fps_after or 0
+    parts = {
+        f"changes from {change.before} to {change.after}": str(change.before) != str(change.after),
+        "is now enlarged": change.enlarged,
+        "is now flipped": change.flipped,
+        f"goes from {old:.4g} to {new:.4g} frames a second": old and new,
+        f"shows {change.view_after} in place of {change.view_before}": change.view_before,
+    }
+    what = " and ".join(part for part, is_so in parts.items() if is_so)
+    return f"the nodes share their source, so {quoted(change.entity)} {what}"

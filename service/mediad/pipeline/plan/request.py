@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from mediad.model.settings.formats import Format
 from mediad.model.settings.selections import Rect
-from mediad.pipeline.check.shape import Frame
+from mediad.pipeline.check.shape import Frame, Size, size_of
 from mediad.pipeline.check.views import Way
 from mediad.pipeline.plan.geometry import Aim, Layout, Stage
-from mediad.pipeline.plan.rates import Rates, Timing
 from mediad.pipeline.settings.base import Fields
 from mediad.pipeline.state.flow import End
+from mediad.pipeline.state.rate import Rates, Timing
 from mediad.text.names import Name
 
 
@@ -38,6 +38,13 @@ class Request(NamedTuple):
     @property
     def fps(self) -> float | None:
         return next((x.fps for x in self.outputs if x.fps), None)
+
+    def sizes(self, usual: Size) -> list[Size]:
+        """Return the sizes worth asking of a source that takes any."""
+        own = [Size(x.aim.width or usual.width, x.aim.height or usual.height) for x in self.outputs]
+        for_all = Size(max(x.width for x in own), max(x.height for x in own))
+        named = {key: x for key, x in self.outputs[0].at_source.items() if key in Size._fields}
+        return [x._replace(**named) for x in (*own, for_all, size_of(self.present or usual), usual)]
 
 
 class Mode(NamedTuple):
@@ -74,6 +81,9 @@ class Candidate(NamedTuple):
     mode: Mode
     timing: Timing | None
     branches: tuple[Branch, ...]
+
+    def plus(self, *more: Branch) -> "Candidate":
+        return self._replace(branches=self.branches + more)
 
 
 class Refusal(NamedTuple):

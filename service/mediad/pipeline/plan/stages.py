@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from mediad.model.settings.formats import Format
 from mediad.pipeline.check.formats import mismatched
-from mediad.pipeline.check.shape import Box, Size, size_of
+from mediad.pipeline.check.shape import HUGE, Box, Size, size_of
 from mediad.pipeline.plan.geometry import ANY_SIZE, Settings, Stage, Tool
 from mediad.pipeline.plan.request import Refusal
 from mediad.pipeline.plan.trial import Trial
@@ -14,7 +14,7 @@ from mediad.text.names import Name
 from mediad.text.quoting import keys_and_values
 from mediad.text.vocabularies import BUS_CODES
 
-_PROBE, _TINY, HUGE = Size(1280, 960), Size(2, 2), Size(16384, 16384)
+_PROBE, _TINY = Size(1280, 960), Size(2, 2)
 _BRIDGES = ("vid_if_bridge", "vid_mux")
 _CONVERTERS = ("proc_video_isp", "proc_video_pixel_enc_conv", "proc_video_encoder")
 _SRGB = {"colorspace": "srgb", "xfer_func": "srgb", "ycbcr_enc": "601", "flags": ["set_csc"]}

@@ -8,17 +8,17 @@ from mediad.kernel.video_pad import VideoPad
 from mediad.model.settings.formats import Format, Image
 from mediad.pipeline.check.shape import Size, frame_of, size_of
 from mediad.pipeline.check.views import Way
-from mediad.pipeline.plan import nodes
 from mediad.pipeline.plan.geometry import Stage
 from mediad.pipeline.plan.modes import Sensor
-from mediad.pipeline.plan.rates import Intervals
+from mediad.pipeline.plan.nodes import Node
 from mediad.pipeline.plan.request import Mode, Offer, Output, Refusal, Request
 from mediad.pipeline.plan.stages import Crossing, take
 from mediad.pipeline.plan.trial import Trial
+from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.codes import with_order_of
 from mediad.pipeline.state.detection import NewSignal
 from mediad.pipeline.state.flow import End
-from mediad.pipeline.state.rate import interval_of, present_rate
+from mediad.pipeline.state.rate import Intervals, interval_of
 
 _Chain = tuple[tuple[Format, ...], tuple[Stage, ...]]  # What each entity sends, and can do.
 
@@ -34,8 +34,7 @@ class Survey:
         is_sensor = trial.is_adjustable(way[0]) and not self.is_receiver
         self.sensor = Sensor(trial, way[0]) if is_sensor else None
         timed = flow.entity(way[-1] if self.is_webcam else way[0])
-        controls = self.sensor.controls if self.sensor else None
-        self.present_rate = present_rate(trial.device, timed, flow.states[timed.id], controls)
+        self.present_rate = present_rate(trial.device, timed, flow.states[timed.id])
         self.modes: list[Mode] = []
         self._ranks = count()
         self.refusals: dict[object, Refusal] = {}  # Where each of the source's codes is stopped.
@@ -80,7 +79,7 @@ class Survey:
         pad, now = VideoPad(trial.device.video(trial.flow.entity(node))), queue.format
         hoped_for = Size(ours.aim.width or now.width, ours.aim.height or now.height)
         self.modes, fields = [], now.model_dump(include={*Image.model_fields})
-        for rank, listed in enumerate(nodes.on_offer(trial, node)):
+        for rank, listed in enumerate(Node(trial, node).on_offer()):
             for x in listed.sizes:
                 size = Size(x.max_width, x.max_height) if x.min_width == x.max_width else hoped_for
                 image = Format(code=listed.pixelformat, **fields | size._asdict())
@@ -95,20 +94,22 @@ class Survey:
 
     def _offers(self, output: Output, image: Format, modes: list[Mode]) -> Iterator[Offer]:
         """The modes have the code of `image` once it is flipped. The way treats both alike."""
-        trial, flow, node, code = self._trial, self._trial.flow, output.way[-1], modes[0].image.code
+        flow, code = self._trial.flow, modes[0].image.code
+        node = Node(self._trial, end := output.way[-1], output)
         for sent, stages in self._chains(output.way, image):
             if code != image.code:
                 sent = tuple(x.but(code=with_order_of(x.code, code)) for x in sent)
-            if (choices := nodes.pixel_formats(trial, node, sent[-1], output.at_node)) is None:
-                self.refusals.setdefault(code, Refusal(node, f"cannot store {sent[-1].code}"))
+            if (choices := node.pixel_formats(sent[-1])) is None:
+                self.refusals.setdefault(code, Refusal(end, f"cannot store {sent[-1].code}"))
                 continue
             pixelformat, rank, acting = next(iter(choices), None), next(self._ranks), []
-            stages += (nodes.stage(trial, output, pixelformat),)
-            for sink, stage in zip(output.way[1::2], stages, strict=True):
+            for sink, stage in zip(
+                output.way[1::2], (*stages, node.stage(pixelformat)), strict=True
+            ):
                 acting.append(stage._replace(flips=flow.flips(sink.entity_id)))
                 if flow.turns(sink.entity_id):  # Geometry cannot follow a picture on its side.
                     break
-            codes = {end: x.code for end, x in zip(output.way[::2], sent, strict=True)}
+            codes = {pad: x.code for pad, x in zip(output.way[::2], sent, strict=True)}
             yield from (Offer(mode, codes, tuple(acting), pixelformat, rank) for mode in modes)
 
     def _chains(self, way: Way, image: Format) -> list[_Chain]:

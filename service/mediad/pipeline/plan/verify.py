@@ -9,7 +9,7 @@ from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.request import Candidate, Output, Refusal
 from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
-from mediad.pipeline.state.rate import VBLANK, interval_of, rate_limiter
+from mediad.pipeline.state.rate import VBLANK, interval_of
 
 _EXPOSURE_MARGIN = 8  # Lines by which exposure stays below the frame, if the driver does not say.
 
@@ -46,9 +46,9 @@ def _set_rate(trial: Trial, survey: Survey, draft: Draft, ours: Output, chosen: 
     if not (timing and timing.controls and survey.sensor):
         return
     draft.set_controls(head.entity_id, timing.controls)
-    if limiter := rate_limiter(trial.device, trial.flow.entity(head)):
+    if limiter := survey.sensor.clock.limiter:
         draft.set_interval(limiter, interval_of(ceil(timing.fps - 0.01)))
-    if {"exposure", VBLANK} <= {*(controls := survey.sensor.controls).settings()}:
+    if {"exposure", VBLANK} <= {*(controls := survey.sensor.clock.controls).settings()}:
         # Most drivers keep exposure within the frame. Where its limit ignores the frame, we do.
         controls.refresh(["exposure"])
         limits = controls.infos["exposure"]

@@ -22,10 +22,10 @@ from mediad.pipeline.probe.capture import Capture
 from mediad.pipeline.probe.layouts import LAYOUTS
 from mediad.pipeline.probe.picture import decode, picture_of, require_decoder
 from mediad.pipeline.probe.symptoms import flatness, flatness_of_bytes
+from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.codes import is_metadata
 from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.load import read_flow
-from mediad.pipeline.state.rate import present_rate
 from mediad.pipeline.state.use import pipeline_in_use
 from mediad.text.quoting import quoted
 from mediad.uapi.buffers import METADATA

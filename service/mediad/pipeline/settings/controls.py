@@ -12,6 +12,8 @@ from mediad.model.errors import ReadOnly
 from mediad.model.settings.controls import ControlSetting, ControlValue
 from mediad.pipeline.settings.base import Fields, LeftOut, Phase, Present, Step, Turn
 from mediad.pipeline.settings.suboptions import read_pairs
+from mediad.pipeline.state.flow import FLIPS, ROTATE
+from mediad.pipeline.state.rate import HBLANK, VBLANK
 from mediad.text.matching import control_name
 from mediad.text.quoting import quoted
 from mediad.uapi.controls import V4L2_CTRL_FLAG
@@ -20,9 +22,9 @@ _PHASES = {
     # A receiver's pattern generator and the link into that receiver may exclude each other.
     "test_pattern": Phase.SOURCE_CONTROLS,
     # These change the Bayer order or the size, though many drivers do not flag them so.
-    **dict.fromkeys(("horizontal_flip", "vertical_flip", "rotate"), Phase.LAYOUT_CONTROLS),
+    **dict.fromkeys((*FLIPS, ROTATE), Phase.LAYOUT_CONTROLS),
     # These bound the exposure. In one ioctl, it would be clamped to its old range.
-    **dict.fromkeys(("horizontal_blanking", "vertical_blanking"), Phase.BLANKING_CONTROLS),
+    **dict.fromkeys((HBLANK, VBLANK), Phase.BLANKING_CONTROLS),
 }
 
 

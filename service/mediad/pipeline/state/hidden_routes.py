@@ -15,12 +15,11 @@ from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
 from mediad.model.device.state import EntityState
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, DeviceError, Rejected, Unsupported
+from mediad.model.errors import NO_ANSWER
 from mediad.model.settings.formats import Format, FormatChange
 from mediad.model.settings.routing import Route
 
 _FIRST_KERNEL_WITH_ROUTES = [6, 3]
-_NO_ANSWER = (Busy, DeviceError, Rejected, Unsupported)
 
 
 def hidden_routes(device: MediaDevice, state: EntityState) -> list[Route]:
@@ -47,7 +46,7 @@ def hidden_routes(device: MediaDevice, state: EntityState) -> list[Route]:
             return _by_trying(device, entity, formats, sinks, sources)
         return [Route(sink_pad=a, source_pad=b) for a, b in product(sinks, sources) if has_gaps]
 
-    with suppress(*_NO_ANSWER):
+    with suppress(*NO_ANSWER):
         return device.recall(("hidden routes", entity.id, *formats), find)
     return []
 

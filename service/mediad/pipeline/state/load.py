@@ -9,9 +9,11 @@ from mediad.drivers.rules import matches
 from mediad.kernel.controls import Controls, Info, Values
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
+from mediad.kernel.try_state import TryState
 from mediad.kernel.video import VideoNode
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, DeviceError, Forbidden, Rejected, Unsupported
+from mediad.model.errors import NO_ANSWER
+from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import PixelFormat, PixelFormatList, VideoResult
 from mediad.pipeline.state.codes import NOBODYS_CODE, family, is_bayer, reordered
 from mediad.pipeline.state.flow import FLIPS, ROTATE, TARGETS, End, Flow, NodeState
@@ -20,8 +22,6 @@ from mediad.pipeline.state.reading import read_state
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
 from mediad.uapi.videodev import V4L2_CAP
-
-NO_ANSWER = (Busy, DeviceError, Forbidden, Rejected, Unsupported)
 
 
 def read_flow(device: MediaDevice, *, as_before: bool = False) -> Flow:
@@ -88,6 +88,27 @@ def own_controls(device: MediaDevice, entity: Entity) -> Mapping[str, Info]:
         with suppress(*NO_ANSWER):
             return device.recall(("controls", entity.id), find)
     return {}
+
+
+def picture_bounds(device: MediaDevice, head: End) -> Rect | None:
+    """Return a sensor's whole picture, if the sensor also tells which part of that it sends."""
+
+    def find() -> Rect | None:
+        subdev, at = device.subdev(device.graph.entities[head.entity_id]), head[1:]
+        if not subdev.find_selection(*at, "crop"):
+            return None
+        for target in ("crop_bounds", "native_size"):  # The OV5675 answers no TRY.
+            if (bounds := subdev.find_selection(*at, target)) and bounds.width and bounds.height:
+                return bounds
+        with TryState(device) as fresh:  # The MT9V032 has no bounds, and starts with all.
+            first = fresh.subdev(subdev.entity).find_selection(*at, "crop")
+        sizes = [x for code in subdev.codes(*at)[:1] for x in subdev.sizes(*at, code.code)]
+        largest = max(((x.max_width, x.max_height) for x in sizes), default=None)
+        return first if first and (first.width, first.height) == largest else None
+
+    with suppress(*NO_ANSWER):
+        return device.recall(("bounds", head), find)
+    return None
 
 
 def pattern_of(device: MediaDevice, entity: Entity) -> object:

@@ -11,7 +11,7 @@ from mediad.model.settings.links import LinkSet
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.apply.setter import set_value
 from mediad.pipeline.settings.graph import LinkStep, link_setting
-from mediad.pipeline.state.rate import with_rates
+from mediad.pipeline.state.clock import with_rates
 from mediad.pipeline.state.reading import read_state
 from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
 

@@ -1,0 +1,134 @@
+"""How many frames a second a source sends, and could send in its present mode."""
+
+from contextlib import suppress
+
+from mediad.drivers.rules import matches
+from mediad.kernel.controls import Controls
+from mediad.kernel.media import MediaDevice
+from mediad.model.device.state import DeviceState, EntityState
+from mediad.model.device.topology import Entity
+from mediad.model.errors import NO_ANSWER, Rejected, Unsupported
+from mediad.model.settings.formats import Format
+from mediad.model.settings.intervals import Fraction
+from mediad.pipeline.state.codes import is_color, is_metadata_format
+from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.state.load import own_controls
+from mediad.pipeline.state.rate import (
+    HBLANK,
+    PIXEL_RATE,
+    VBLANK,
+    Blanking,
+    Intervals,
+    Rates,
+    Readout,
+    interval_of,
+    rate_of,
+    rounded,
+    scanning,
+)
+
+
+class Clock:
+    """What sets the rate of a sub-device's source pad: its frame interval, or else its blanking."""
+
+    def __init__(self, device: MediaDevice, state: EntityState, end: End) -> None:
+        entity = device.graph.entities[end.entity_id]
+        self._device, self._end, self._habits = device, end, device.habits.of(entity).rate
+        self._subdev = device.subdev(entity)
+        self.controls = Controls(self._subdev, own_controls(device, entity))
+        stream = state.stream(end.pad, end.stream)
+        self.interval = stream.interval if stream else None
+        has_blanking = self.controls.infos.keys() >= {PIXEL_RATE, HBLANK, VBLANK}
+        self.by_blanking = has_blanking and (not self.interval or self._ignores_interval())
+        self.by_interval = bool(self.interval) and not self.by_blanking
+
+    @property
+    def limiter(self) -> End | None:
+        """The pad, on a later part of the sensor, whose interval caps the sensor's rate."""
+        graph, habits = self._device.graph, self._device.habits
+        sinks = (End.at(link.sink) for link in graph.links_out_of(self._subdev.entity))
+        limiting = (x for x in sinks if habits.of(graph.entities[x.entity_id]).rate.limits_sensor)
+        return next(limiting, None)
+
+    def fps(self, image: Format) -> float | None:
+        """Return the present rate, given the present format."""
+        if self.by_interval and self.interval:
+            return rounded(rate_of(self.interval))
+        if not (readout := self._readout(image)):
+            return None
+        end, device = self.limiter, self._device
+        limit = end and device.subdev(device.graph.entities[end.entity_id]).find_interval(end.pad)
+        return rounded(min(readout.fps, rate_of(limit)) if limit else readout.fps)
+
+    def intervals(self, image: Format) -> tuple[Fraction, ...]:
+        """Return the intervals that the driver lists for a mode."""
+        with suppress(Rejected, Unsupported):
+            found = self._subdev.intervals(*self._end[1:], image) if self.interval else []
+            return tuple({x: None for x in found if rate_of(x)})
+        return ()
+
+    def rates(self, image: Format) -> Rates | None:
+        """Return the rates that the controls allow in the ACTIVE mode, `image`."""
+        if not (now := self._readout(image)):
+            return None
+        names = [x for x in (HBLANK, VBLANK) if x in self.controls.settings()]
+        self.controls.refresh(names)
+        infos = {name: self.controls.infos[name] for name in names}
+        usual = now._replace(**{f"{name[0]}blank": x.default_value for name, x in infos.items()})
+        values = {name: range(x.minimum, x.maximum + 1, x.step or 1) for name, x in infos.items()}
+        return Blanking(usual, values, self.intervals(image), is_capped=bool(self.limiter))
+
+    def ask(self, fps: float) -> Rates | None:
+        """Really set an interval, and return what the driver makes of it."""
+        at, got, is_settable = self._end[1:], None, True
+        try:
+            got = self._subdev.set_interval(*at, interval_of(fps))
+        except Unsupported:
+            got, is_settable = self._subdev.find_interval(*at), False
+        return Intervals((got,), is_settable=is_settable) if got and rate_of(got) else None
+
+    def _readout(self, image: Format) -> Readout | None:
+        if not self.by_blanking:
+            return None
+        values = self.controls.get((PIXEL_RATE, HBLANK, VBLANK)).values()
+        numbers = [x for x in values if isinstance(x, int) and x >= 0]
+        if len(numbers) < len(values) or not (numbers[0] and image.width):
+            return None
+        return Readout(self._habits.line_length or image.width, image.height, *numbers)
+
+    def _ignores_interval(self) -> bool:
+        """A raw sensor that has both an interval and blanking runs by its blanking."""
+        listed = self._device.recall(("raw", self._end), lambda: self._subdev.codes(self._end.pad))
+        if (globs := self._habits.ignores_interval_with) is not None:
+            return any(matches(str(x.code), globs) for x in listed)
+        return not any(is_color(x.code) for x in listed)
+
+
+def present_rate(device: MediaDevice, entity: Entity, state: EntityState) -> float | None:
+    """Return a source's rate by its timings, else its clock, else its analog standard."""
+    if state.receiver and state.receiver.timings:
+        return rounded(state.receiver.timings.refresh_rate)
+    if state.interval:  # A webcam's is on its video node.
+        return rounded(rate_of(state.interval))
+    sent = (x for x in state.streams if entity.pads[x.pad].is_source)
+    stream = next((x for x in sent if x.format and not is_metadata_format(x.format)), None)
+    if not (stream and stream.format and entity.is_subdev):
+        return None
+    with suppress(*NO_ANSWER):
+        if fps := Clock(device, state, End(entity.id, stream.pad, stream.stream)).fps(
+            stream.format
+        ):
+            return fps
+    return rounded(scanning(state.standard)[1]) if state.standard else None
+
+
+def with_rates(device: MediaDevice, state: DeviceState) -> DeviceState:
+    """Add each source's rate to a state."""
+    flow = Flow.of(state, device.habits)
+    entities = [
+        x.model_copy(update={"fps": present_rate(device, entity, x)})
+        if flow.is_source(entity)
+        else x
+        for entity, x in zip(state.topology.entities, state.entities, strict=True)
+    ]
+    return state.model_copy(update={"entities": entities})
