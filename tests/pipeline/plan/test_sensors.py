@@ -163,7 +163,7 @@ class Unlisted(Plain):
 
     def __init__(self, fastest):
         super().__init__("camera", 1296, 972, RAW)
-        self._fastest = fastest
+        self._fastest, self._interval = fastest, Interval(1, fastest)
 
     def get_interval(self, at):
         return Camera.get_interval(self, at)
@@ -179,6 +179,38 @@ def test_an_interval_that_was_left_behind_is_undone_where_none_is_listed(fastest
     assert connect(device, **PAIR, fps=5).fps == 5
     assert connect(device, **PAIR).fps == usual
     assert sensor._interval == Interval(1, usual)
+
+
+class Alvium(Unlisted):
+    """It takes any size, and its crop then has the size of the format before."""
+
+    def sizes(self, at, code):
+        return [Sizes(8, 2592, 8, 1944)]
+
+    def set_format(self, at, wish):
+        at.state.rects[CROP] = Rect.around(self.get_format(at))
+        at.state.formats[0, 0] = Format(min(wish.width, 2592), min(wish.height, 1944), RAW)
+        return self.get_format(at)
+
+    def get_selection(self, at, target):
+        if target == V4L2_SEL_TGT.CROP:
+            return at.state.rects.get(CROP, Rect(0, 0, 1296, 972))
+        if target == V4L2_SEL_TGT.CROP_BOUNDS:
+            return Rect(0, 0, 2592, 1944)
+        raise failure(errno.EINVAL)
+
+    def set_selection(self, at, target, rect, flags):
+        return self.get_selection(at, target)
+
+
+def test_the_alviums_late_crop_does_not_stop_a_plan():
+    sensor = Alvium(60)
+    sensor.name = "alvium-csi2 1-003c"
+    device = linked((sensor, 0, BayerNode("capture"), 0, FIXED))
+    for width, height in ((1280, 960), (640, 480), (800, 600)):
+        planned = connect(device, source="alvium*", sink="capture", output=size(width, height))
+        assert (planned.view.width, planned.fps) == (width, 30)
+        assert sensor.active.formats[0, 0].size == (width, height)
 
 
 class Imx214(RawSensor):

@@ -72,7 +72,7 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
     for entity in graph.topology.entities:
         if entity.is_subdev or entity.is_video:
             with device.open(entity) as node:  # A large graph has more nodes than we have files.
-                record.add(node, without=inherited(device, entity))
+                record.add(node, without=unowned(device, entity))
     config = record.config()
     # A crop that a sensor only reports would tie a profile to one mode.
     settable = [setting for setting in config.selections if is_settable(device, setting)]
@@ -80,10 +80,12 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
     return ConfigResult(config=config, left_out=record.left_out)
 
 
-def inherited(device: MediaDevice, entity: Entity) -> str | None:
-    """Name the section that a video node has only from its sub-devices, whose it is to record."""
-    inherits = entity.is_video and device.habits.of(entity).needs_links_for.controls
-    return "controls" if inherits else None
+def unowned(device: MediaDevice, entity: Entity) -> str | None:
+    """Name a section that an entity only shows: its sub-devices' controls, or a fixed crop."""
+    habits = device.habits.of(entity)
+    if entity.is_video and habits.needs_links_for.controls:
+        return "controls"
+    return "selections" if habits.selections in ("fixed", "untrue") else None
 
 
 def triable_part(subdev: Subdev) -> Config:

@@ -11,6 +11,7 @@ from mediad.model.settings.config import Config
 from mediad.model.settings.formats import Format
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.permission import Permission
+from mediad.pipeline.apply.snapshot import unowned
 from mediad.pipeline.apply.undo import restore
 from mediad.pipeline.settings.pads import stage_setting
 from mediad.pipeline.state.flow import TARGETS, Flow
@@ -22,7 +23,6 @@ _Place = tuple[int, int, str]
 """A pad, a stream, and "format" or a selection target."""
 _Values = dict[_Place, Format | Rect]
 _TELLING_TRIES = 4
-_WATCHED = ("format", *map(str, TARGETS))
 
 
 class Watch(ExitStack):
@@ -82,13 +82,14 @@ class Watch(ExitStack):
         return [x for x in way if x.function == "cam_sensor" and x.is_subdev and x.node]
 
     def _present(self, entity: Entity) -> _Values:
+        targets = [] if unowned(self._device, entity) == "selections" else [*map(str, TARGETS)]
         if not (flow := self._flow):
             subdev = self._device.subdev(entity)
-            places = ((*end, what) for end in subdev.streams() for what in _WATCHED)
+            places = ((*end, what) for end in subdev.streams() for what in ("format", *targets))
             return {place: value for place in places if (value := _read(subdev, place))}
         values: _Values = {}
         for stream in flow.states[entity.id].streams:
-            rects = {str(x.target): x.rect for x in stream.selections if x.target in TARGETS}
+            rects = {str(x.target): x.rect for x in stream.selections if x.target in targets}
             for what, value in {"format": stream.format, **rects}.items():
                 if isinstance(value, Format | Rect):
                     values[stream.pad, stream.stream, what] = value

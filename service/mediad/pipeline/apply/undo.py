@@ -12,7 +12,7 @@ from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import MediadError
 from mediad.model.pipeline.transactions import Difference, Omission
 from mediad.model.settings.config import Config
-from mediad.pipeline.apply.snapshot import Record, inherited, triable_part
+from mediad.pipeline.apply.snapshot import Record, triable_part, unowned
 from mediad.pipeline.settings.base import AnyStep, Fields
 from mediad.pipeline.settings.ordering import in_order
 from mediad.pipeline.settings.pads import FormatStep
@@ -64,7 +64,7 @@ class Undo:
             if (entity := graph.entities.get(id_)) and (entity.is_subdev or entity.is_video):
                 # A broken bystander must not stop every change.
                 with nullcontext() if id_ in new else suppress(MediadError):
-                    self.record.add(device.node(entity), without=inherited(device, entity))
+                    self.record.add(device.node(entity), without=unowned(device, entity))
                     self._recorded.add(id_)
         self._touched |= new
         self.config = self.record.config()

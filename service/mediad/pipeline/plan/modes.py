@@ -130,12 +130,11 @@ class Sensor:
         """Yield each mode, with the crop that TRY state shows for it."""
         ours, usual = request.outputs[0], size_of(default)
         wanted = request.sizes(usual)
-        is_generator = self._entity.id in self._trial.flow.generators  # camss's lists one size.
         for code in self._codes(ours, default.code):
-            listed = self._recall(self._trial.sizes, self._head, code)
-            is_free = is_generator or not listed or any(x.min_width != x.max_width for x in listed)
-            sizes = [*(Size(x.max_width, x.max_height) for x in listed), usual]
-            asked = [(size, self._usual_crop) for size in (sizes + wanted if is_free else sizes)]
+            listed, is_free = self._recall(self._sizes, code)
+            is_free |= self._entity.id in self._trial.flow.generators  # camss's lists one size.
+            sizes = [*listed, usual, *wanted] if is_free else [*listed, usual]
+            asked = [(size, self._usual_crop) for size in sizes]
             if self._usual_crop and self.bounds:
                 asked += sensor_crops(self.bounds, ours.aim, wanted)
             for size, crop in asked:
@@ -144,10 +143,15 @@ class Sensor:
                 if size_of(got).area:
                     yield _Setup(got, crop and shown), shown
 
+    def _sizes(self, code: Name) -> tuple[list[Size], bool]:
+        """Return the sizes that are listed, and whether the sensor may take others."""
+        listed = self._trial.sizes(self._head, code)
+        is_free = not listed or any(x.min_width != x.max_width for x in listed)
+        return [Size(x.max_width, x.max_height) for x in listed], is_free
+
     def _try(self, image: Format, crop: Rect | None, is_free: bool) -> tuple[Format, Rect | None]:
-        if is_free:  # The Alvium's crop has the size of the format before.
-            self._trial.set_mode(self._head, image, crop)
-        got = self._trial.set_mode(self._head, image, crop)
+        for _ in range(2 if is_free else 1):  # The Alvium's crop has the size of the format before.
+            got = self._trial.set_mode(self._head, image, crop)
         return got, self.bounds and self._trial.rect(self._head, "crop")
 
     def _codes(self, ours: Output, default: Name) -> list[Name]:
@@ -185,7 +189,9 @@ class Sensor:
                 with suppress(Rejected, Unsupported):
                     if setup.crop:
                         self._subdev.set_selection(*head[1:], "crop", setup.crop, [])
-                    self._subdev.set_format(*head[1:], setup.image.as_change())
+                    _, is_free = self._recall(self._sizes, setup.image.code)
+                    for _ in range(2 if is_free else 1):  # For the Alvium, as in `_try`.
+                        self._subdev.set_format(*head[1:], setup.image.as_change())
                     found[setup] = self._read(setup.image, fps)
             follows_mode = trial.initial_format(head) != initial
         if follows_mode:  # Many older drivers start TRY state in the present mode: no default.

@@ -103,9 +103,8 @@ class Survey:
                 self.refusals.setdefault(code, Refusal(end, f"cannot store {sent[-1].code}"))
                 continue
             pixelformat, rank, acting = next(iter(choices), None), next(self._ranks), []
-            for sink, stage in zip(
-                output.way[1::2], (*stages, node.stage(pixelformat)), strict=True
-            ):
+            stages += (node.stage(pixelformat),)
+            for sink, stage in zip(output.way[1::2], stages, strict=True):
                 acting.append(stage._replace(flips=flow.flips(sink.entity_id)))
                 if flow.turns(sink.entity_id):  # Geometry cannot follow a picture on its side.
                     break
