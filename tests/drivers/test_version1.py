@@ -2,6 +2,7 @@
 
 import re
 from itertools import permutations
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -18,9 +19,12 @@ OLD_HABITS = [
     for path in sorted(OLD_FILES.iterdir())
     for habit in Version1File(**parse_document(path.read_bytes(), path.name)).habit
 ]
-NEW_SINCE = {"tries", "selections"}
-"""What version 1 could not say."""
-USUAL = EntityHabits().model_dump(include=NEW_SINCE)
+
+
+def in_version_1(habits):
+    """Return the values that version 1 could give."""
+    return {kind.key: attrgetter(kind.key)(habits) for kind in KINDS.values()}
+
 
 # The details that say what the second block of version-2.toml says.
 DETAILS = {
@@ -49,8 +53,8 @@ def write(folder, kinds, driver="acme-all"):
 def test_a_file_with_every_kind_gives_the_record_of_its_version_2_form(tmp_path):
     old = write(tmp_path, [kind for kind in KINDS if kind != "node_takes_only_stream_0"])
     (tmp_path / "acme.toml").write_text((FROZEN / "version-2.toml").read_text())
-    expected = record(Catalogue(tmp_path), "acme-all").model_copy(update=USUAL)
-    assert record(old, "acme-all") == expected
+    expected = record(Catalogue(tmp_path), "acme-all")
+    assert in_version_1(record(old, "acme-all")) == in_version_1(expected)
 
 
 @pytest.mark.parametrize(
@@ -98,6 +102,6 @@ def test_the_habits_of_0_2_0_give_the_records_that_todays_give(kernel):
         was, now = record(old, *place), record(new, *place)
         if now.routes.hidden == "tried":  # Then every entity was.
             now = now.model_copy(update={"routes": was.routes})
-        assert was.model_dump(exclude=NEW_SINCE) == now.model_dump(exclude=NEW_SINCE), place
+        assert in_version_1(was) == in_version_1(now), place
         unusual += was != EntityHabits()
     assert unusual >= len(OLD_HABITS)

@@ -57,6 +57,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "rate.ignores_interval_with": "where it offers {}, only blanking sets its rate",
     "rate.limits_sensor": "the sensor before it runs no faster than its interval",
     "rate.line_length": "its blanking follows {} pixels, whatever the width",
+    "rate.blanks_crop": "its blanking is counted around its crop, and not its format",
     "tries": {"real": "a try changes its ACTIVE state"},
     "no_subdev_node": "its sub-devices never get device nodes",
     "bus_codes": "its kernel has the bus code {}, as {:#06x}",

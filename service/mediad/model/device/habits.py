@@ -164,6 +164,8 @@ class Rate(Group):
     """The sensor before this entity runs no faster than this entity's interval."""
     line_length: Annotated[Number | None, _or_false(Number)] = None
     """Horizontal blanking follows this many pixels, whatever the width."""
+    blanks_crop: Flag = False
+    """Blanking is counted around the crop, which is larger than a binned format."""
 
 
 class EntityHabits(Model):

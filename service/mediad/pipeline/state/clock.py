@@ -94,7 +94,9 @@ class Clock:
         numbers = [x for x in values if isinstance(x, int) and x >= 0]
         if len(numbers) < len(values) or not (numbers[0] and image.width):
             return None
-        return Readout(self._habits.line_length or image.width, image.height, *numbers)
+        crop = self._habits.blanks_crop and self._subdev.find_selection(*self._end[1:], "crop")
+        read = crop or image
+        return Readout(self._habits.line_length or read.width, read.height, *numbers)
 
     def _ignores_interval(self) -> bool:
         """A raw sensor that has both an interval and blanking runs by its blanking."""
