@@ -59,6 +59,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "rate.line_length": "its blanking follows {} pixels, whatever the width",
     "rate.blanks_crop": "its blanking is counted around its crop, and not its format",
     "tries": {"real": "a try changes its ACTIVE state"},
+    "bridge": "it stands for the camera of the device whose model is its name",
     "no_subdev_node": "its sub-devices never get device nodes",
     "bus_codes": "its kernel has the bus code {}, as {:#06x}",
 }
