@@ -23,11 +23,13 @@ class Rule(NamedTuple):
     def holds_on(self, device: Device, entities: Collection[str]) -> bool:
         match, kernel = self.match, _numbers(device.driver_version)
         needed = match.has_entity if isinstance(match, Block) else None
+        unwanted = match.lacks_entity if isinstance(match, Block) else None
         return (
             matches(device.driver, match.driver)
             and not (match.since and kernel < _numbers(match.since))
             and not (match.before and kernel >= _numbers(match.before))
             and (needed is None or any(matches(name, needed) for name in entities))
+            and not any(matches(name, unwanted or ()) for name in entities)
         )
 
     def applied_to(self, record: EntityHabits) -> EntityHabits:

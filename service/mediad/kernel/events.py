@@ -81,6 +81,8 @@ class EventSource:
         self._poller.close()
 
     def _listen(self, entity: Entity, kind: EventType) -> None:
+        if self._device.habits.of(entity).blocks_while_open:
+            return
         listener = _Listener(self._device.open(entity))
         subscribed = False
         try:

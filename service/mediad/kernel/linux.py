@@ -108,10 +108,11 @@ class Linux:
         kind, *_, pid = _FLOCK.unpack(held)
         if kind == fcntl.F_UNLCK or pid <= 0:  # Another OFD lock, or another PID namespace.
             return None
-        with suppress(OSError):
-            command = Path(f"/proc/{pid}/comm").read_text(errors="backslashreplace").strip()
-            return f"{command} (pid {pid})"
-        return f"pid {pid}"
+        return _program(pid)
+
+    def holders(self, path: str) -> list[str]:
+        pids = (int(x.name) for x in Path("/proc").iterdir() if x.name.isdigit())
+        return [_program(pid) for pid in pids if pid != os.getpid() and _has_open(pid, path)]
 
     def poller(self) -> "_Poller":
         return _Poller()
@@ -128,6 +129,23 @@ class Linux:
             return [name, (_MEDIA_BUS / name).resolve().parent.name]
         hardware = Path("/sys/class/video4linux", name, "device")
         return [name, hardware.resolve().name] if hardware.exists() else [name]
+
+
+def _program(pid: int) -> str:
+    with suppress(OSError):
+        command = Path(f"/proc/{pid}/comm").read_text(errors="backslashreplace").strip()
+        return f"{command} (pid {pid})"
+    return f"pid {pid}"
+
+
+def _has_open(pid: int, path: str) -> bool:
+    """Without CAP_SYS_PTRACE, only our own user's files can be seen."""
+    with suppress(OSError):
+        for link in Path(f"/proc/{pid}/fd").iterdir():
+            with suppress(OSError):
+                if str(link.readlink()) == path:
+                    return True
+    return False
 
 
 def _whole_file(kind: int) -> bytes:

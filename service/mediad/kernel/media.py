@@ -68,7 +68,7 @@ class MediaDevice:
 
     def has_real_tries(self, entity: Entity) -> bool:
         """Whether a TRY changes an entity's ACTIVE state, by its habit or as was seen."""
-        return entity.id in self.real_tries or self.habits.of(entity).tries == "real"
+        return entity.id in self.real_tries or self.habits.of(entity).tries != "safe"
 
     @property
     def media_node(self) -> Node:

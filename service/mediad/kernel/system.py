@@ -82,6 +82,9 @@ class System(Protocol):
     def lock_holder(self, fd: int) -> str | None:
         """Describe who holds that lock, such as "cam (pid 41)", if we can see it."""
 
+    def holders(self, path: str) -> list[str]:
+        """Describe in that way the other programs that have a node open, as far as we can see."""
+
     def poller(self) -> Poller: ...
 
     def open_log(self) -> Log | None:

@@ -149,6 +149,10 @@ class Simulator:
         holder = self._lock_holders.get(self._file(fd).board)
         return holder if isinstance(holder, str) else None
 
+    def holders(self, path: str) -> list[str]:
+        """No other process can open a simulated node."""
+        return []
+
     def poller(self) -> SimulatedPoller:
         return SimulatedPoller(self._files.get)
 

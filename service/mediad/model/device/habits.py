@@ -52,6 +52,9 @@ _Attributes = Annotated[
 ]
 _Stream = Literal["any", "unknown"] | int
 _GlobsOrNone = Annotated[Globs | None, _or_false(Globs)]
+_Word = Annotated[str, Field(strict=True, pattern=r"^[\w.+-]{1,64}$")]
+_WordOrNone = Annotated[_Word | None, _or_false(_Word)]
+_Switches = dict[_Word, Annotated[int, Field(strict=True, ge=0, lt=2**31)]]
 _PadIndex = Annotated[int, Field(ge=0, lt=2**16)]  # Not strict: a table's keys are text.
 
 
@@ -101,6 +104,10 @@ class Validates(Group):
     """The node must have its pad's size unless it scales, so it cannot merely crop."""
     alone: Flag = False
     """The node is compared with its first link only, and only when that node starts."""
+    within_frame: Flag = False
+    """The node may be smaller than the sensor's frame, and the sensor's crop bounds must be."""
+    buffer_size: Flag = False
+    """The buffer of a node for embedded data must hold its pad's width times its height."""
 
 
 class FollowsPad(Model):
@@ -125,6 +132,16 @@ class Formats(Group):
     follows_pad: Annotated[FollowsPad | None, _or_false(FollowsPad)] = None
     weaves_fields: Flag = False
     """The video node weaves alternate fields into whole frames."""
+    passes_on: Flag = False
+    """The entity has no format of its own. Any that it shows is its sensor's."""
+    unlisted: Annotated[Stores | None, _or_false(Stores)] = None
+    """The video node stores these bus codes in these pixel formats, which its list leaves out."""
+    packs_raw: Flag = False
+    """The video node packs raw samples bit to bit, under the name of the unpacked format."""
+    set_at_start: _GlobsOrNone = None
+    """STREAMON sets the sensor to one of these codes, in the mode nearest to the node's size."""
+    mode_control: _WordOrNone = None
+    """A control that may choose the sensor's mode, by its place in the list of sizes."""
 
 
 class RoundsUp(Model):
@@ -153,6 +170,12 @@ class Requires(Group):
     """Another entity that the device must have."""
     link_frequency: Flag = False
     """The source must tell its link frequency."""
+    controls: Annotated[_Switches | None, _or_false(_Switches)] = None
+    """The video node gives frames only with these values of its controls."""
+    for_controls: Annotated[_Switches | None, _or_false(_Switches)] = None
+    """Only with these values of the video node's controls does a start keep the sensor's."""
+    program: _WordOrNone = None
+    """The vendor's program, which sets exposure and white balance for this ISP."""
 
 
 class Rate(Group):
@@ -166,6 +189,10 @@ class Rate(Group):
     """Horizontal blanking follows this many pixels, whatever the width."""
     blanks_crop: Flag = False
     """Blanking is counted around the crop, which is larger than a binned format."""
+    nominal_interval: Flag = False
+    """The interval is the rate at the default blanking, and the pixel rate tells nothing."""
+    control: _WordOrNone = None
+    """The control that sets the rate, in frames a second times a power of ten."""
 
 
 class EntityHabits(Model):
@@ -185,8 +212,10 @@ class EntityHabits(Model):
     """The other linked video nodes that must stream before the camera starts."""
     requires: Requires = Field(default_factory=Requires)
     rate: Rate = Field(default_factory=Rate)
-    tries: Annotated[Literal["safe", "real"], ANY_CASE] = "safe"
-    """`real`: a TRY changes ACTIVE state."""
+    tries: Annotated[Literal["safe", "real", "never"], ANY_CASE] = "safe"
+    """`real`: a TRY changes ACTIVE state. `never`: it does so, and answers nothing."""
+    blocks_while_open: Flag = False
+    """While this video node is open and does not stream, the camera does not start."""
     bridge: Flag = False
     """The entity stands for the camera of the media device whose model is its name."""
     no_subdev_node: Flag = False
@@ -214,6 +243,8 @@ class Block(EntityHabits, Match):
 
     has_entity: Globs | None = omitted()
     """An entity that the device must have. It tells a vendor's driver from mainline's."""
+    lacks_entity: Globs | None = omitted()
+    """An entity that the device must not have."""
 
 
 class HabitFile(Model):

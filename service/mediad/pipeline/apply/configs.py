@@ -15,6 +15,7 @@ from mediad.pipeline.apply.undo import Journal, differences, needs_links_first, 
 from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import AtStep, ordered_steps
 from mediad.pipeline.settings.upstream import pointing_upstream
+from mediad.pipeline.state.driving import driving_node
 
 _RESETTABLE = (Phase.PADS, Phase.VIDEO)
 
@@ -92,6 +93,8 @@ def _survey(progress: list[Progress]) -> list[Progress]:
 
 def require_writable(step: AnyStep) -> None:
     """Raise `ReadOnly` if the step's node would refuse it."""
+    if step.may_use_node and driving_node(step.device, step.entity):
+        return
     if step.needs_writable_node and step.entity.is_subdev and step.subdev.is_read_only:
         why = "the node is read-only, as its bridge driver configures it; leave it out"
         raise step.subdev.refusal(ReadOnly, why, pad=getattr(step.setting, "pad", None))
@@ -99,8 +102,9 @@ def require_writable(step: AnyStep) -> None:
 
 def _run(progress: list[Progress], strict: bool) -> None:
     written: list[AnyStep] = []
+    steps = [item.step for item in progress]
     for item in progress:
-        item.settle(regardless=item.step.is_stale_after(written))
+        item.settle(regardless=item.step.is_needed(written, steps))
         written += [item.step] if item.is_written else []
     # A video node may have bounded its format by the old crop, or the other way round.
     last = {x.step.entity.id: x for x in progress if x.is_written and x.step.entity.is_video}

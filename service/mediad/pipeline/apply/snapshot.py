@@ -17,6 +17,7 @@ from mediad.pipeline.settings.base import PADS, LeftOut
 from mediad.pipeline.settings.graph import NameOf, link_setting
 from mediad.pipeline.settings.settable import is_settable
 from mediad.pipeline.settings.table import ROWS
+from mediad.pipeline.state.driving import driven_source
 from mediad.text.quoting import quoted
 
 # The bus in "camera 10-0010" or "camera spi0.1".
@@ -43,12 +44,14 @@ class Record:
             link_setting(graph, x, x.enabled, self._name_of) for x in links if not x.immutable
         )
 
-    def add(self, node: EntityNode, without: str | None = None, *, for_trial: bool = False) -> None:
+    def add(
+        self, node: EntityNode, without: Collection[str] = (), *, for_trial: bool = False
+    ) -> None:
         """Record what can be set through a node. A read-only one takes anything as a trial."""
         is_read_only = isinstance(node, Subdev) and node.is_read_only and not for_trial
         entity = {"entity": self._name_of(node.entity)}
         for row in self._rows:
-            if not (is_read_only and row.needs_writable_node) and row.section != without:
+            if not (is_read_only and row.needs_writable_node) and row.section not in without:
                 for found in row.present(node):
                     if isinstance(found, LeftOut) and not (self._for_undo and found.setting):
                         self.left_out.append(_omission(node.entity, row.section, found))
@@ -70,7 +73,7 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
     record = Record(lambda entity: names[entity.id], for_undo=False)
     record.add_links(graph, graph.topology.links)
     for entity in graph.topology.entities:
-        if entity.is_subdev or entity.is_video:
+        if (entity.is_subdev or entity.is_video) and not device.habits.of(entity).blocks_while_open:
             with device.open(entity) as node:  # A large graph has more nodes than we have files.
                 record.add(node, without=unowned(device, entity))
     config = record.config()
@@ -80,12 +83,16 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
     return ConfigResult(config=config, left_out=record.left_out)
 
 
-def unowned(device: MediaDevice, entity: Entity) -> str | None:
-    """Name a section that an entity only shows: its sub-devices' controls, or a fixed crop."""
+def unowned(device: MediaDevice, entity: Entity) -> Collection[str]:
+    """Name the sections that an entity only shows: another's settings, or a fixed crop."""
     habits = device.habits.of(entity)
     if entity.is_video and habits.needs_links_for.controls:
-        return "controls"
-    return "selections" if habits.selections in ("fixed", "untrue") else None
+        return ["controls"]
+    if habits.formats.passes_on or habits.bridge:
+        return PADS
+    if driven_source(device, entity):
+        return ["controls", "selections", "edid"]
+    return ["selections"] if habits.selections in ("fixed", "untrue") else []
 
 
 def triable_part(subdev: Subdev) -> Config:

@@ -6,7 +6,7 @@ from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, DeviceError, Forbidden, MediadError
+from mediad.model.errors import Busy, DeviceError, Forbidden, MediadError, Unsupported
 from mediad.model.settings.config import Config
 from mediad.model.settings.formats import Format
 from mediad.model.settings.selections import Rect
@@ -41,6 +41,11 @@ class Watch(ExitStack):
 
     def before_try(self, entity: Entity) -> None:
         """Raise `Forbidden` or `Busy` if an entity's tries are real, and it may not be changed."""
+        if self._device.habits.of(entity).tries == "never":
+            why = (
+                f"{quoted(entity.name)} cannot be tried: its driver would change its real settings"
+            )
+            raise Unsupported(why, entity=entity.name)
         reached = [entity, *self._driven_by(entity)]
         if entity.id not in self._permitted and any(map(self._device.has_real_tries, reached)):
             flow, question = self._flow or read_flow(self._device), "what its driver would take"
@@ -57,7 +62,7 @@ class Watch(ExitStack):
         """Like `before_try`, for a caller that can do without the try."""
         try:
             self.before_try(entity)
-        except (Busy, Forbidden):
+        except (Busy, Forbidden, Unsupported):
             return False
         return True
 
@@ -82,7 +87,7 @@ class Watch(ExitStack):
         return [x for x in way if x.function == "cam_sensor" and x.is_subdev and x.node]
 
     def _present(self, entity: Entity) -> _Values:
-        targets = [] if unowned(self._device, entity) == "selections" else [*map(str, TARGETS)]
+        targets = [] if "selections" in unowned(self._device, entity) else [*map(str, TARGETS)]
         if not (flow := self._flow):
             subdev = self._device.subdev(entity)
             places = ((*end, what) for end in subdev.streams() for what in ("format", *targets))

@@ -60,6 +60,7 @@ class Undo:
         if self._has_links:
             self.record.add_links(graph, (x for x in links if not _ends(x) & self._touched))
         near = {id_ for x in links if x.enabled and self._has_neighbours for id_ in _ends(x)}
+        near -= {x for x in near if device.habits.of(graph.entities[x]).blocks_while_open}
         for id_ in sorted((new | near) - self._recorded):
             if (entity := graph.entities.get(id_)) and (entity.is_subdev or entity.is_video):
                 # A broken bystander must not stop every change.
@@ -123,7 +124,7 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
         written: list[AnyStep] = []
         for step in steps:
             with suppress(MediadError):
-                if step.differing(current := step.read()) or step.is_stale_after(written):
+                if step.differing(current := step.read()) or step.is_needed(written, steps):
                     step.write(current)
                     written.append(step)
         if not (left := differences(steps)):

@@ -31,6 +31,10 @@ def link_problems(flow: Flow, link: Link) -> Iterator[Problem]:
 
 
 def _between_subdevs(flow: Flow, source: End, sink: End) -> Iterator[Problem]:
+    if flow.habits.of(flow.entity(sink)).formats.passes_on:
+        return
+    if flow.habits.of(flow.entity(source)).formats.passes_on:
+        source = flow.origin(source) or source
     sent, expected = flow.formats.get(source), flow.formats.get(sink)
     if not (sent and expected):
         yield from unreadable(flow, source, sink, sink if sent else source)

@@ -21,10 +21,17 @@ from mediad.pipeline.check.formats import (
     spelled,
 )
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
-from mediad.pipeline.check.problems import Severity, described, problem, unreadable
+from mediad.pipeline.check.problems import Severity, described, problem, regraded, unreadable
 from mediad.pipeline.check.shape import Size, size_of
 from mediad.pipeline.check.views import rounding
-from mediad.pipeline.state.codes import family, is_bayer, is_color, is_metadata, is_metadata_format
+from mediad.pipeline.state.codes import (
+    embedded_bytes,
+    family,
+    is_bayer,
+    is_color,
+    is_metadata,
+    is_metadata_format,
+)
 from mediad.pipeline.state.flow import End, Flow, Rects
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
@@ -32,18 +39,45 @@ from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
 
 
 def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
-    """Compare a video node with the pad that it is linked to."""
-    entity, image = flow.entity(node), flow.formats.get(pad)
+    """Compare a video node with its pad. If that has no format, the nearest upstream stands in."""
+    entity, origin = flow.entity(node), flow.origin(pad)
     source, sink = (pad, node) if flow.is_sink(node) else (node, pad)
+    image = origin and flow.formats[origin]
     queue = flow.nodes[entity.id].queue_for(image)
-    if not (image and queue):
-        # Some vendors' receivers show no format, and pass on what they get.
-        shown = image or next(filter(None, map(flow.formats.get, flow.upstream(pad))), None)
-        hint = _usual_need(entity, shown) if shown and (image or _passes_on(flow, pad)) else ""
-        yield from unreadable(flow, source, sink, node if image else pad, hint)
-        return
+    between = flow.upstream(pad)[: flow.upstream(pad).index(origin)] if origin else [pad]
+    unknown = [x for x in between if not flow.habits.of(flow.entity(x)).formats.passes_on]
+    found = [*_mismatches(flow, origin, node, queue)] if origin and queue else []
+    if unknown and found:
+        silent = quoted(flow.entity(unknown[0]).name)
+        remark = f"That holds unless {silent}, which tells no format, changes the picture"
+        yield from (regraded(x, "warning", remark) for x in found)
+    elif (unknown or not (image and queue)) and not flow.habits.of(entity).blocks_while_open:
+        is_plain = all(len(flow.entity(x).pads) == 2 for x in unknown[:1])
+        hint = _usual_need(entity, image) if image and is_plain else ""
+        yield from unreadable(flow, source, sink, pad if unknown or not image else node, hint)
+    else:
+        yield from found
+
+
+def sent_at_start(flow: Flow, node: End, size: Size) -> Format | None:
+    """Return the mode to which starting a node at some size sets its sensor, as on NXP's ISI."""
+
+    def distance(mode: Format) -> int:
+        return abs(mode.width - size.width) + abs(mode.height - size.height)
+
+    return min(flow.modes.get(node._replace(stream=0), ()), key=distance, default=None)
+
+
+def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator[Problem]:
+    entity, image = flow.entity(node), flow.formats[pad]
+    source, sink = (pad, node) if flow.is_sink(node) else (node, pad)
     if not is_compared(image, queue):
+        yield from _small_buffer(flow, pad, node, queue)
         return
+    at_start = sent_at_start(flow, node, size_of(queue.format))
+    if flow.habits.of(entity).formats.set_at_start and not at_start:
+        return  # A dump does not tell the sensor's modes.
+    image = at_start or image
     stored, rects = queue.format, flow.node_rects(entity.id)
     fields = refused_by_node(flow, entity, image, stored, rects)
     is_refused, arriving = bool(fields), arriving_size(flow, entity, image, stored)
@@ -68,14 +102,29 @@ def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
     if refused := [key for key in fields if key in ("field", *COLORIMETRY)]:
         advice += f", with {attributes(image, refused)}"
     if fields:
+        verb = "would be started in" if at_start else "sends" if source == pad else "expects"
         message = (
-            f"{flow.name(pad)} {'sends' if source == pad else 'expects'} {spelled(image, fields)}, "
+            f"{flow.name(pad)} {verb} {spelled(image, fields)}, "
             f"but the video node {quoted(entity.name)} is set to {spelled(stored, fields)}: "
             f"{differ(fields)}. {advice}{'' if is_refused else ', unless that is as you want it'}"
         )
         ends = (described(flow, x, stored if x == node else None) for x in (source, sink))
         severity: Severity = "error" if is_refused else "warning"
         yield problem("video_mismatch", severity, message, next(ends), next(ends), fields)
+
+
+def _small_buffer(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator[Problem]:
+    needed, has = embedded_bytes(flow.formats[pad]), queue.format.sizeimage
+    if is_metadata(queue) and flow.is_sink(node) and has < needed:
+        message = (
+            f"{flow.name(pad)} sends {needed} bytes of embedded data, but the buffers of "
+            f"{quoted(flow.entity(node).name)} hold {has}. Set its sizeimage to {needed}"
+        )
+        is_refused = flow.habits.of(flow.entity(node)).validates.buffer_size
+        ends = described(flow, pad), described(flow, node, queue.format)
+        yield problem(
+            "video_mismatch", "error" if is_refused else "warning", message, *ends, ["sizeimage"]
+        )
 
 
 def is_compared(pad: Format, queue: VideoResult) -> bool:
@@ -133,7 +182,10 @@ def scales(flow: Flow, entity: Entity, rects: Rects) -> bool:
 
 def _resizes(flow: Flow, entity: Entity, arriving: Size, stored: Size, rects: Rects) -> bool:
     """Whether a node's own crop and scaler account for its size."""
-    if flow.habits.of(entity).validates.size_unless_scaling:  # Scaling, it compares no size.
+    habits = flow.habits.of(entity)
+    if habits.validates.within_frame or habits.formats.set_at_start:  # It can only shrink.
+        return arriving.covers(stored)
+    if habits.validates.size_unless_scaling:  # Scaling, it compares no size.
         return any(size_of(rect) != stored for rect in rects.values())
     if not crop_fits(arriving, rects):
         return False
@@ -158,11 +210,6 @@ def _minds_code(flow: Flow, entity: Entity, code: Name, pixelformat: Name, conve
         changes_kind = is_bayer(pixelformat) or is_color(code) != is_color(pixelformat)
         return changes_kind and not is_bayer(code)
     return compared == "exact" and not converts
-
-
-def _passes_on(flow: Flow, source: End) -> bool:
-    """Whether a pad is the one output of an entity with one input."""
-    return not flow.is_sink(source) and len(flow.entity(source).pads) == 2
 
 
 def _usual_need(node: Entity, image: Format) -> str:

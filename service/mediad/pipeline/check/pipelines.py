@@ -15,6 +15,7 @@ from mediad.pipeline.check.problems import (
     problem,
     regraded,
 )
+from mediad.pipeline.check.sensors import source_problems
 from mediad.pipeline.check.sources import no_path
 from mediad.pipeline.check.starting import STARTING, starting_problems
 from mediad.pipeline.check.views import shape_at
@@ -39,6 +40,7 @@ def pipeline_problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     for start in filter(flow.source_of, starts):
         found += _distortion(flow, start) if is_valid else ()
         found += starting_problems(flow, start)
+        found += (x for x in source_problems(flow, start) if x not in found)
     return found
 
 
@@ -72,11 +74,13 @@ def missing_nodes(flow: Flow, entities: list[Entity]) -> list[Problem]:
     names = [entity.name for entity in lacking if not flow.habits.of(entity).no_subdev_node]
     if not names:
         return []
-    message = (
-        f"there is no device node for {listed(names)}, so formats there could not be checked. "
-        "Nodes appear once every driver of the graph has bound: look in the kernel's log for a "
-        "sensor that failed to probe"
-    )
+    message = f"there is no device node for {listed(names)}, so formats there could not be checked"
+    # The kernel makes all nodes at once, so beside one that it has made, the others never get any.
+    if not any(x.node and x.is_subdev for x in flow.graph.topology.entities):
+        message += (
+            ". Nodes appear once every driver of the graph has bound: look in the kernel's log for "
+            "a sensor that failed to probe"
+        )
     return [problem("incomplete_graph", "unknown", message)]
 
 

@@ -12,7 +12,7 @@ from mediad.pipeline.check.problems import at_link, described, problem
 from mediad.pipeline.state.flow import End, Flow
 from mediad.text.quoting import listed, quoted
 
-STARTING = ("waits_for_node", "needs_node", "unusable_entity", "no_link_frequency")
+STARTING = ("waits_for_node", "needs_node", "unusable_entity", "no_link_frequency", "held_open")
 """The kinds of problem that are found here."""
 
 
@@ -62,6 +62,14 @@ def starting_problems(flow: Flow, start: End) -> Iterator[Problem]:
         if not flow.enabled_links((needed.id, 0)):
             yield _unfed(flow, start, link, needed)
     yield from _along_the_way(flow, start)
+    for id_, holders in flow.holders.items() if not flow.is_metadata_node(node) else ():
+        if id_ != node.id:
+            message = (
+                f"STREAMON on {quoted(node.name)} would succeed and start nothing, as "
+                f"{' and '.join(holders)} has {quoted(flow.graph.entities[id_].name)} open, and "
+                "does not stream from it. Have that program close it"
+            )
+            yield problem("held_open", "error", message, None, described(flow, start))
     able = []
     for link, other in waited_for(flow, node).items():
         if flow.inputs(other) and not flow.source_of_node(other):

@@ -52,6 +52,8 @@ def frame_at(flow: Flow, ends: Sequence[End], frame: Frame) -> Frame:
         frame = frame._replace(is_field=after.field in SINGLE_FIELDS)
         if queue and rounding(flow, entity, queue.format.pixelformat):
             break  # The rest of the buffer stays empty.
+        if queue and flow.habits.of(entity).validates.within_frame:
+            return frame.cropped(Box(0, 0, *frame.size).resized(*size_of(after)))
         stages = [flow.rects.get(x, {}) for x in (sink, source) if x]
         stages = stages if source else [flow.node_rects(entity.id)]
         for target, rect in ((x, rects[x]) for rects in stages for x in TARGETS if x in rects):

@@ -37,7 +37,7 @@ def plan(
     With `detect`, a receiver is planned for the signal that it detects, not the one it is set to.
     The wishes `beside` this one are met too, where they share its source and are linked.
     """
-    flow = read_flow(device, as_before=True)
+    flow = read_flow(device, as_before=True, named=device.refresh().entity(wish.sink))
     source, sink = flow.graph.entity(wish.source), flow.graph.entity(wish.sink)
     require_video_node(flow, sink)
     task = f"cannot connect {quoted(source.name)} to {quoted(sink.name)}"
@@ -48,6 +48,7 @@ def plan(
         wired = Draft(flow)
         way = wire(device, permission, wired, path, keep_branches=keep_branches)
         orient(wired, way, wish)
+        wired.require(sink, flow.habits.of(sink).requires.controls)
         signal = new_timings(flow, way[0]) if detect else None
         if detect and not (signal or permission.withheld):  # Detecting may disturb a decoder.
             signal = new_standard(device, flow, way[0])

@@ -1,10 +1,11 @@
 """A config in the making."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from mediad.model.device.topology import Link
+from mediad.model.device.topology import Entity, Link
 from mediad.model.settings.config import Config
 from mediad.model.settings.formats import Format
 from mediad.model.settings.intervals import Fraction
@@ -105,6 +106,16 @@ class Draft:
     def set_controls(self, entity_id: int, values: Fields) -> None:
         earlier = self._settings.get(("controls", entity_id, None), {}).get("controls", {})
         self.set("controls", entity_id, controls=earlier | values)
+        if own := self.flow.switches.get(entity_id):
+            self.flow = replace(
+                self.flow, switches={**self.flow.switches, entity_id: {**own, **values}}
+            )
+
+    def require(self, node: Entity, wanted: Mapping[str, int] | None) -> None:
+        """Set those of some controls that a video node has."""
+        has = self.flow.switches.get(node.id, {})
+        if values := {name: x for name, x in (wanted or {}).items() if name in has}:
+            self.set_controls(node.id, values)
 
     def set_interval(self, end: End, interval: Fraction) -> None:
         self._settings["intervals", end.entity_id, end] = self._at(end) | {"interval": interval}
@@ -112,8 +123,9 @@ class Draft:
     def set_pad(self, end: End, image: Format, rects: Rects) -> None:
         self.flow = replace(self.flow, formats={**self.flow.formats, end: image})
         fields = image.model_dump(exclude={"code"} if image.code == UNNAMED else None)
-        self._settings["formats", end.entity_id, end] = self._at(end) | {"format": fields}
-        self.set_rects(end, rects)
+        if is_settable := end.entity_id not in self.flow.driven:  # Else its video node sets it.
+            self._settings["formats", end.entity_id, end] = self._at(end) | {"format": fields}
+        self.set_rects(end, rects, settable=is_settable)
 
     def set_node(self, entity_id: int, queue: VideoResult, fields: Fields) -> None:
         """`queue` is what the node makes of the `fields` of a format."""

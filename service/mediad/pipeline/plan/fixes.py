@@ -40,7 +40,7 @@ def check(
     fixes: bool = True,
 ) -> Findings:
     """Check the pipeline of the video node `sink`, or all. Only `fixes` need tries."""
-    flow = read_flow(device)
+    flow = read_flow(device, named=sink)
     fix, problems, trial_of = Draft(flow), [], partial(Trial, device, permission=permission)
     for pads, found in judge(flow, sink):
         problems += _with_fix(trial_of, fix, pads, found) if fixes else found
@@ -111,6 +111,9 @@ def _rewire(draft: Draft, problems: list[Problem], in_the_way: list[Problem]) ->
             for link in draft.flow.enabled_links(ends[-1].pad_key):
                 if [End.at(link.source), End.at(link.sink)] == ends:
                     draft.switch(link, False)
+        elif found.kind == "wrong_control":
+            node = draft.flow.entity(ends_of(found)[-1])
+            draft.require(node, draft.flow.habits.of(node).requires.controls)
         else:
             mend = _link_up if found.kind in _LOOSE_ENDS else _keep_one_link
             mend(draft, ends_of(found)[-1])

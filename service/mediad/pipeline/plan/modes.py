@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 from mediad.model.errors import Busy, Forbidden, Rejected, Unsupported
 from mediad.model.settings.formats import Format, FormatChange
 from mediad.model.settings.selections import Rect
+from mediad.model.settings.video import VideoFormatChange
 from mediad.pipeline.check.pixel_formats import conventional
 from mediad.pipeline.check.shape import HUGE, Size, size_of
 from mediad.pipeline.check.views import frame_sent
@@ -33,6 +34,7 @@ class _Setup(NamedTuple):
 class _Measured(NamedTuple):
     crop: Rect | None = None
     rates: Rates | None = None
+    is_taken: bool = True
 
 
 class Sensor:
@@ -47,7 +49,9 @@ class Sensor:
         values, _ = controls.get_each(x for x in controls.settings() if x in shaping)
         self._key = head, str(values), trial.device.memory.get(("doubt", head))
         self.bounds = picture_bounds(trial.device, head)
-        self._usual_crop = self.bounds and self._recall(self._settable_crop, self.bounds)
+        self._node = trial.flow.driven.get(head.entity_id)
+        can_crop = self.bounds and not self._node
+        self._usual_crop = self._recall(self._settable_crop, self.bounds) if can_crop else None
 
     def modes(self, request: Request) -> list[Mode]:
         """Return the listed modes, and the sizes and crops to ask of a sensor that takes any."""
@@ -60,9 +64,9 @@ class Sensor:
         fps = None
         if clock.by_interval and not all(self._recall(clock.intervals, x.image) for x in tried):
             fps = request.fps or (USUAL_FPS if is_driver else None)  # The IMX274 lists none.
-        needs_rates = bool(fps or clock.by_blanking)
+        needs_rates = bool(fps or clock.by_controls)
         measured = trial.device.recall(("measured", self._key, fps), dict[_Setup, _Measured])
-        if needs_rates or (is_stale and self.bounds and is_driver):
+        if needs_rates or self._node or (is_stale and self.bounds and is_driver):
             self._measure([x for x in tried if x not in measured], fps, measured)
         if trial.default(head) != default:
             return self.modes(request)
@@ -80,7 +84,7 @@ class Sensor:
                 is_estimate=needs_rates and setup not in measured,
             )
 
-        return [*map(mode, tried)]
+        return [mode(x) for x in tried if measured.get(x, _Measured()).is_taken]
 
     def confirms(self, mode: Mode) -> bool:
         """Try a mode again. If the driver now contradicts the survey, the next one starts anew."""
@@ -107,13 +111,38 @@ class Sensor:
 
     def _briefly(self, what: str) -> AbstractContextManager[None]:
         trial, question = self._trial, f"{what} of {quoted(self._entity.name)}"
-        return trial.permission.briefly(trial.device, trial.start, [self._entity], question)
+        entities = [trial.flow.graph.entities[x] for x in (self._entity.id, self._node) if x]
+        return trial.permission.briefly(trial.device, trial.start, entities, question)
+
+    def _really_set(self, setup: _Setup) -> bool:
+        """Set a mode, and tell whether the pad has it. The IMX219 stays as it is behind a node."""
+        device, at, (image, crop) = self._trial.device, self._head[1:], setup
+        if self._node:
+            change = {
+                "pixelformat": (*conventional(image.code), None)[0],
+                **size_of(image)._asdict(),
+            }
+            device.video(device.graph.entities[self._node]).set_format(
+                None, VideoFormatChange(**change)
+            )
+            return size_of(self._subdev.get_format(*at)) == size_of(image)
+        if choice := self._trial.mode_choice(self._head, image):
+            self.clock.controls.set(choice)
+        if crop:
+            self._subdev.set_selection(*at, "crop", crop, [])
+        _, is_free = self._recall(self._sizes, image.code)
+        for _ in range(2 if is_free else 1):  # For the Alvium, as in `_try`.
+            self._subdev.set_format(*at, image.as_change())
+        return True
 
     def _really_flipped(self, code: Name, expected: Name) -> Name:
         """Of flips without MODIFY_LAYOUT, the IMX258's change the Bayer order and others do not."""
         with self._briefly("the flipped Bayer order"):
             self.clock.controls.set(dict(self._trial.flow.orientations[self._entity.id]))
-            got = self._subdev.set_format(*self._head[1:], FormatChange(code=code))
+            at, change = self._head[1:], FormatChange(code=code)
+            got = (
+                self._subdev.get_format(*at) if self._node else self._subdev.set_format(*at, change)
+            )
         return code if got.code == code else expected
 
     def _settable_crop(self, bounds: Rect) -> Rect | None:
@@ -187,12 +216,8 @@ class Sensor:
             initial = trial.initial_format(head)
             for setup in sorted(due, key=lambda x: (not self._is_present(x), -x.image.height)):
                 with suppress(Rejected, Unsupported):
-                    if setup.crop:
-                        self._subdev.set_selection(*head[1:], "crop", setup.crop, [])
-                    _, is_free = self._recall(self._sizes, setup.image.code)
-                    for _ in range(2 if is_free else 1):  # For the Alvium, as in `_try`.
-                        self._subdev.set_format(*head[1:], setup.image.as_change())
-                    found[setup] = self._read(setup.image, fps)
+                    is_taken = self._really_set(setup)
+                    found[setup] = self._read(setup.image, fps)._replace(is_taken=is_taken)
             follows_mode = trial.initial_format(head) != initial
         if follows_mode:  # Many older drivers start TRY state in the present mode: no default.
             largest = setup.image.but(

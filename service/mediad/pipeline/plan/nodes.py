@@ -15,7 +15,7 @@ from mediad.pipeline.plan.geometry import ANY_SIZE, Settings, Stage, Tool
 from mediad.pipeline.plan.request import Branch, Output, Refusal
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.settings.base import Fields
-from mediad.pipeline.state.codes import family, is_metadata
+from mediad.pipeline.state.codes import embedded_bytes, family, is_metadata, with_order_of
 from mediad.pipeline.state.flow import End, Rects
 from mediad.pipeline.state.load import offered_formats
 from mediad.text.names import Name
@@ -71,7 +71,8 @@ class Node:
             return Stage()
         find = partial(self._try, queue, {"pixelformat": pixelformat, **HUGE._asdict()})
         most = size_of(self._trial.recall(("largest", end, pixelformat), find).format)
-        can = {"crop": "crop" in self._rects, "compose": rules.scales(flow, entity, self._rects)}
+        crops = "crop" in self._rects or flow.habits.of(entity).validates.within_frame
+        can = {"crop": crops, "compose": rules.scales(flow, entity, self._rects)}
         rounds = rounding(flow, entity, pixelformat)
         return Stage(
             tools=tuple(Tool(end, target) for target in can if can[target] and not rounds),
@@ -79,6 +80,15 @@ class Node:
             enlarges=True,
             weaves=str(self._field("alternate")).startswith("interlaced"),
         )
+
+    def starts_source_in(self, mode: Format) -> bool:
+        """Whether the source will still have a mode once the node has started."""
+        width = (
+            self._wish.get("width")
+            or mode.width * self._wish.get("height", mode.height) // mode.height
+        )
+        size = Size(width, self._wish.get("height", mode.height * width // mode.width))
+        return str(rules.sent_at_start(self._flow, self._end, size) or mode) == str(mode)
 
     def objection(self) -> Refusal | None:
         """Say why the node refuses its wish, whatever it is sent."""
@@ -104,8 +114,10 @@ class Node:
                     | branch.layout.frame.size._asdict()
                     | {"pixelformat": branch.offer.pixelformat}
                 )
+            if image and queue and queue.format.sizeimage < (needed := embedded_bytes(image)):
+                wish = {"sizeimage": needed} | wish
             is_due = queue and (wish or self._align)
-            return self._adopt(draft, self._granted(wish), {}, ()) if is_due else None
+            return self._adopt(draft, self._granted(wish), {}, (*wish,)) if is_due else None
         if queue:
             offered = offered_formats(self._trial.device, self._entity, queue, image.code)
             draft.update_node(self._entity.id, offered={image.code: offered})
@@ -152,6 +164,8 @@ class Node:
             }:
                 refusal = Refusal(end, f"can store {image} as {pixelformat} only at {size}", unmet)
                 continue
+            if "crop" in given and "crop" not in rects and not size.covers(_nearly(arriving)):
+                return Refusal(end, f"would store only a corner of {image}", arriving._asdict())
             asked = sent.model_dump(exclude={"code"}) | wish | size._asdict()
             got = self._try(self._queue(image), asked | {"pixelformat": pixelformat})
             refused = [*rules.unmet(flow, end, got.format, size._asdict())]
@@ -211,7 +225,13 @@ class Node:
 
     def _try(self, queue: VideoResult | None, fields: Fields) -> VideoResult:
         node, change = self._trial.device.video(self._entity), VideoFormatChange(**fields)
-        known = queue or node.get_format(None, change)
+        known, sure = queue or node.get_format(None, change), {}
+        if self._entity.id in self._flow.driven.values():
+            # It answers for its source's present flips and timings, and the plan knows the new.
+            sure = {key: fields[key] for key in Size._fields if key in fields}
+            if change.pixelformat:
+                present = with_order_of(change.pixelformat, known.format.pixelformat)
+                change = change.model_copy(update={"pixelformat": present})
 
         def ask() -> VideoResult:
             with suppress(Rejected):
@@ -225,4 +245,11 @@ class Node:
             return known.model_copy(update={"format": known.format.but(**fields)})
         # With no colorspace, the kernel would drop the rest of the colorimetry.
         blank = dict.fromkeys(COLORIMETRY, "default") if got.format.colorspace == "default" else {}
-        return got.model_copy(update={"format": got.format.but(**blank)})
+        if sure and change.pixelformat == got.format.pixelformat:
+            sure["pixelformat"] = fields["pixelformat"]
+        return got.model_copy(update={"format": got.format.but(**blank | sure)})
+
+
+def _nearly(size: Size) -> Size:
+    """rkcif has no crop to set, but drops the margin outside its sensor's bounds."""
+    return Size(*(round(x * 0.98) for x in size))

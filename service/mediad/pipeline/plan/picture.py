@@ -26,6 +26,7 @@ from mediad.pipeline.state.rate import is_near, rounded
 from mediad.pipeline.state.use import pipeline_in_use
 
 MAX_CANDIDATES = 32
+_REMARKED = (*STARTING, "no_signal", "needs_program")
 
 
 class FailsTheCheck(Rejected):
@@ -139,7 +140,8 @@ class Picture:
         self, draft: Draft, request: Request, chosen: Candidate | None, ranked: list[Candidate]
     ) -> Planned:
         flow, wish, sink, (head, *_, node) = draft.flow, self._wish, self._sink, self._ours.way
-        if left := errors(problems := node_problems(flow, sink)):
+        problems = node_problems(flow, sink)
+        if left := [x for x in errors(problems) if x.kind != "held_open"]:  # That one may pass.
             end = ends_of(left[0])[-1]
             raise FailsTheCheck(left[0].message, entity=flow.entity(end).name, pad=end.pad)
         then, untried = self._now._replace(flow=flow), [*self._trial.untried.values()]
@@ -175,6 +177,6 @@ class Picture:
                 *(remarks.on_slowness(chosen, ranked) if chosen and not request.fps else ()),
                 *unwanted,
                 *self._wired.remarks,
-                *(x.message for x in problems if x.kind in (*STARTING, "no_signal")),
+                *(x.message for x in problems if x.kind in _REMARKED),
             ],
         )

@@ -109,7 +109,8 @@ class Survey:
                 if flow.turns(sink.entity_id):  # Geometry cannot follow a picture on its side.
                     break
             codes = {pad: x.code for pad, x in zip(output.way[::2], sent, strict=True)}
-            yield from (Offer(mode, codes, tuple(acting), pixelformat, rank) for mode in modes)
+            lasting = (x for x in modes if node.starts_source_in(x.image))
+            yield from (Offer(mode, codes, tuple(acting), pixelformat, rank) for mode in lasting)
 
     def _chains(self, way: Way, image: Format) -> list[_Chain]:
         """Return the plainest way to each code that can arrive at a node. Sizes play no part."""

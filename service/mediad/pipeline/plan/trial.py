@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from mediad.drivers.rules import matches
+from mediad.kernel.controls import Controls, Values
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.subdev import Subdev
 from mediad.kernel.try_state import TryState
@@ -19,6 +20,7 @@ from mediad.pipeline.apply.trying import Watch
 from mediad.pipeline.check.shape import Box, Size, size_of
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.geometry import Settings, Tool
+from mediad.pipeline.plan.pretence import Pretence
 from mediad.pipeline.state.codes import family
 from mediad.pipeline.state.flow import TARGETS, End, Rects
 from mediad.text.names import Name
@@ -38,6 +40,7 @@ class Trial(ExitStack):
         self.unmeasured: MediadError | None = None  # Why some rates and views are only estimated.
         self._state = self.enter_context(TryState(device))
         self._watch = self.enter_context(Watch(device, permission, draft.flow))
+        self._pretence = Pretence(draft.flow)
         self._is_surveying = False
 
     def recall(self, key: Hashable, find: Callable[[], _T]) -> _T:
@@ -74,7 +77,10 @@ class Trial(ExitStack):
     def is_adjustable(self, end: End) -> bool:
         if end.entity_id in self.rerouted:
             return self._subdev(end).find_format(end.pad, end.stream) is not None
-        return end in self.flow.formats and not self.flow.states[end.entity_id].read_only
+        is_writable = (
+            end.entity_id in self.flow.driven or not self.flow.states[end.entity_id].read_only
+        )
+        return end in self.flow.formats and is_writable
 
     def default(self, end: End) -> Format:
         """Return the format with which a pad starts. A route may give it one only later."""
@@ -82,6 +88,8 @@ class Trial(ExitStack):
         return found or self.flow.formats.get(end) or self.get_format(end)
 
     def initial_format(self, end: End) -> Format | None:
+        if self._pretence.covers(end):
+            return None
         with TryState(self.device) as fresh:
             return fresh.subdev(self.flow.entity(end)).find_format(end.pad, end.stream)
 
@@ -100,10 +108,14 @@ class Trial(ExitStack):
         return self.attempt(subdev.entity, lambda: subdev.set_routes(routes))
 
     def get_format(self, end: End) -> Format:
+        if self._pretence.covers(end):
+            return self._pretence.formats[end]
         return self._shown(end).find_format(end.pad, end.stream) or self.flow.formats[end]
 
     def set_format(self, end: End, **fields: object) -> Format:
         """Return what the driver makes of some fields of a format."""
+        if self._pretence.covers(end):
+            return self._pretence.set_format(end, fields)
         subdev, entity = self._subdev(end), self.flow.entity(end)
         taken = self.flow.habits.of(entity).formats.pad_codes.get(end.pad)
         if taken and (code := str(fields.get("code", ""))) and not matches(code, taken):
@@ -120,10 +132,21 @@ class Trial(ExitStack):
         """Return what a source makes of a format. One that cannot be tried is taken at its word."""
         for sink in self.generator_sinks(head):
             self.set_format(sink, **dict(image))
+        if choice := self.mode_choice(head, image):
+            controls = Controls(self.device.subdev(entity := self.flow.entity(head)))
+            self.attempt(entity, lambda: controls.set(choice))
         if crop:
             self.set_rect(head, "crop", crop)
         got = self.set_format(head, **dict(image))
         return image if head.entity_id in self.untried else got
+
+    def mode_choice(self, head: End, image: Format) -> Values:
+        """Return the control that a Jetson's sensor may need, to take a listed size."""
+        name = self.flow.habits.of(self.flow.entity(head)).formats.mode_control
+        if not (name and name in self.flow.switches.get(head.entity_id, {})):
+            return {}
+        sizes = [(x.max_width, x.max_height) for x in self.sizes(head, image.code)]
+        return {name: sizes.index(size_of(image))} if size_of(image) in sizes else {}
 
     def generator_sinks(self, head: End) -> list[End]:
         """While it is off, camss's test pattern generator keeps to the format of its sink pad."""
@@ -131,9 +154,13 @@ class Trial(ExitStack):
         return [x for x in self.flow.through(head) if is_generator and self.is_adjustable(x)]
 
     def rect(self, end: End, target: Name) -> Rect | None:
+        if self._pretence.covers(end):
+            return self._pretence.rect(end, target)
         return self._shown(end).find_selection(end.pad, end.stream, target)
 
     def set_rect(self, end: End, target: Name, rect: Rect) -> Rect | None:
+        if self._pretence.covers(end):
+            return self._pretence.rect(end, target)
         setter = partial(self._subdev(end).set_selection, end.pad, end.stream, target, rect, [])
         return self.attempt(self.flow.entity(end), setter)
 

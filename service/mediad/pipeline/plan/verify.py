@@ -25,6 +25,8 @@ def verify(
             return Refusal(head, f"does not take {image}")
         for end in (*trial.generator_sinks(head), head):
             draft.set_pad(end, image, {"crop": crop} if (crop := candidate.mode.crop) else {})
+        if choice := trial.mode_choice(head, image):
+            draft.set_controls(head.entity_id, choice)
     carrier = Carrier(trial, ours, candidate.branches if candidate else ())
     if refusal := carrier.carry(draft, head, image):
         return refusal
@@ -46,6 +48,8 @@ def _set_rate(trial: Trial, survey: Survey, draft: Draft, ours: Output, chosen: 
     if not (timing and timing.controls and survey.sensor):
         return
     draft.set_controls(head.entity_id, timing.controls)
+    node = trial.flow.entity(ours.way[-1])
+    draft.require(node, trial.flow.habits.of(node).requires.for_controls)
     if limiter := survey.sensor.clock.limiter:
         draft.set_interval(limiter, interval_of(ceil(timing.fps - 0.01)))
     if {"exposure", VBLANK} <= {*(controls := survey.sensor.clock.controls).settings()}:

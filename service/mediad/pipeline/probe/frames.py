@@ -20,7 +20,7 @@ from mediad.pipeline.check.starting import STARTING
 from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.probe.capture import Capture
 from mediad.pipeline.probe.layouts import LAYOUTS
-from mediad.pipeline.probe.picture import decode, picture_of, require_decoder
+from mediad.pipeline.probe.picture import decode, has_short_lines, picture_of, require_decoder
 from mediad.pipeline.probe.symptoms import flatness, flatness_of_bytes
 from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.codes import is_metadata
@@ -57,7 +57,7 @@ def probe(
         device.video(entity)  # Refuses a sub-device.
         node = cleanup.enter_context(VideoNode(device.system, device.found, entity))
         queue = capture_queue(node)
-        flow = read_flow(device)
+        flow = read_flow(device, named=entity)
         _require_idle_pipeline(device, flow, entity)
         expected = _expected_rate(device, flow, entity)
         found = node.get_format(queue)
@@ -66,10 +66,16 @@ def probe(
         capture = Capture(device, node, queue, params, cleanup)
         aside(partial(capture.run, wanted, time.monotonic() + params.timeout))
     symptoms: list[Symptom] = []
-    picture = None
+    picture, packs_raw = None, device.habits.of(entity).formats.packs_raw
     if any(capture.planes) and queue not in METADATA:
-        symptoms, picture = aside(partial(_look, found.unpadded, capture, params.picture))
+        symptoms, picture = aside(
+            partial(_look, found.unpadded, capture, params.picture, packs_raw)
+        )
     result = _summary(found, capture.frames, expected, symptoms, picture)
+    if has_short_lines(found.unpadded):
+        how = "the node packs it" if packs_raw else "if the node packs it, a picture is wrong"
+        note = f"Lines of {found.format.bytesperline} bytes are too short for that format: {how}"
+        result = result.model_copy(update={"message": f"{result.message}. {note}"})
     if capture.failure or len(capture.frames) < wanted or result.errors:
         what = _shortfall(entity.name, result, wanted, params.timeout)
         result = _failed(result, device, entity, capture, what)
@@ -77,10 +83,10 @@ def probe(
 
 
 def _look(
-    image: VideoFormat, capture: Capture, wants_picture: bool
+    image: VideoFormat, capture: Capture, wants_picture: bool, packs_raw: bool
 ) -> tuple[list[Symptom], Picture | None]:
     if wants_picture or (image.pixelformat in LAYOUTS and min(image.width, image.height) > 1):
-        samples = decode(image, capture.planes)
+        samples = decode(image, capture.planes, packs_raw=packs_raw)
         flat, picture = flatness(samples), picture_of(samples) if wants_picture else None
     else:
         flat, picture = flatness_of_bytes(capture.planes), None
@@ -97,6 +103,9 @@ def _failed(
     what = failure.message if failure else shortfall
     lines = device.log.recent()
     advice = "The check finds no cause" + "; see the kernel's log" * (not lines)
+    for other in device.graph.topology.entities:  # Another user's open files are hidden from us.
+        if other != entity and device.habits.of(other).blocks_while_open:
+            advice += f". No program may hold {other.node} open: see `sudo fuser -v {other.node}`"
     message = f"{with_lines(what, lines)}. {cause.message if cause else advice}"
     details = {key: failure.data.get(key) for key in ("ioctl", "errno")} if failure else {}
     found = {"message": message, "problems": problems, "kernel_log": lines}

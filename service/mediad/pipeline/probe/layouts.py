@@ -92,6 +92,7 @@ _DEPTHS = {
     "12P": Component(3, (0, 8)),
     "14P": Component(7, (0, 8, 16, 24)),
 }
+_BIT_TO_BIT = {"10": Component(5, (2, 12, 22, 32)), "12": Component(3, (4, 16))}
 _IPU3 = Component(32, tuple(range(2, 250, 10)))
 
 
@@ -166,4 +167,10 @@ _TABLE = {
 LAYOUTS: dict[Name, Layout] = {
     name: layout for names, layout in _TABLE.items() for name in names.split()
 }
+PACKED_LAYOUTS: dict[Name, Layout] = {
+    f"S{order}{depth}": _bayer(order, samples)
+    for order in ("BGGR", "GBRG", "GRBG", "RGGB")
+    for depth, samples in _BIT_TO_BIT.items()
+}
+"""How rkcif stores these formats, in spite of their names."""
 JPEG_FORMATS = ("JPEG", "MJPEG")

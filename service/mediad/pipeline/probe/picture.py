@@ -12,7 +12,7 @@ from mediad.model.errors import DeviceError, Unsupported
 from mediad.model.pipeline.probes import Picture
 from mediad.model.settings.video import VideoFormat
 from mediad.pipeline.probe.colors import to_rgb
-from mediad.pipeline.probe.layouts import JPEG_FORMATS, LAYOUTS
+from mediad.pipeline.probe.layouts import JPEG_FORMATS, LAYOUTS, PACKED_LAYOUTS
 from mediad.pipeline.probe.samples import Samples
 
 MAX_SIDE = 1280
@@ -36,11 +36,21 @@ def require_decoder(image: VideoFormat) -> None:
         raise Unsupported(f"mediad cannot make a picture of {image}; {_SAVE_RAW.format('raw')}")
 
 
-def decode(image: VideoFormat, planes: Sequence[bytes]) -> Samples:
+def decode(image: VideoFormat, planes: Sequence[bytes], *, packs_raw: bool = False) -> Samples:
     """Open a frame for which there is a decoder."""
     if image.pixelformat in JPEG_FORMATS:
         return _decompress(image, planes[0])
-    return Samples(image, LAYOUTS[image.pixelformat], planes)
+    layout = LAYOUTS[image.pixelformat]
+    # rkcif can be told not to pack, and its lines are then as long as the name says.
+    if packs_raw and has_short_lines(image):
+        layout = PACKED_LAYOUTS.get(image.pixelformat, layout)
+    return Samples(image, layout, planes)
+
+
+def has_short_lines(image: VideoFormat) -> bool:
+    """Whether a node's lines cannot hold its width in the pixel format that it names."""
+    layout = LAYOUTS.get(image.pixelformat)
+    return bool(layout and 0 < image.bytesperline < layout.components[0].line_bytes(image.width))
 
 
 def picture_of(samples: Samples) -> Picture:

@@ -85,6 +85,8 @@ class Step(ABC, Generic[S, V]):
     """Some drivers take a try of it for real, as Jetson's do with a format."""
     needs_writable_node: ClassVar[bool] = True
     """A read-only sub-device node refuses it."""
+    may_use_node: ClassVar[bool] = False
+    """It is then written to the video node that drives the sub-device, if one does."""
     may_follow: ClassVar[bool] = False
     """A driver that refuses it may yet derive it from a later step."""
     from_options: ClassVar[Mapping[str, Callable[[str], Fields]]] = {}
@@ -158,8 +160,8 @@ class Step(ABC, Generic[S, V]):
             key for key, old in self.kept.items() if key not in self.asked and fields[key] != old
         ]
 
-    def is_stale_after(self, written: list["AnyStep"]) -> bool:
-        """Tell whether these steps may have reset it, and yet it reads as before."""
+    def is_needed(self, written: list["AnyStep"], steps: list["AnyStep"]) -> bool:
+        """Tell whether it must be written even if it is in place, after some of all `steps`."""
         return False
 
     def why_unknown(self) -> str | None:

@@ -93,6 +93,8 @@ class ControlStep(Step[ControlSetting, Values]):
         parts: dict[Phase, Self] = {}
         for name, value in self.asked.items():
             phase = _phase(name, value, self._controls.infos[name].flags)
+            if name == self.device.habits.of(self.entity).formats.mode_control:
+                phase = Phase.LAYOUT_CONTROLS
             if phase not in parts:
                 part = parts[phase] = copy.copy(self)
                 part.phase, part.asked, part._skips_unchanged = phase, {}, True

@@ -154,10 +154,21 @@ class FormatStep(PadStep[FormatSetting, Format]):
             self._tried = None if self.subdev.get_format(*self.at) == chosen else chosen
         return chosen
 
-    def is_stale_after(self, written: list[AnyStep]) -> bool:
-        """A new crop gives the OV5693's format its size, and leaves the old binning on."""
-        crops = (x for x in written if isinstance(x, SelectionStep) and x.entity == self.entity)
-        return self.entity.function == "cam_sensor" and any(x.at == self.at for x in crops)
+    def is_needed(self, written: list[AnyStep], steps: list[AnyStep]) -> bool:
+        habits = self.device.habits.of(self.entity).formats
+        own = [x for x in written if x.entity == self.entity]
+        if habits.mode_control and any(habits.mode_control in x.asked for x in own):
+            return True  # On Jetson, only the next format makes that control count.
+        if self.entity.function == "cam_sensor":
+            # A new crop gives the OV5693's format its size, and leaves the old binning on.
+            return any(isinstance(x, SelectionStep) and x.at == self.at for x in own)
+        # On Raspberry Pi's CFE, only setting the sink takes a source pad back to the sink's code.
+        if not (habits.converts and self.entity.pads[self.at[0]].is_sink):
+            return False
+        pads = (x for x in steps if isinstance(x, FormatStep) and x.entity == self.entity)
+        sources = (x for x in pads if self.entity.pads[x.at[0]].is_source)
+        code = self.read().code
+        return any(x.asked.get("code") == code != x.read().code for x in sources)
 
     def _write(self, current: Format) -> Format:
         self.kept = {"code": current.code, "width": current.width, "height": current.height}

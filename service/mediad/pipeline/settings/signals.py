@@ -20,6 +20,7 @@ from mediad.pipeline.settings.base import (
 )
 from mediad.pipeline.settings.suboptions import read_pairs, write_pairs
 from mediad.pipeline.state.detection import detect_signal
+from mediad.pipeline.state.driving import driving_node
 from mediad.pipeline.state.signal import NOT_LOOKED_AT, mode_differences
 from mediad.text import write
 from mediad.text.names import Name
@@ -45,10 +46,17 @@ class ReceiverStep(Step[S, V]):
     """Sets something about an entity's input."""
 
     phase, resets, can_try = Phase.SIGNAL, SIGNAL, False
+    may_use_node = True
 
     @property
     def receiver(self) -> Receiver:
         return Receiver(self.device.node(self.entity), getattr(self.setting, "pad", None))
+
+    @property
+    def setter(self) -> Receiver:
+        """A read-only receiver is set through its video node."""
+        node = driving_node(self.device, self.entity)
+        return Receiver(self.device.node(node)) if node else self.receiver
 
 
 def _read_edid(text: str) -> Fields:
@@ -152,9 +160,9 @@ class TimingsStep(ReceiverStep[TimingsSetting, Timings]):
         change = self.setting.timings
         if change == "detected":
             self._detected = detect_signal(self.device, self.entity, current).require()
-            return self.receiver.set_timings(self._detected)
+            return self.setter.set_timings(self._detected)
         base = self._listed_like(change, current) or current
-        return self.receiver.set_timings(Timings.model_validate(self.fields(base) | self.asked))
+        return self.setter.set_timings(Timings.model_validate(self.fields(base) | self.asked))
 
     def fields(self, value: Timings) -> Fields:
         if (rate := self.asked.get("rate")) is None:
@@ -218,7 +226,7 @@ class StandardStep(ReceiverStep[StandardSetting, Name]):
     def write(self, current: Name) -> Name:
         if self.setting.standard == "detected":
             self._detected = detect_signal(self.device, self.entity, current).require()
-        return self.receiver.set_standard(self._detected or self.setting.standard)
+        return self.setter.set_standard(self._detected or self.setting.standard)
 
     def fields(self, value: Name) -> Fields:
         return {"standard": value}

@@ -1,9 +1,10 @@
 """How many frames a second a source sends, and could send in its present mode."""
 
 from contextlib import suppress
+from math import log10
 
 from mediad.drivers.rules import matches
-from mediad.kernel.controls import Controls
+from mediad.kernel.controls import Controls, Info
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.state import DeviceState, EntityState
 from mediad.model.device.topology import Entity
@@ -11,6 +12,7 @@ from mediad.model.errors import NO_ANSWER, Rejected, Unsupported
 from mediad.model.settings.formats import Format
 from mediad.model.settings.intervals import Fraction
 from mediad.pipeline.state.codes import is_color, is_metadata_format
+from mediad.pipeline.state.driving import unmet_for_controls
 from mediad.pipeline.state.flow import End, Flow
 from mediad.pipeline.state.load import own_controls
 from mediad.pipeline.state.rate import (
@@ -19,6 +21,7 @@ from mediad.pipeline.state.rate import (
     VBLANK,
     Blanking,
     Intervals,
+    RateControl,
     Rates,
     Readout,
     interval_of,
@@ -29,7 +32,7 @@ from mediad.pipeline.state.rate import (
 
 
 class Clock:
-    """What sets the rate of a sub-device's source pad: its frame interval, or else its blanking."""
+    """What sets the rate of a sub-device's source pad: its frame interval, or else controls."""
 
     def __init__(self, device: MediaDevice, state: EntityState, end: End) -> None:
         entity = device.graph.entities[end.entity_id]
@@ -39,8 +42,9 @@ class Clock:
         stream = state.stream(end.pad, end.stream)
         self.interval = stream.interval if stream else None
         has_blanking = self.controls.infos.keys() >= {PIXEL_RATE, HBLANK, VBLANK}
-        self.by_blanking = has_blanking and (not self.interval or self._ignores_interval())
-        self.by_interval = bool(self.interval) and not self.by_blanking
+        self._by_blanking = has_blanking and (not self.interval or self._ignores_interval())
+        self.by_controls = self._by_blanking or self._habits.control in self.controls.infos
+        self.by_interval = bool(self.interval) and not self.by_controls
 
     @property
     def limiter(self) -> End | None:
@@ -54,6 +58,10 @@ class Clock:
         """Return the present rate, given the present format."""
         if self.by_interval and self.interval:
             return rounded(rate_of(self.interval))
+        if control := self._rate_control():
+            is_dropped = unmet_for_controls(self._device, self._subdev.entity)
+            value = control.usual if is_dropped else self.controls.get([control.name])[control.name]
+            return rounded(int(str(value)) / control.factor)
         if not (readout := self._readout(image)):
             return None
         end, device = self.limiter, self._device
@@ -70,13 +78,14 @@ class Clock:
     def rates(self, image: Format) -> Rates | None:
         """Return the rates that the controls allow in the ACTIVE mode, `image`."""
         if not (now := self._readout(image)):
-            return None
+            return self._rate_control()
         names = [x for x in (HBLANK, VBLANK) if x in self.controls.settings()]
         self.controls.refresh(names)
         infos = {name: self.controls.infos[name] for name in names}
         usual = now._replace(**{f"{name[0]}blank": x.default_value for name, x in infos.items()})
-        values = {name: range(x.minimum, x.maximum + 1, x.step or 1) for name, x in infos.items()}
-        return Blanking(usual, values, self.intervals(image), is_capped=bool(self.limiter))
+        values = {name: _values(info) for name, info in infos.items()}
+        listed = () if self._habits.nominal_interval else self.intervals(image)
+        return Blanking(usual, values, listed, is_capped=bool(self.limiter))
 
     def ask(self, fps: float) -> Rates | None:
         """Really set an interval, and return what the driver makes of it."""
@@ -88,7 +97,7 @@ class Clock:
         return Intervals((got,), is_settable=is_settable) if got and rate_of(got) else None
 
     def _readout(self, image: Format) -> Readout | None:
-        if not self.by_blanking:
+        if not self._by_blanking:
             return None
         values = self.controls.get((PIXEL_RATE, HBLANK, VBLANK)).values()
         numbers = [x for x in values if isinstance(x, int) and x >= 0]
@@ -96,14 +105,40 @@ class Clock:
             return None
         crop = self._habits.blanks_crop and self._subdev.find_selection(*self._end[1:], "crop")
         read = crop or image
-        return Readout(self._habits.line_length or read.width, read.height, *numbers)
+        now = Readout(self._habits.line_length or read.width, read.height, *numbers)
+        if not (self._habits.nominal_interval and (fps := self._nominal_rate())):
+            return now
+        # Rockchip's sensors tell their link's pixel rate, and count blanking by another clock.
+        self.controls.refresh([VBLANK])
+        usual = now._replace(vblank=self.controls.infos[VBLANK].default_value)
+        return now._replace(pixel_rate=now.pixel_rate * fps / usual.fps)
+
+    def _rate_control(self) -> RateControl | None:
+        name = self._habits.control
+        if not (name and name in self.controls.infos and (fps := self._nominal_rate())):
+            return None
+        self.controls.refresh([name])
+        info = self.controls.infos[name]
+        factor = 10 ** max(
+            round(log10(max(info.maximum, 1) / fps)), 0
+        )  # Only the device tree has it.
+        return RateControl(name, _values(info), info.default_value, factor)
+
+    def _nominal_rate(self) -> float:
+        return rate_of(found) if (found := self._subdev.find_interval(*self._end[1:])) else 0
 
     def _ignores_interval(self) -> bool:
         """A raw sensor that has both an interval and blanking runs by its blanking."""
+        if self._habits.nominal_interval:
+            return True
         listed = self._device.recall(("raw", self._end), lambda: self._subdev.codes(self._end.pad))
         if (globs := self._habits.ignores_interval_with) is not None:
             return any(matches(str(x.code), globs) for x in listed)
         return not any(is_color(x.code) for x in listed)
+
+
+def _values(info: Info) -> range:
+    return range(info.minimum, info.maximum + 1, info.step or 1)
 
 
 def present_rate(device: MediaDevice, entity: Entity, state: EntityState) -> float | None:

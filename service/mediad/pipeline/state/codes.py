@@ -39,6 +39,11 @@ def is_color(name: Name) -> bool:
     return family(name) in ("yuv", "rgb")
 
 
+def depth(name: Name) -> str:
+    """Return the bits of a Bayer code's or pixel format's samples, such as "10"."""
+    return re.split(r"\D", str(name)[5:])[0]
+
+
 def kind(name: Name) -> str | None:
     """Return "color", "bayer", "grey" or "jpeg", if we can tell."""
     return "color" if is_color(name) else "bayer" if is_bayer(name) else family(name)
@@ -68,6 +73,11 @@ def is_metadata_format(image: Format) -> bool:
     if code == "FIXED" or isinstance(code, int):
         return code == _SENSOR_DATA or image.height <= _MOST_EMBEDDED_LINES
     return code.startswith("META")
+
+
+def embedded_bytes(image: Format) -> int:
+    """Return the size of embedded data that comes with no lines, or else 0."""
+    return image.width * image.height if image.code == _SENSOR_DATA else 0
 
 
 def is_metadata(queue: VideoResult) -> bool:

@@ -110,23 +110,32 @@ class Flow:
     """The values of the flips and of `rotate`, for each entity that has any."""
     flipped_codes: Mapping[End, Name] = field(default_factory=dict)
     """What sensors really send, where a pad shows the Bayer order from before a flip."""
+    driven: Mapping[int, int] = field(default_factory=dict)
+    """The read-only sources that are set through a video node, with that node."""
+    switches: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    """The values of the controls that an entity's habits name."""
+    modes: Mapping[End, Sequence[Format]] = field(default_factory=dict)
+    """For a video node whose start sets its sensor: the modes that the start chooses from."""
+    holders: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    """The programs that keep the camera from starting, by the node that they hold open."""
     answers: defaultdict[object, dict[Any, Any]] = field(
         default_factory=partial(defaultdict, dict), init=False, repr=False
     )
 
     @classmethod
     def of(cls, state: DeviceState, habits: Habits) -> Self:
-        entities = {entity.entity_id: entity for entity in state.entities}
+        graph, entities = Graph(state.topology), {x.entity_id: x for x in state.entities}
         streams = {
             End(id_, stream.pad, stream.stream): stream
             for id_, entity in entities.items()
             for stream in entity.streams
+            if not habits.of(graph.entities[id_]).formats.passes_on
         }
         nodes: dict[End, EntityState | StreamState] = {
             End(id_, 0): x for id_, x in entities.items() if x.video
         }
         return cls(
-            graph=Graph(state.topology),
+            graph=graph,
             habits=habits,
             states=entities,
             enabled=frozenset(link for link in state.topology.links if link.enabled),
@@ -265,6 +274,11 @@ class Flow:
             seen.update(new)
             ends += new
         return ends
+
+    def origin(self, end: End) -> End | None:
+        """Return the nearest stream that has a format: this one, or else one upstream."""
+        ends = [end] if self.is_sink(end) else self.upstream(end)
+        return next((x for x in ends if x in self.formats), None)
 
     @_remembered
     def source_of(self, end: End) -> Entity | None:

@@ -13,29 +13,52 @@ from mediad.kernel.try_state import TryState
 from mediad.kernel.video import VideoNode
 from mediad.model.device.topology import Entity
 from mediad.model.errors import NO_ANSWER
+from mediad.model.settings.formats import Format
 from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import PixelFormat, PixelFormatList, VideoResult
-from mediad.pipeline.state.codes import NOBODYS_CODE, family, is_bayer, reordered
+from mediad.pipeline.state.codes import (
+    NOBODYS_CODE,
+    depth,
+    family,
+    is_bayer,
+    reordered,
+    with_order_of,
+)
+from mediad.pipeline.state.driving import driven_source, driving_node, switches_of
 from mediad.pipeline.state.flow import FLIPS, ROTATE, TARGETS, End, Flow, NodeState
 from mediad.pipeline.state.hidden_routes import hidden_routes
 from mediad.pipeline.state.reading import read_state
+from mediad.pipeline.state.use import idle_holders
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
 from mediad.uapi.videodev import V4L2_CAP
 
 
-def read_flow(device: MediaDevice, *, as_before: bool = False) -> Flow:
-    state = read_state(device, TARGETS, as_before=as_before)
+def read_flow(device: MediaDevice, *, as_before: bool = False, named: Entity | None = None) -> Flow:
+    """`as_before` and `named` are those of `read_state`."""
+    has_bounds = any(
+        device.habits.of(x).validates.within_frame for x in device.graph.entities.values()
+    )
+    targets = (*TARGETS, "crop_bounds") if has_bounds else TARGETS
+    state = read_state(device, targets, as_before=as_before, named=named)
     routes = {x.entity_id: found for x in state.entities if (found := hidden_routes(device, x))}
     flow = replace(Flow.of(state, device.habits), hidden_routes=routes)
     entities = state.topology.entities
     unfed = (entity for entity in entities if _is_unfed(flow, entity))
+    read_only = (x for x in entities if flow.states[x.id].read_only)
+    driven = {x.id: node.id for x in read_only if (node := driving_node(device, x))}
     flow = replace(
         flow,
+        # The crop that such a node shows is its source's.
+        rects={end: x for end, x in flow.rects.items() if end.entity_id not in driven.values()},
         nodes={x.id: _with_offers(device, flow, x) for x in entities},
         generators=frozenset(x.id for x in unfed if pattern_of(device, x)),
         controls={x.id: own_controls(device, x) for x in entities if x.is_subdev},
         orientations={x.id: own for x in entities if (own := _values(device, x, [*FLIPS, ROTATE]))},
+        driven=driven,
+        switches={x.id: values for x in entities if (values := switches_of(device, x))},
+        modes={End(x.id, 0): all_ for x in entities if (all_ := _modes_at_start(device, flow, x))},
+        holders={x.id: who for x in entities if (who := idle_holders(device, x))},
     )
     sent = (x for x in flow.formats if x.entity_id in flow.orientations and not flow.is_sink(x))
     return replace(
@@ -53,7 +76,8 @@ def offered_formats(
         return PixelFormatList(type=queue.type, formats=[*map(_offer, names)], by_code=True)
     if habit := habits.follows_pad:
         names = [x for x in PIXEL_FORMATS.names if matches(x, habit.pixelformats)]
-        offers = [_offer(name) for name in names if family(name) == family(code)]
+        alike = (x for x in names if family(x) == family(code))
+        offers = [_offer(x) for x in alike if not is_bayer(x) or depth(x) == depth(code)]
         known = PixelFormatList(type=queue.type, formats=offers, by_code=True)
         return known if matches(str(code), habit.codes) else None
 
@@ -68,6 +92,11 @@ def offered_formats(
 
     with suppress(*NO_ANSWER):
         found = listed(code)
+        if unlisted := (habits.unlisted or {}).get(str(code)):
+            return found.model_copy(update={"formats": [_offer(unlisted), *found.formats]})
+        if driven_source(device, entity):  # It lists only the source's present Bayer order.
+            ordered = (_offer(with_order_of(x.pixelformat, code)) for x in found.formats)
+            return found.model_copy(update={"formats": [*ordered]})
         ignores_code = found.by_code and len(found.formats) > 1 and listed(NOBODYS_CODE) == found
         return found.model_copy(update={"by_code": False}) if ignores_code else found
     return None
@@ -84,7 +113,8 @@ def own_controls(device: MediaDevice, entity: Entity) -> Mapping[str, Info]:
             inherits = isinstance(node, VideoNode) and not node.capabilities() & V4L2_CAP.IO_MC
             return {} if inherits else Controls(node).infos
 
-    if entity.node and not device.habits.of(entity).needs_links_for.controls:
+    habits = device.habits.of(entity)
+    if entity.node and not (habits.needs_links_for.controls or habits.blocks_while_open):
         with suppress(*NO_ANSWER):
             return device.recall(("controls", entity.id), find)
     return {}
@@ -146,6 +176,23 @@ def _flipped_code(device: MediaDevice, flow: Flow, end: End) -> Name | None:
     return None if found == shown else found
 
 
+def _modes_at_start(device: MediaDevice, flow: Flow, node: Entity) -> list[Format]:
+    globs, source = flow.habits.of(node).formats.set_at_start, flow.source_of_node(node)
+    sources = [source] if source else flow.graph.upstream([node])
+
+    def find(sensor: Entity) -> list[Format]:
+        subdev = device.subdev(sensor)
+        code = next((x.code for x in subdev.codes(0) if matches(str(x.code), globs or ())), None)
+        sizes = subdev.sizes(0, 0, code) if code else []
+        image = subdev.get_format(0)
+        return [image.but(code=code, width=x.max_width, height=x.max_height) for x in sizes]
+
+    for sensor in filter(flow.is_source, sources) if globs else ():
+        with suppress(*NO_ANSWER):
+            return device.recall(("modes at start", sensor.id), partial(find, sensor))
+    return []
+
+
 def _is_unfed(flow: Flow, entity: Entity) -> bool:
     links = flow.graph.links_into(entity)
     return bool(entity.is_subdev and entity.node and links) and flow.enabled.isdisjoint(links)
@@ -154,7 +201,8 @@ def _is_unfed(flow: Flow, entity: Entity) -> bool:
 def _with_offers(device: MediaDevice, flow: Flow, entity: Entity) -> NodeState:
     node, offered = flow.nodes[entity.id], {}
     for link in flow.enabled_links((entity.id, 0)) if node.queues else ():
-        image = flow.formats.get(flow.far_end(link, entity))
+        origin = flow.origin(flow.far_end(link, entity))
+        image = origin and flow.formats[origin]
         if image and (queue := node.queue_for(image)):
             offered[image.code] = offered_formats(device, entity, queue, image.code)
     return node._replace(offered=offered)

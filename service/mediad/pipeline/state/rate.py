@@ -16,7 +16,7 @@ class Readout(NamedTuple):
 
     width: int
     height: int
-    pixel_rate: int
+    pixel_rate: float
     hblank: int
     vblank: int
 
@@ -85,12 +85,32 @@ class Blanking(NamedTuple):
         return usual._replace(hblank=hblank, vblank=self._within(VBLANK, lines, usual.vblank))
 
     def _within(self, name: str, wish: float, fixed: int) -> int:
-        if not (values := self.values.get(name)):
-            return fixed
-        return values[min(max(round((wish - values.start) / values.step), 0), len(values) - 1)]
+        return _nearest(values, wish) if (values := self.values.get(name)) else fixed
 
 
-Rates = Intervals | Blanking
+class RateControl(NamedTuple):
+    """A control whose value is the rate times a factor, as on Jetson."""
+
+    name: str
+    values: range
+    usual: int
+    factor: int
+    is_range: bool = True
+
+    @property
+    def rates(self) -> list[float]:
+        return [self.values[0] / self.factor, self.values[-1] / self.factor]
+
+    def nearest(self, fps: float | None) -> Timing:
+        value = _nearest(self.values, fps * self.factor) if fps else self.usual
+        return Timing(value / self.factor, controls={self.name: value})
+
+
+Rates = Intervals | Blanking | RateControl
+
+
+def _nearest(values: range, wish: float) -> int:
+    return values[min(max(round((wish - values.start) / values.step), 0), len(values) - 1)]
 
 
 def scanning(standard: Name) -> tuple[int, float]:

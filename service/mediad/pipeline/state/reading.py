@@ -22,15 +22,25 @@ _T = TypeVar("_T")
 
 
 def read_state(
-    device: MediaDevice, targets: Sequence[Name] | None = None, *, as_before: bool = False
+    device: MediaDevice,
+    targets: Sequence[Name] | None = None,
+    *,
+    as_before: bool = False,
+    named: Entity | None = None,
 ) -> DeviceState:
     """Each selection target costs an ioctl on each pad, so a caller may name the few it needs.
 
     `as_before` does not ask an entity again for rectangles, intervals or a signal that it lacked.
+    A node that holds the camera up while it is open is read only if the user has `named` it.
     """
     topology = device.refresh().topology
     earlier = device.recall("earlier states", dict[int, EntityState]) if as_before else {}
-    entities = [read_entity(device, x, targets, earlier.get(x.id)) for x in topology.entities]
+    entities = [
+        EntityState(entity=x.name, entity_id=x.id, subdev=False, errors=[])
+        if device.habits.of(x).blocks_while_open and x != named
+        else read_entity(device, x, targets, earlier.get(x.id))
+        for x in topology.entities
+    ]
     earlier |= {x.entity_id: x for x in entities if (x.streams or x.video) and not x.errors}
     return DeviceState(device=device.info, topology=topology, entities=entities)
 
