@@ -16,7 +16,10 @@ from tests.uapi.targets import AMD64, ARM64, ARMHF
 FIGURES = Path(__file__).with_name("figures.py")
 
 # The guest suite checks the old routing struct, against the test driver's declaration.
-NOT_IN_THE_HEADERS = re.compile(r"_6_3|V4L2_META_FMT_GENERIC_")
+# TI's struct and route flags are held to the bytes that its simulated kernel reads.
+NOT_IN_THE_HEADERS = re.compile(
+    r"_6_3|V4L2_META_FMT_GENERIC_|routing_5_10|ROUTE_FL_(IMMUTABLE|STATIC|SOURCE)"
+)
 
 FAMILIES = {
     name: value

@@ -112,8 +112,9 @@ class Simulator:
                 raise failure(errno.EACCES)
             board, entity = self._nodes.by_path[path]
             fd = next(self._fds)
+            new_file = (entity and entity.file_class) or _new_file
             with board.lock:
-                self._files[fd] = _new_file(board, entity)
+                self._files[fd] = new_file(board, entity)
         return fd
 
     def close(self, fd: int) -> None:

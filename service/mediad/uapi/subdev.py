@@ -15,6 +15,10 @@ from mediad.uapi.signals import (
 )
 
 V4L2_SUBDEV_ROUTE_FL_ACTIVE = 1 << 0
+# Not in mainline's header, but in TI's. Bit 2 is SOURCE with the 40-byte routing struct.
+V4L2_SUBDEV_ROUTE_FL_IMMUTABLE = 1 << 1
+V4L2_SUBDEV_ROUTE_FL_STATIC = 1 << 2
+V4L2_SUBDEV_ROUTE_FL_SOURCE = 1 << 2
 
 
 class V4L2_SUBDEV_FORMAT(IntEnum):
@@ -180,6 +184,12 @@ class v4l2_subdev_routing_6_3(Structure):
     """struct v4l2_subdev_routing from Linux 6.3 to 6.9, before `len_routes`."""
 
     _fields_ = [("which", u32), ("num_routes", u32), ("routes", u64), ("reserved", u32 * 6)]
+
+
+class v4l2_subdev_routing_5_10(Structure):
+    """The same in TI's Linux 5.10. It has the size, and so the ioctl numbers, of 6.3's."""
+
+    _fields_ = [("which", u32), ("routes", u64), ("num_routes", u32), ("reserved", u32 * 5)]
 
 
 class v4l2_subdev_client_capability(Structure):

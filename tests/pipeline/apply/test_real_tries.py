@@ -2,21 +2,15 @@
 
 import pytest
 
-from mediad.sim.core.graph import SOURCE
-from mediad.sim.core.images import Format
 from mediad.sim.system import Simulator
-from mediad.uapi.media import MEDIA_ENT_F, MEDIA_LNK_FL
-from mediad.uapi.videodev import V4L2_CAP, VIDIOC
 from tests.contract.values import node_of
-from tests.pipeline.boards import Built
-from tests.pipeline.lookalikes import YUV, Node, Relay
 from tests.support.application import streaming
 from tests.support.daemon import DaemonThread
 from tests.support.tracing import traced
+from tests.vendors.jetson import NODE, SENSOR, Jetson
 
-SENSOR, NODE = "imx219 9-0010", "vi-output, imx219 9-0010"
 KNOWN, UNKNOWN = "tegra-camrtc-capture-vi", "acme"
-SMALL = {"width": 640, "height": 480}
+FULL, SMALL = (3280, 2464), {"width": 1280, "height": 720}
 PAD = {"entity": SENSOR, "pad": 0, "format": SMALL}
 VIDEO = {"entity": NODE, "format": SMALL}
 TRIES = {
@@ -26,40 +20,9 @@ TRIES = {
 }
 
 
-class Sensor(Relay):
-    """Has one mode for TRY and ACTIVE state."""
-
-    def __init__(self):
-        super().__init__(SENSOR, [SOURCE], MEDIA_ENT_F.CAM_SENSOR)
-        self.mode = Format(800, 600, YUV)
-
-    def get_format(self, at):
-        return self.mode
-
-    def set_format(self, at, wish):
-        self.mode = self.mode._replace(width=wish.width, height=wish.height)
-        return self.mode
-
-
-class Jetson(Simulator):
-    """Its video node has no IO_MC, and passes a try on to the sensor."""
-
-    def __init__(self, driver):
-        self.sensor, node = Sensor(), Node(NODE)
-        link = self.sensor, 0, node, 0, MEDIA_LNK_FL.ENABLED
-        super().__init__([Built([self.sensor, node], [link], driver)])
-
-    def ioctl(self, fd, request, argument):
-        super().ioctl(fd, request, argument)
-        if request == VIDIOC.QUERYCAP:
-            argument.device_caps &= ~V4L2_CAP.IO_MC
-        elif request == VIDIOC.TRY_FMT:
-            self.sensor.set_format(None, argument.fmt.pix)
-
-
 @pytest.fixture(params=[KNOWN, UNKNOWN])
 def system(request):
-    return Jetson(request.param)
+    return Simulator([Jetson(driver=request.param)])
 
 
 @pytest.fixture
@@ -69,14 +32,14 @@ def wire(system):
         wire = daemon.connect()
         if wire.call("device.list")["devices"][0]["driver"] == UNKNOWN:
             wire.call("video.set", **TRIES["video.set"])
-        assert system.sensor.mode.size == (800, 600)
+        assert system.boards[0].sensor.mode == FULL
         yield wire
 
 
 @pytest.mark.parametrize("method", TRIES)
 def test_with_full_access_an_idle_entity_is_tried_and_put_back(system, wire, method):
-    assert "640" in str(wire.call(method, **TRIES[method]))
-    assert system.sensor.mode.size == (800, 600)
+    assert "1280" in str(wire.call(method, **TRIES[method]))
+    assert system.boards[0].sensor.mode == FULL
 
 
 @pytest.mark.parametrize("method", TRIES)
@@ -100,11 +63,11 @@ def test_a_dry_run_says_what_it_has_not_tried(system, wire):
 def test_a_capture_command_does_without_tries(system, wire):
     with traced(system) as calls:
         found = wire.call("pipeline.command", sink=NODE, tool="gstreamer")
-    assert "width=800,height=600" in found["command"]
+    assert "width=3280,height=2464" in found["command"]
     assert calls == []
 
 
 def test_a_run_keeps_its_real_steps_around_a_try(system, wire):
-    real = {"type": "pad", **PAD, "format": {"width": 320, "height": 240}}
+    real = {"type": "pad", **PAD, "format": {"width": 1920, "height": 1080}}
     wire.call("pipeline.run", steps=[real, *TRIES["pipeline.run"]["steps"]])
-    assert system.sensor.mode.size == (320, 240)
+    assert system.boards[0].sensor.mode == (1920, 1080)

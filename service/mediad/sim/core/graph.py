@@ -76,6 +76,8 @@ class Entity:
 
     interface_type = 0
     node_prefix = "/dev/node"
+    file_class: type[Any] | None = None
+    """For a driver whose open files differ from the core's. It takes the board and the entity."""
 
     def __init__(self, name: str, function: int, pads: Iterable[int] = (), flags: int = 0) -> None:
         self.id = 0

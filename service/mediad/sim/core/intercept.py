@@ -126,7 +126,7 @@ def _run_old_routing(file: File, request: int, old: Any) -> None:
     room = old.num_routes
     query = v4l2_subdev_routing(old.which, room, old.routes, room)
     file.ioctl(_OLD_ROUTING[request], query)
-    old.num_routes = query.num_routes
+    old.num_routes, old.reserved = query.num_routes, (0,) * len(old.reserved)
     if query.num_routes > room:
         raise failure(errno.ENOSPC)
 
