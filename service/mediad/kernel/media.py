@@ -1,6 +1,7 @@
 """A media device: its graph, its links, its lock, and the nodes of its entities."""
 
 import errno
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, Literal, TypeVar
@@ -11,6 +12,7 @@ from mediad.kernel import entity_links
 from mediad.kernel.log import DriverLog
 from mediad.kernel.node import EntityNode, Node, c_text, kernel_version
 from mediad.kernel.subdev import Subdev
+from mediad.kernel.subdev_streams import Learned
 from mediad.kernel.system import Found, System
 from mediad.kernel.topology import build_topology, read_records
 from mediad.kernel.video import VideoNode
@@ -20,6 +22,7 @@ from mediad.model.device.topology import Device, Entity, Link
 from mediad.model.errors import Busy, Gone, NotFound, Unsupported
 from mediad.text.quoting import printable, quoted
 from mediad.uapi.media import MEDIA_IOC, MEDIA_LNK_FL, media_device_info, media_link_desc
+from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT
 
 Holder = Literal["clients", "profiles"]
 """Who wants a node kept open. Neither can let go for the other."""
@@ -51,6 +54,7 @@ class MediaDevice:
         self._media_node: Node | None = None
         self._nodes: dict[int, EntityNode] = {}
         self._held: dict[tuple[int, Holder], Subdev] = {}
+        self._learned: defaultdict[int, Learned] = defaultdict(Learned)
         self._locked = False
         self._fingerprint: bytes | None = None
         try:
@@ -169,10 +173,18 @@ class MediaDevice:
             raise node.refusal(Unsupported, "this is a sub-device, not a video node")
         return node
 
+    def open_subdev(self, entity: Entity, which: V4L2_SUBDEV_FORMAT) -> Subdev:
+        """Open one state of a sub-device anew. The caller closes it."""
+        subdev = Subdev(self.system, self.found, entity, which, self._learned[entity.id])
+        subdev.bus_codes = self.habits.bus_codes
+        return subdev
+
     def open(self, entity: Entity) -> Subdev | VideoNode:
         """Open an entity's node anew. The caller closes it."""
+        if entity.is_subdev:
+            return self.open_subdev(entity, V4L2_SUBDEV_FORMAT.ACTIVE)
         if str(entity.interface).startswith("v4l_"):
-            node = (Subdev if entity.is_subdev else VideoNode)(self.system, self.found, entity)
+            node = VideoNode(self.system, self.found, entity)
             node.bus_codes = self.habits.bus_codes
             return node
         raise Unsupported(

@@ -12,9 +12,9 @@ from mediad.kernel.structs import (
     rectangle,
     remembered,
 )
-from mediad.kernel.subdev_streams import SubdevStreams
+from mediad.kernel.subdev_lists import SubdevLists
 from mediad.model.errors import Rejected, Unsupported
-from mediad.model.settings.formats import Code, Format, FormatChange, SizeRange
+from mediad.model.settings.formats import Format, FormatChange
 from mediad.model.settings.intervals import Fraction
 from mediad.model.settings.selections import Rect, Selection
 from mediad.text import vocabularies as names
@@ -26,7 +26,7 @@ from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT, VIDIOC_SUBDEV
 _WHOLE = frozenset(Format.model_fields)
 
 
-class Subdev(SubdevStreams):
+class Subdev(SubdevLists):
     """One state of a sub-device: the device's ACTIVE state, or the TRY state of this open file."""
 
     def find_format(self, pad: int, stream: int = 0) -> Format | None:
@@ -56,36 +56,6 @@ class Subdev(SubdevStreams):
             with Subdev(self.system, self._found, self.entity, V4L2_SUBDEV_FORMAT.TRY) as spare:
                 spare.ioctl(VIDIOC_SUBDEV.S_FMT, real, expect=ABSENT)
         return self._format(query.format)
-
-    def codes(self, pad: int, stream: int = 0) -> list[Code]:
-        self._checked(pad, stream)
-        found = self.enumerate(
-            VIDIOC_SUBDEV.ENUM_MBUS_CODE,
-            lambda i: uapi.v4l2_subdev_mbus_code_enum(pad, i, which=self.which, stream=stream),
-            pad=pad,
-        )
-        codes = [
-            Code(code=self.bus_codes.name(x.code), flags=names.BUS_CODE_FLAGS.flag_names(x.flags))
-            for x in found
-        ]
-        if not codes:
-            self._require_route(pad, stream)
-        return codes
-
-    def sizes(self, pad: int, stream: int, code: Name) -> list[SizeRange]:
-        self._checked(pad, stream)
-        number = self.bus_codes.number(code)
-        found = self.enumerate(
-            VIDIOC_SUBDEV.ENUM_FRAME_SIZE,
-            lambda i: uapi.v4l2_subdev_frame_size_enum(
-                i, pad, number, which=self.which, stream=stream
-            ),
-            pad=pad,
-        )
-        sizes = [SizeRange.model_validate(size, from_attributes=True) for size in found]
-        if not sizes:
-            self._require_route(pad, stream)
-        return sizes
 
     def find_selection(self, pad: int, stream: int, target: Name) -> Rect | None:
         """Like `get_selection`, but None where the pad has no such rectangle."""
@@ -154,19 +124,6 @@ class Subdev(SubdevStreams):
         self.ioctl(VIDIOC_SUBDEV.S_FRAME_INTERVAL, query, pad=pad)
         return fraction(query.interval)
 
-    def intervals(self, pad: int, stream: int, mode: Format) -> list[Fraction]:
-        """List the intervals on offer for the code and size of `mode`."""
-        self._checked(pad, stream)
-        code = self.bus_codes.number(mode.code)
-        found = self.enumerate(
-            VIDIOC_SUBDEV.ENUM_FRAME_INTERVAL,
-            lambda i: uapi.v4l2_subdev_frame_interval_enum(
-                i, pad, code, mode.width, mode.height, which=self.which, stream=stream
-            ),
-            pad=pad,
-        )
-        return [fraction(item.interval) for item in found]
-
     def reaches_intervals(self) -> bool:
         return self.which == V4L2_SUBDEV_FORMAT.ACTIVE or self._is_granted("interval_uses_which")
 
@@ -187,6 +144,7 @@ class Subdev(SubdevStreams):
         if code := self.ioctl(VIDIOC_SUBDEV.G_FMT, query, pad=pad, expect=ABSENT):
             why = "the driver has no format on this pad"
             self._fail(VIDIOC_SUBDEV.G_FMT, code, (Unsupported, why), pad, stream)
+        query.pad = pad  # NXP's mxc-mipi-csi2 leaves the sensor's pad here, and S_FMT may follow.
         return query
 
     def _selection(self, pad: int, stream: int, target: Name) -> uapi.v4l2_subdev_selection:

@@ -36,10 +36,7 @@ class TryState:
             device = self.device
             if not entity.is_subdev:
                 device.subdev(entity)  # Raises, saying what it is instead.
-            self._subdevs[entity.id] = Subdev(
-                device.system, device.found, entity, V4L2_SUBDEV_FORMAT.TRY
-            )
-            self._subdevs[entity.id].bus_codes = device.habits.bus_codes
+            self._subdevs[entity.id] = device.open_subdev(entity, V4L2_SUBDEV_FORMAT.TRY)
         return self._subdevs[entity.id]
 
     def close(self) -> None:

@@ -341,13 +341,20 @@ class LinkSetting(TypedDict, total=False):
 
 
 class Route(TypedDict, total=False):
-    """One stream's way through a sub-device."""
+    """One stream's way through a sub-device.
+
+    A stream that the sub-device makes itself, with no internal pad, has its source pad as its sink.
+    """
 
     sink_pad: Required[int]
     sink_stream: int
     source_pad: Required[int]
     source_stream: int
     active: bool
+    immutable: bool
+    """The driver does not let `active` change. This is ignored when setting."""
+    static: bool
+    """The driver keeps the route in its table. This is ignored when setting."""
 
 
 class RoutingSetting(TypedDict, total=False):

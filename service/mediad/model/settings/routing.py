@@ -15,15 +15,38 @@ MAX_ROUTES = 256
 
 
 class Route(Model):
-    """One stream's way through a sub-device."""
+    """One stream's way through a sub-device.
+
+    A stream that the sub-device makes itself, with no internal pad, has its source pad as its sink.
+    """
 
     sink_pad: U32
     sink_stream: StreamId = 0
     source_pad: U32
     source_stream: StreamId = 0
     active: Flag = True
+    immutable: Flag = omitted(False)
+    """The driver does not let `active` change. This is ignored when setting."""
+    static: Flag = omitted(False)
+    """The driver keeps the route in its table. This is ignored when setting."""
 
     _from_text = from_text(read.route)
+
+    @property
+    def ends(self) -> tuple[int, int, int, int]:
+        return self.sink_pad, self.sink_stream, self.source_pad, self.source_stream
+
+    @property
+    def is_generated(self) -> bool:
+        """Whether the sub-device makes the stream itself, so that the sink end means nothing."""
+        return self.sink_pad == self.source_pad
+
+    def __eq__(self, other: object) -> bool:
+        """The driver's flags do not count, so a wanted route equals the one that is read back."""
+        return isinstance(other, Route) and (self.ends, self.active) == (other.ends, other.active)
+
+    def __hash__(self) -> int:
+        return hash((self.ends, self.active))
 
     def __str__(self) -> str:
         return write.route(vars(self))
