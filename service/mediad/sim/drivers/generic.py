@@ -206,7 +206,7 @@ def _output(state: State, sink: _End) -> Format:
 
 def _state_of(shown: EntityState) -> State:
     state = State(
-        active=True, routes=[Route(*dict(route).values()) for route in shown.routes or ()]
+        active=True, routes=[Route(*route.ends, route.active) for route in shown.routes or ()]
     )
     for stream in shown.streams:
         end = stream.pad, stream.stream
