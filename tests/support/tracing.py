@@ -6,10 +6,11 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from mediad.uapi.media import MEDIA_IOC
-from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT, VIDIOC_SUBDEV
+from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT, VIDIOC_SUBDEV, VIDIOC_SUBDEV_6_3
 from mediad.uapi.videodev import VIDIOC
 
-_NAMES = {int(x): x.name for family in (VIDIOC, VIDIOC_SUBDEV, MEDIA_IOC) for x in family}
+_FAMILIES = (VIDIOC, VIDIOC_SUBDEV, VIDIOC_SUBDEV_6_3, MEDIA_IOC)
+_NAMES = {int(x): x.name for family in _FAMILIES for x in family}
 # An ioctl counts as a change unless it is named here. The last three concern only the open file.
 _QUESTION = re.compile(
     r"G_.*|ENUM.*|DEVICE_INFO|QUERY(?!STD).*|.*_CAP|DQEVENT|(UN)?SUBSCRIBE_EVENT|S_CLIENT_CAP"

@@ -1,7 +1,7 @@
 """What the vendors' simulated boards share: older cores, nodes without IO_MC, and the witness."""
 
 import errno
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 from mediad.sim.core.base import c_name, failure, nth
@@ -118,6 +118,10 @@ class Sensor(VendorSubdev):
 
     def rate(self):
         raise NotImplementedError
+
+    def private_state(self):
+        """Return what the driver keeps outside of its ACTIVE state and its controls."""
+        return self.rate(), astuple(self.chip)
 
     def start(self):
         image = self.active.formats[0, 0]

@@ -15,7 +15,15 @@ from mediad.uapi.controls import V4L2_CTRL_TYPE
 from mediad.uapi.image import V4L2_COLORSPACE
 from mediad.uapi.media import MEDIA_ENT_F
 from mediad.uapi.pixel_formats import V4L2_PIX_FMT as PIXEL
-from tests.vendors.common import Chip, PlainNode, Sensor, VendorBoard, VendorSubdev, round_up
+from tests.vendors.common import (
+    Chip,
+    PlainNode,
+    PlainVideoFile,
+    Sensor,
+    VendorBoard,
+    VendorSubdev,
+    round_up,
+)
 
 SENSOR, NVCSI, NODE = "imx219 9-0010", "13e00000.host1x:nvcsi@15a00000-", "vi-output, imx219 9-0010"
 MODES = {(3280, 2464): 21, (3280, 1848): 28, (1920, 1080): 30, (1640, 1232): 30, (1280, 720): 60}
@@ -100,13 +108,19 @@ class Imx219(Sensor):
         return [Interval(1, MODES[image.size])] if is_listed else []
 
     def get_interval(self, at):
-        return Interval(1, MODES[self.mode])
+        return Interval(1, self.rate())
 
     def set_interval(self, at, wish):
         return self.get_interval(at)
 
+    def rate(self):
+        return MODES[self.mode]
+
+    def private_state(self):
+        return super().private_state(), self.mode, self._shown
+
     def start(self, override_enable):
-        self.chip = Chip(True, self.mode, _RAW, MODES[self.mode], _TABLE_GAIN, _TABLE_EXPOSURE)
+        self.chip = Chip(True, self.mode, _RAW, self.rate(), _TABLE_GAIN, _TABLE_EXPOSURE)
         self._follow_mode()
         if override_enable:
             for control in (self.gain, self.exposure, self.frame_rate):
@@ -159,10 +173,19 @@ class _Properties(Array):
         self.info.flags |= FLAG.READ_ONLY
 
 
+class _ViFile(PlainVideoFile):
+    def try_format(self, query):
+        """A try does not know of `preferred_stride`."""
+        super().try_format(query)
+        pix = query.fmt.pix
+        pix.sizeimage, pix.bytesperline = self.video.planes(pix, is_try=True)[0]
+
+
 class ViOutput(PlainNode):
     """Drives the sensor, but keeps its own copy of the format."""
 
     driver = "tegra-video"
+    file_class = _ViFile
     lacks = ()
     inputs = ("Camera 0",)
 
@@ -193,8 +216,8 @@ class ViOutput(PlainNode):
         is_raw = image.code == PIXEL.SRGGB10
         return self.sensor.intervals(None, image._replace(code=_RAW)) if is_raw else []
 
-    def planes(self, image):
-        line = max(self._stride.value, 2 * image.width)
+    def planes(self, image, is_try=False):
+        line = max(0 if is_try else self._stride.value, 2 * image.width)
         size = line * round_up(image.height, self._height_align.value)
         return [Plane(round_up(size, self._size_align.items[self._size_align.value]), line)]
 

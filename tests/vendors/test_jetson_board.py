@@ -103,6 +103,7 @@ def test_the_nodes_controls_change_its_layout(app):
     app.set_control(NODE, STRIDE, 8192)
     assert app.video(NODE).bytesperline == 8192
     assert app.set_video(NODE, 1920, 1080, PIXEL.SRGGB10).bytesperline == 8192
+    assert app.set_video(NODE, 1920, 1080, PIXEL.SRGGB10, VIDIOC.TRY_FMT).bytesperline == 3840
     app.set_control(NODE, HEIGHT_ALIGN, 16)
     assert app.video(NODE).sizeimage == 8192 * 1088
     app.set_control(NODE, STRIDE, 0)
