@@ -66,7 +66,8 @@ class Served(Program):
         before = self._drivers_state()
         with traced(self.system) as calls:
             yield calls
-        assert self._drivers_state() == before
+        after = self._drivers_state()
+        assert after == before, [(before[x], after[x]) for x in before if after[x] != before[x]]
 
     def _drivers_state(self):
         """Read the simulator's objects, which have what no ioctl shows, such as Jetson's mode."""

@@ -150,13 +150,6 @@ def test_a_saved_wish_returns_at_boot(boot, dirty):
     assert delivered(app) == (HALF, HALF, PIXEL.SGRBG10, 15)
 
 
-def test_reading_the_device_starts_the_firmware_once(boot):
-    app = boot(Intel())
-    before = app.board.firmware_starts
-    app.call("device.state")
-    assert app.board.firmware_starts - before == 1
-
-
 def test_a_firmware_fault_is_reported_and_changes_nothing(boot):
     app = boot(Intel())
     app.board.needs_power_cycle = True

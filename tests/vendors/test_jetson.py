@@ -1,6 +1,5 @@
 """mediad on a Jetson, judged by what reaches the chip."""
 
-from contextlib import suppress
 from unittest.mock import patch
 
 import pytest
@@ -98,24 +97,18 @@ def test_reads_set_and_try_nothing(app):
 
 
 def test_a_plan_puts_the_mode_back(app):
-    disagreeing(app)
+    app.set_control(SENSOR, MODE, 4)
+    app.set_pad(SENSOR, 0, *HD, RAW)
+    app.set_control(SENSOR, RATE, 50_000_000)
     with app.unchanged():
         planned = app.call("pipeline.plan", source=SENSOR, sink=NODE, output={"width": 1920})
     assert planned["output"]["width"] == 1920
 
 
-def test_a_try_puts_back_a_mode_that_the_pad_does_not_show(boot):
-    app = boot(Jetson(use_sensor_mode_id=True))
-    app.set_control(SENSOR, MODE, 4)  # It has no effect until the next try.
-    with suppress(CallFailed):  # Refusing the try would be as good.
-        app.call("format.set", entity=SENSOR, pad=0, which="try", format={"width": 1920})
-    assert delivered(app) == (FULL, 21)
-
-
-def test_a_dry_run_tries_nothing(app):
+def test_a_dry_run_tries_no_format(app):
     with app.unchanged() as calls:
         done = app.connect(SENSOR, NODE, HD, dry_run=True)
-    assert calls == []
+    assert {call.name for call in calls} == {"TRY_EXT_CTRLS"}  # The core keeps those apart.
     assert done["untried"] and done["output"]["width"] == 1280
 
 

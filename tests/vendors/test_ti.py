@@ -108,9 +108,18 @@ def test_reads_and_dry_runs_change_nothing(boot, kernel, sensor):
 
 
 @each_sensor
-@pytest.mark.parametrize("dirty", [None, unrouted, misrouted])
-def test_the_check_agrees_with_streamon_and_its_fix_streams(boot, kernel, sensor, dirty):
+@pytest.mark.parametrize("dirty", [unrouted, misrouted])
+def test_the_check_names_a_missing_route_and_connect_adds_it(boot, kernel, sensor, dirty):
     app = boot(Ti(sensor, kernel), dirty)
+    assert app.verdict(NODES[0]) != "ok"
+    assert any("add a route" in x for x in app.problems(NODES[0], "error"))
+    app.connect(app.board.sensor.name, NODES[0])
+    assert delivered(app) == (SIZES[sensor], 30, 0)
+
+
+@each_sensor
+def test_the_check_agrees_with_streamon_and_its_fix_streams(boot, kernel, sensor):
+    app = boot(Ti(sensor, kernel))
     assert app.verdict(NODES[0]) != "ok" and app.problems(NODES[0], "error")
     app.fix(NODES[0])
     assert delivered(app) == (SIZES[sensor], 30, 0)

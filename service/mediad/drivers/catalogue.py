@@ -35,13 +35,13 @@ class Catalogue:
             found = _read(path)
             if isinstance(found, list):
                 local[path] = found
-                for name in (x for rule in found if rule.key == "bus_codes" for x in rule.value):
-                    BUS_CODES.admit(name)  # Requests are validated before their device is known.
             else:
                 broken.append(BrokenFile(file=printable(str(path)), problems=list(found)))
                 log.error("%s is not used: %s", broken[-1].file, "; ".join(map(str, found)))
         self._local, self._broken = local, broken
         self._of_device: dict[tuple[Device, frozenset[str]], Habits] = {}
+        for name in (x for _, rule in self._all() if rule.key == "bus_codes" for x in rule.value):
+            BUS_CODES.admit(name)  # Requests are validated before their device is known.
 
     def of(self, device: Device, entities: frozenset[str]) -> Habits:
         """Return the habits of a device with these entities: the same object, until a reload."""

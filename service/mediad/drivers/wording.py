@@ -37,7 +37,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "validates.within_frame": "the node and the sensor's crop bounds must lie within its frame",
     "validates.buffer_size": "the node's buffer must hold all of the embedded data",
     "formats.pad_codes": "pad {} takes only {}",
-    "formats.converts": "a source pad can have another code than its sink",
+    "formats.converts": "it can send or store another code than it gets",
     "formats.copies": "its source pads have the sink's format, though not in TRY state",
     "formats.stores": "the node stores only {}",
     "formats.follows_pad": "the node takes its pad's present size, and stores {} as {}",

@@ -124,7 +124,7 @@ class Formats(Group):
     pad_codes: dict[_PadIndex, _GlobsOrNone] = {}
     """The only bus codes that a pad takes, by its index."""
     converts: Flag = False
-    """A source pad can have another code than its sink."""
+    """A source pad can have another code than its sink. A video node makes RGB and YUV."""
     copies: Flag = False
     """The source pads have the sink's format, though not in TRY state."""
     stores: Annotated[Stores | None, _or_false(Stores)] = None

@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.try_state import TryState
-from mediad.model.errors import NoSignal, NotFound, ReadOnly, Rejected, Unsupported
+from mediad.model.errors import Busy, NoSignal, NotFound, ReadOnly, Rejected, Unsupported
 from mediad.model.pipeline.transactions import Applied, Difference
 from mediad.model.settings.config import Config
+from mediad.pipeline.apply.gates import has_gates, opening
 from mediad.pipeline.apply.permission import DRY_RUN
 from mediad.pipeline.apply.progress import Progress
 from mediad.pipeline.apply.trying import Watch
@@ -16,6 +17,8 @@ from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import AtStep, ordered_steps
 from mediad.pipeline.settings.upstream import pointing_upstream
 from mediad.pipeline.state.driving import driving_node
+from mediad.pipeline.state.use import nodes_in_use
+from mediad.text.quoting import quoted
 
 _RESETTABLE = (Phase.PADS, Phase.VIDEO)
 
@@ -30,9 +33,20 @@ def apply(
         with transaction(device, graph.topology.entities, journal):
             done = [apply(device, part, strict=strict) for part in parts]
         return Applied.of([step for part in done for step in part.steps])
+    if not (config.controls and has_gates(device)):
+        return _apply(device, config, strict, journal)
+    with transaction(device, graph.topology.entities, journal):
+        done = [_apply(device, config, strict, None)]
+        done += [_apply(device, opening(device, config.controls), strict, None)]
+    return Applied.of([step for part in done for step in part.steps])
+
+
+def _apply(device: MediaDevice, config: Config, strict: bool, journal: Journal | None) -> Applied:
     with pointing_upstream(device):
         progress = [Progress(step) for step in ordered_steps(device, config)]
         pending = _survey(progress)
+    for item in pending:
+        _require_idle(device, item.step)
     if sections := {section for item in pending for section in item.step.resets}:
         affected = [item for item in progress if item.step.section in sections]
         touched = [entity for item in affected for entity in item.step.entities]
@@ -89,6 +103,14 @@ def _survey(progress: list[Progress]) -> list[Progress]:
         changing.add(step.entity.id)
         with_input += (Unsupported, Rejected) if step.phase == Phase.INPUT else ()
     return pending
+
+
+def _require_idle(device: MediaDevice, step: AnyStep) -> None:
+    """Drivers whose tries are real, such as Jetson's, also take a new format while they stream."""
+    if step.section in ("formats", "video") and device.has_real_tries(step.entity):
+        for node in nodes_in_use(device, device.graph.downstream([step.entity], enabled_only=True)):
+            why = f"the {step.target} cannot change while {quoted(node.name)} is in use"
+            raise Busy(f"{step.path}: {why}", entity=node.name, step=step.path)
 
 
 def require_writable(step: AnyStep) -> None:

@@ -65,7 +65,7 @@ def sent_at_start(flow: Flow, node: End, size: Size) -> Format | None:
     def distance(mode: Format) -> int:
         return abs(mode.width - size.width) + abs(mode.height - size.height)
 
-    return min(flow.modes.get(node._replace(stream=0), ()), key=distance, default=None)
+    return min(flow.modes.get(node.entity_id, ()), key=distance, default=None)
 
 
 def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator[Problem]:
@@ -87,11 +87,12 @@ def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator
         fields = list(Size._fields)
     offered = flow.nodes[entity.id].offered.get(image.code)
     choices = None if image.code == "FIXED" else storable(image.code, offered)
+    converts = may_convert(image.code, stored.pixelformat, offered)
+    is_meant = converts and flow.habits.of(entity).formats.converts
     if is_metadata(queue) and not is_metadata_format(image):
         fields, is_refused = ["pixelformat"], True
         advice = "That node is for metadata; link the picture to another"
-    elif choices is not None and stored.pixelformat not in choices:
-        converts = may_convert(image.code, stored.pixelformat, offered)
+    elif choices is not None and stored.pixelformat not in choices and not is_meant:
         is_refused |= _minds_code(flow, entity, image.code, stored.pixelformat, converts)
         fields = ["pixelformat", *fields]
         advice += f" in {' or '.join(map(str, choices[:4]))}"

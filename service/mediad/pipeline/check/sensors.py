@@ -22,6 +22,7 @@ def source_problems(flow: Flow, start: End) -> Iterator[Problem]:
                 f"set it to {wanted}"
             )
             yield problem("wrong_control", "error", message, None, described(flow, start), [name])
+    yield from _other_mode_chosen(flow, way[0])
     if habits.validates.within_frame:
         yield from _bounds_beyond_frame(flow, way[0])
     for sink in (x for x in way[1::2] if x in flow.formats and is_bayer(flow.formats[x].code)):
@@ -31,6 +32,22 @@ def source_problems(flow: Flow, start: End) -> Iterator[Problem]:
                 f"vendor's 3A service, {program}. Unless that runs, the picture is dark and green"
             )
             yield problem("needs_program", "warning", message, None, described(flow, sink))
+
+
+def _other_mode_chosen(flow: Flow, head: End) -> Iterator[Problem]:
+    """A Jetson's sensor shows its first mode while its mode control holds it to another."""
+    name, modes = (
+        flow.habits.of(flow.entity(head)).formats.mode_control,
+        flow.modes.get(head.entity_id),
+    )
+    index, image = flow.switches.get(head.entity_id, {}).get(name or "", 0), flow.formats.get(head)
+    if modes and image and 0 < index < len(modes) and size_of(image) == size_of(modes[0]):
+        message = (
+            f"{flow.name(head)} shows {size_of(image)}, but its control {name} names "
+            f"{size_of(modes[index])}. If the device tree lets that control choose the mode, no "
+            "frame comes; `mediad connect` sets both"
+        )
+        yield problem("wrong_control", "warning", message, described(flow, head), None, [str(name)])
 
 
 def _bounds_beyond_frame(flow: Flow, head: End) -> Iterator[Problem]:

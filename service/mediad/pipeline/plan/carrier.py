@@ -127,6 +127,9 @@ class Carrier:
             return Node(trial, sink, output).store(draft, image, branch)
         if sink in self._settled:  # By another link into it.
             return compare(sink, image, draft.flow.formats[sink]) if image else None
+        if flow.habits.of(flow.entity(sink)).formats.passes_on:
+            onward = sorted(flow.through(sink), key=self._rank)
+            return next(filter(None, (self._send(draft, x, image) for x in onward)), None)
         is_adjustable = trial.is_adjustable(sink)
         present = None if sink.entity_id in trial.rerouted else flow.formats.get(sink)
         # If the upstream pad reports no format, keep the sink pad's format.

@@ -111,6 +111,8 @@ class Sensor:
 
     def _briefly(self, what: str) -> AbstractContextManager[None]:
         trial, question = self._trial, f"{what} of {quoted(self._entity.name)}"
+        if trial.device.has_real_tries(self._entity):  # Or the last try would be put back.
+            trial.set_mode(self._head, trial.start.formats[self._head])
         entities = [trial.flow.graph.entities[x] for x in (self._entity.id, self._node) if x]
         return trial.permission.briefly(trial.device, trial.start, entities, question)
 

@@ -143,10 +143,9 @@ class Trial(ExitStack):
     def mode_choice(self, head: End, image: Format) -> Values:
         """Return the control that a Jetson's sensor may need, to take a listed size."""
         name = self.flow.habits.of(self.flow.entity(head)).formats.mode_control
-        if not (name and name in self.flow.switches.get(head.entity_id, {})):
-            return {}
-        sizes = [(x.max_width, x.max_height) for x in self.sizes(head, image.code)]
-        return {name: sizes.index(size_of(image))} if size_of(image) in sizes else {}
+        sizes = [*map(size_of, self.flow.modes.get(head.entity_id, ()))]
+        has = name and name in self.flow.switches.get(head.entity_id, {})
+        return {str(name): sizes.index(size_of(image))} if has and size_of(image) in sizes else {}
 
     def generator_sinks(self, head: End) -> list[End]:
         """While it is off, camss's test pattern generator keeps to the format of its sink pad."""

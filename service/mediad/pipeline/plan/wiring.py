@@ -6,13 +6,15 @@ from itertools import pairwise
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.base import MAX_STREAM_ID
-from mediad.model.device.topology import Link
+from mediad.model.device.topology import Entity, Link
 from mediad.model.errors import Rejected
 from mediad.model.pipeline.diagnosis import Wish
 from mediad.model.settings.routing import Route
 from mediad.pipeline.apply.configs import apply
 from mediad.pipeline.apply.permission import UNRECORDED, Permission
 from mediad.pipeline.check.links import rivals
+from mediad.pipeline.check.pipelines import node_problems
+from mediad.pipeline.check.problems import errors
 from mediad.pipeline.check.starting import links_that_need_a_node, waited_for
 from mediad.pipeline.check.views import Way
 from mediad.pipeline.plan.draft import Draft
@@ -30,9 +32,7 @@ def wire(
     _choose_pattern(device, draft, path)
     _enable(draft, path)
     flow, start = draft.flow, End.at(path[0].source)
-    sent = [start._replace(stream=stream) for stream in flow.streams(start.pad_key)]
-    is_for_metadata = flow.is_metadata_node(flow.entity(path[-1].sink))
-    head = min(sent, key=lambda x: flow.carries_metadata(x) != is_for_metadata, default=start)
+    head = _stream_for(flow, start, flow.entity(path[-1].sink))
     way, stream = [head], head.stream
     for inward, outward in pairwise(path):
         way.append(End.at(inward.sink, stream))
@@ -76,6 +76,27 @@ def linked(
     with permission.briefly(device, flow, entities, "the formats of the path"):
         apply(device, draft.config())
         yield UNRECORDED
+
+
+def _stream_for(flow: Flow, pad: End, node: Entity) -> End:
+    """TI's OV2312 sends two pictures. A node keeps its own, and leaves other nodes theirs."""
+
+    def cost(head: End) -> tuple[bool, ...]:
+        nodes = [
+            x
+            for x in flow.graph.entities.values()
+            for end in flow.inputs(x)
+            if head in flow.upstream(end)
+        ]
+        is_taken = any(x != node and not errors(node_problems(flow, x)) for x in nodes)
+        return (
+            flow.carries_metadata(head) != flow.is_metadata_node(node),
+            node not in nodes,
+            is_taken,
+        )
+
+    sent = [pad._replace(stream=stream) for stream in flow.streams(pad.pad_key)]
+    return min(sent, key=cost) if len(sent) > 1 else next(iter(sent), pad)
 
 
 def _unlink_waited_for(draft: Draft, path: Path) -> None:

@@ -114,8 +114,8 @@ class Flow:
     """The read-only sources that are set through a video node, with that node."""
     switches: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
     """The values of the controls that an entity's habits name."""
-    modes: Mapping[End, Sequence[Format]] = field(default_factory=dict)
-    """For a video node whose start sets its sensor: the modes that the start chooses from."""
+    modes: Mapping[int, Sequence[Format]] = field(default_factory=dict)
+    """The modes that a sensor's mode control, or a video node's start, chooses from."""
     holders: Mapping[int, Sequence[str]] = field(default_factory=dict)
     """The programs that keep the camera from starting, by the node that they hold open."""
     answers: defaultdict[object, dict[Any, Any]] = field(

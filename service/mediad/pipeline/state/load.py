@@ -57,7 +57,7 @@ def read_flow(device: MediaDevice, *, as_before: bool = False, named: Entity | N
         orientations={x.id: own for x in entities if (own := _values(device, x, [*FLIPS, ROTATE]))},
         driven=driven,
         switches={x.id: values for x in entities if (values := switches_of(device, x))},
-        modes={End(x.id, 0): all_ for x in entities if (all_ := _modes_at_start(device, flow, x))},
+        modes={x.id: all_ for x in entities if (all_ := _listed_modes(device, flow, x))},
         holders={x.id: who for x in entities if (who := idle_holders(device, x))},
     )
     sent = (x for x in flow.formats if x.entity_id in flow.orientations and not flow.is_sink(x))
@@ -176,20 +176,24 @@ def _flipped_code(device: MediaDevice, flow: Flow, end: End) -> Name | None:
     return None if found == shown else found
 
 
-def _modes_at_start(device: MediaDevice, flow: Flow, node: Entity) -> list[Format]:
-    globs, source = flow.habits.of(node).formats.set_at_start, flow.source_of_node(node)
-    sources = [source] if source else flow.graph.upstream([node])
+def _listed_modes(device: MediaDevice, flow: Flow, entity: Entity) -> list[Format]:
+    """Return the modes that a sensor's mode control, or a video node's start, chooses from."""
+    habits = flow.habits.of(entity).formats
+    globs = ["*"] if habits.mode_control else habits.set_at_start or []
 
-    def find(sensor: Entity) -> list[Format]:
-        subdev = device.subdev(sensor)
-        code = next((x.code for x in subdev.codes(0) if matches(str(x.code), globs or ())), None)
-        sizes = subdev.sizes(0, 0, code) if code else []
-        image = subdev.get_format(0)
+    def find(subdev: Subdev) -> list[Format]:
+        code = next((x.code for x in subdev.codes(0) if matches(str(x.code), globs)), None)
+        sizes, image = subdev.sizes(0, 0, code) if code else [], subdev.get_format(0)
         return [image.but(code=code, width=x.max_width, height=x.max_height) for x in sizes]
 
-    for sensor in filter(flow.is_source, sources) if globs else ():
-        with suppress(*NO_ANSWER):
-            return device.recall(("modes at start", sensor.id), partial(find, sensor))
+    if globs:
+        sensors = [
+            flow.source_of_node(entity),
+            *filter(flow.is_source, flow.graph.upstream([entity])),
+        ]
+        for sensor in filter(None, sensors):
+            with suppress(*NO_ANSWER):
+                return device.recall(("modes", sensor.id), partial(find, device.subdev(sensor)))
     return []
 
 

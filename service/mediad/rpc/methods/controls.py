@@ -9,6 +9,8 @@ from mediad.model.settings.controls import (
     ControlsChosen,
     ControlSet,
 )
+from mediad.pipeline.apply.configs import apply
+from mediad.pipeline.apply.gates import has_gates, opening
 from mediad.pipeline.apply.setter import set_value
 from mediad.pipeline.settings.controls import ControlStep
 from mediad.rpc.method import DeviceCall, device_method
@@ -43,4 +45,6 @@ def get_controls(call: DeviceCall, params: ControlGet) -> Controls:
 def set_controls(call: DeviceCall, params: ControlSet) -> ControlsChosen:
     """Set controls in one ioctl. If one fails, the error names it, and none is changed."""
     chosen, adjusted = set_value(ControlStep(call.device, params, call.trial(params)))
+    if params.which != "try" and has_gates(call.device):
+        apply(call.device, opening(call.device, [params]))
     return ControlsChosen(controls=chosen, adjusted=adjusted)
