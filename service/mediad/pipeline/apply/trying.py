@@ -48,6 +48,8 @@ class Watch(ExitStack):
             raise Unsupported(why, entity=entity.name)
         reached = [entity, *self._driven_by(entity)]
         if entity.id not in self._permitted and any(map(self._device.has_real_tries, reached)):
+            # A second record of a sensor would hold the state that its tries have left.
+            reached = [x for x in reached if x.id not in self._permitted]
             flow, question = self._flow or read_flow(self._device), "what its driver would take"
             self.enter_context(self._permission.briefly(self._device, flow, reached, question))
             self._permission = self._permission._replace(journal=None)  # It holds one record.
