@@ -58,6 +58,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "rate.limits_sensor": "the sensor before it runs no faster than its interval",
     "rate.line_length": "its blanking follows {} pixels, whatever the width",
     "tries": {"real": "a try changes its ACTIVE state"},
+    "bridge": "it stands for the camera of the device whose model is its name",
     "no_subdev_node": "its sub-devices never get device nodes",
     "bus_codes": "its kernel has the bus code {}, as {:#06x}",
 }

@@ -185,6 +185,8 @@ class EntityHabits(Model):
     rate: Rate = Field(default_factory=Rate)
     tries: Annotated[Literal["safe", "real"], ANY_CASE] = "safe"
     """`real`: a TRY changes ACTIVE state."""
+    bridge: Flag = False
+    """The entity stands for the camera of the media device whose model is its name."""
     no_subdev_node: Flag = False
     """The sub-device never gets a device node."""
     bus_codes: dict[CodeName, Annotated[Number | None, _or_false(Number)]] = {}
