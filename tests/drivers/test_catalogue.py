@@ -114,11 +114,12 @@ def test_a_habit_holds_only_for_its_kernels_driver_and_entities(tmp_path, text, 
 
 
 _TAKING_BACK = {"formats.pad_codes": "{ 1 = false }", "bus_codes": "{ ACME8_1X8 = false }"}
+_SINCE_FROZEN = '[[match]]\nseen_in = "acme_set_fmt"\nbridge = true\n'
 
 
 @pytest.mark.parametrize("key", KEYS)
 def test_a_later_block_takes_one_value_back_and_leaves_the_rest(tmp_path, key):
-    everything = NEW.replace("acme-all", "vimc")
+    everything = NEW.replace("acme-all", "vimc") + _SINCE_FROZEN
     (tmp_path / "a.toml").write_text(everything)
     expected = record(Catalogue(tmp_path)).model_dump()
     group, _, field = key.rpartition(".")
