@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 _MOST_EXPLAINED = 6
 
 
+class SpreadOut(NotFound):
+    """Each entity is on some device, and no one device has them all."""
+
+
 class Device:
     """Calls about one device. As a context manager, it closes its connection."""
 
@@ -119,7 +123,7 @@ def entities_in(config: object) -> list[str | int]:
 
 def _spread_out(
     connection: Connection, selectors: Sequence[str | int], topologies: dict[str, Json]
-) -> NotFound:
+) -> SpreadOut:
     """Say where each entity is, and what it can be connected to there."""
     facts = [f"no one device has all of {listed(dict.fromkeys(selectors))}"]
     for selector in list(dict.fromkeys(selectors))[:_MOST_EXPLAINED]:
@@ -127,7 +131,7 @@ def _spread_out(
             for entity in matching.entities(selector, topology["entities"])[:1]:
                 reach = _reach(Device(connection, id_), entity)
                 facts.append(f"{quoted(entity['name'])} is on {id_}, and {reach}")
-    return NotFound("\n  ".join(facts))
+    return SpreadOut("\n  ".join(facts))
 
 
 def _reach(device: Device, entity: Json) -> str:

@@ -42,7 +42,7 @@ def note_adjusted_steps(applied: Json) -> None:
 
 
 def section_of(step: Json) -> str:
-    return str(step["step"]).partition("[")[0]
+    return str(step["step"]).partition("[")[0].rpartition(".")[2]
 
 
 def print_applied(applied: Json, *, verbose: bool = False) -> None:

@@ -15,7 +15,7 @@ from mediad.model.device.state import DeviceState, EntityState, ReceiverState, S
 from mediad.model.device.subdevs import Capabilities
 from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinksReset, Pad, Topology
 from mediad.model.files import FileProblem
-from mediad.model.pipeline.diagnosis import Findings, Planned, Problem, ProblemEnd, Region, Resized
+from mediad.model.pipeline.diagnosis import DeviceConfig, Findings, Planned, Problem, ProblemEnd, Region, Resized
 from mediad.model.pipeline.dumps import DumpChecked, DumpedDevice
 from mediad.model.pipeline.probes import Command, Frame, FramePiece, Picture, Probed
 from mediad.model.pipeline.reach import Reachable, SourceReach
@@ -51,6 +51,7 @@ __all__ = [
     "Controls",
     "ControlsChosen",
     "Device",
+    "DeviceConfig",
     "DeviceList",
     "DeviceState",
     "Difference",

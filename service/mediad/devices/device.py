@@ -2,8 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Hashable
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -40,8 +40,11 @@ class ManagedDevice:
         bus: EventBus,
         limits: Limits,
         state_dir: Path | None,
+        peers: Callable[[], list["ManagedDevice"]],
     ) -> None:
         self.media = media
+        self.peers = peers
+        """Lists all devices, on any thread."""
         self.journal = None
         if state_dir:
             from mediad.devices.journal import FileJournal  # It brings in every setting.
@@ -53,6 +56,8 @@ class ManagedDevice:
         worker.on_idle, worker.on_stall = media.release, self._on_stall
         worker.perform, worker.on_finish = self._perform, self._announce_new_graph
         self._bus = bus
+        self._limits = limits
+        self._borrowed: set[ManagedDevice] = set()  # By the last change.
         self._loop = asyncio.get_running_loop()
         self._announced = media.graph
         self._events = EventSource(media)
@@ -77,22 +82,32 @@ class ManagedDevice:
 
         `expected` errors are not logged, so that polling does not fill the log.
         """
-        event = Event(type="config_changed", device=self.info.id, method=method, client=client)
         what = printable(
             f"{client}: {method} on {self.info.id} {details[:_LONGEST_LOGGED_DETAILS]}"
         )
+        self._borrowed.clear()
         try:
             result = change()
         except MediadError as error:
             if error.data.get("left_changed") or not isinstance(error, expected):
                 audit.info("%s failed: %s", what, printable(error.message))
             if error.data.get("left_changed"):
-                self._loop.call_soon_threadsafe(self.publish, event)
+                self._announce_change(method, client)
             raise
         audit.info("%s", what)
         if getattr(result, "changed", True):
-            self._loop.call_soon_threadsafe(self.publish, event)
+            self._announce_change(method, client)
         return result
+
+    @contextmanager
+    def borrowing(self, other: "ManagedDevice") -> Iterator[None]:
+        """Within a job, have another device's `media` and `journal` too. Its own jobs wait."""
+        with other.worker.paused(self._limits.pipeline_seconds):
+            self._borrowed.add(other)
+            try:
+                yield
+            finally:
+                other.media.release_video_nodes()  # Before the reply, as for our own.
 
     def refresh(self) -> None:
         """Look for changes to the graph, in the background."""
@@ -126,6 +141,12 @@ class ManagedDevice:
         self.worker.refuse(partial(Gone, why))
         await self._watcher.stop()
         await self.worker.stop(self._close_nodes)
+
+    def _announce_change(self, method: str, client: str) -> None:
+        for device in (self, *self._borrowed):
+            id_ = device.media.info.id
+            event = Event(type="config_changed", device=id_, method=method, client=client)
+            self._loop.call_soon_threadsafe(device.publish, event)
 
     def _perform(self, work: Callable[[], _T]) -> _T:
         if not self.worker.has_job_aside:  # That one may still need its lines.

@@ -1,6 +1,7 @@
 """Undo records on disk, from which a restarted daemon finishes what a killed one left half done."""
 
 import logging
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Literal
@@ -37,6 +38,10 @@ class FileJournal:
     def __init__(self, state_dir: Path, device: MediaDevice) -> None:
         self._device = device
         self._path = state_dir / "undo" / f"{quote(device.info.id, safe='@:')}.json"
+
+    @property
+    def has_record(self) -> bool:
+        return os.path.exists(self._path)
 
     def record(self, undo: Config) -> None:
         record = UndoRecord(incarnation=self._device.found.incarnation, config=undo)

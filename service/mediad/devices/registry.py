@@ -9,6 +9,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+from mediad.devices.bridges import behind_bridges, bridges_of
 from mediad.devices.device import ManagedDevice
 from mediad.devices.events import EventBus, Subscription
 from mediad.devices.selection import best_matches, names_of
@@ -169,15 +170,32 @@ class Registry:
             return
         finally:
             self._opening.pop(found.incarnation, None)
-        device = ManagedDevice(media, worker, self.bus, self._limits, self._state_dir)
-        if device.journal:
-            worker.run(device.journal.recover)  # Ahead of any client's job.
+        device = ManagedDevice(
+            media, worker, self.bus, self._limits, self._state_dir, lambda: self.devices
+        )
+        if device.journal:  # Ahead of any client's job.
+            worker.run(partial(self._recover, device, asyncio.get_running_loop()))
         self._failures.pop(found.incarnation, None)
         self._devices[media.info.id] = device
         self._selected.clear()
         log.info("%s: added as %s", printable(media.info.id), found.path)
         device.follow_events()
         device.publish(Event(type="device_added", device=media.info.id, info=media.info))
+
+    def _recover(self, device: ManagedDevice, loop: asyncio.AbstractEventLoop) -> None:
+        """A job. A camera goes first, as Rockchip's ISP takes no crop beyond what that sends."""
+        if device.journal and device.journal.has_record:
+            if bridges_of(device):
+                asyncio.run_coroutine_threadsafe(self._cameras_recovered(device), loop).result()
+            device.journal.recover()
+
+    async def _cameras_recovered(self, device: ManagedDevice) -> None:
+        seconds = self._limits.call_seconds
+        if self._opening:
+            await asyncio.wait(self._opening.values(), timeout=seconds)
+        for _, camera in behind_bridges(device):
+            with suppress(MediadError):  # An empty job, which comes after that one's recovery.
+                await camera.worker.run(lambda: None, seconds=seconds)
 
     def _failed(self, found: Found, error: MediadError) -> None:
         failure = self._failures.get(found.incarnation)

@@ -6,6 +6,8 @@ when its client is told. A job that expires while waiting is dropped, and never 
 
 A job that has long to wait, as a probe has for frames, can step `aside`. Other clients' reads then
 go on. Writes, and its own client's later jobs, still wait for its end.
+
+A job that needs a second device has that one's worker `paused`, and makes the ioctls itself.
 """
 
 import asyncio
@@ -14,9 +16,9 @@ import queue
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -54,7 +56,7 @@ class Job:
 
 
 class Worker:
-    """Runs jobs on its own thread. Its methods, but `aside`, are for the event loop's thread."""
+    """Runs jobs on its own thread. All but `aside` and `paused` are for the event loop's thread."""
 
     def __init__(self, name: str, capacity: int) -> None:
         self.stalled = False
@@ -132,6 +134,30 @@ class Worker:
                 bell.get()
         self._side_bell = None
         return outcome.result()
+
+    @contextmanager
+    def paused(self, seconds: float) -> Iterator[None]:
+        """Within another worker's job, wait for a turn here, and keep it for a whole block."""
+        turn: queue.SimpleQueue[Exception | None] = queue.SimpleQueue()
+        over = threading.Event()
+
+        def pause() -> None:
+            turn.put(None)
+            over.wait()
+
+        def ask() -> None:
+            try:
+                self.submit(Job(pause, lambda _, error: turn.put(error), self, seconds, True))
+            except MediadError as error:
+                turn.put(error)
+
+        self._loop.call_soon_threadsafe(ask)
+        try:
+            if refusal := turn.get():
+                raise refusal
+            yield
+        finally:
+            over.set()
 
     def refuse(self, refusal: Callable[[], MediadError]) -> None:
         """Answer every job that has not started, now or later, with a `refusal`."""

@@ -6,5 +6,6 @@ device's worker. `conflicts` says which two cannot share a device, and `planning
 that share a source together.
 
 `connecting` is `pipeline.connect`, which is made of the same `stages`. To save the connection,
-`wishes` makes a profile of it, and `keeping` applies and writes that.
+`wishes` makes a profile of it, and `keeping` applies and writes that. For a source behind a
+bridge, `bridging` splits the wish between the two devices, and the same stages cover both.
 """

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from typing import NamedTuple
 
+from mediad.devices.bridges import Crossing, crossing_to
 from mediad.devices.device import ManagedDevice
 from mediad.model.addressing import OnEntity
 from mediad.model.daemon.profiles import Intent, Profile
@@ -27,6 +28,7 @@ from mediad.pipeline.settings.ordering import ordered_steps
 from mediad.pipeline.state.detection import fed_nodes
 from mediad.pipeline.state.rate import present_rate
 from mediad.pipeline.state.reading import read_entity
+from mediad.profiles.bridging import Bridged, from_bridge, source_values
 from mediad.profiles.conflicts import (
     Shadowed,
     Values,
@@ -79,7 +81,10 @@ class Applier:
         self.edid_was_undone = False
         """Then the source changes that come next are of our own making."""
         self._device, self._journal = device.media, device.journal
+        self._managed, self._wish = device, profile.plan
+        self._crossing: Crossing | None = None
         self._profile = profile
+        """With a source behind a bridge, its plan is only the part of `_wish` from there on."""
         self._config = profile.config or Config()
         self._edids = Config(edid=[*self._config.edid, *edids])
         self._edids_are_loaded = False
@@ -102,6 +107,8 @@ class Applier:
     @property
     def has_lost_an_entity(self) -> bool:
         """A driver that is bound again makes new ones, in their default state."""
+        if self._crossing and not self._crossing.is_present:
+            return True
         now = self._device.graph.entities
         return any(x.id not in now or now[x.id].node != x.node for x in self._touched)
 
@@ -116,6 +123,8 @@ class Applier:
         values = values_of(self._device, self._config) | edid_values
         intent, ahead = self._profile.plan, others.ahead
         values |= wish_values(self._device.graph, intent) if intent else {}
+        if self._crossing and self._wish:
+            values |= source_values(self._crossing, self._wish)
         theirs = {name: other.values for name, other in ahead.items()}
         require_agreement(values, theirs)
         wishes = [intent, *others.wishes] if intent else others.wishes
@@ -167,6 +176,8 @@ class Applier:
         return is_other
 
     def unmet(self, wishes: Sequence[Wish]) -> set[str]:
+        if crossing := self._crossing:
+            wishes = [from_bridge(crossing, wish) for wish in wishes]
         return unmet(self._device, self._profile, self.planned, wishes)
 
     def _resize(self, stages: Stages, wishes: Sequence[Wish]) -> None:
@@ -213,6 +224,9 @@ class Applier:
 
     def _plan(self, intent: Intent, stages: Stages, wishes: Sequence[Wish]) -> Planned:
         device = self._device
+        if self._crossing and self._wish:
+            self.planned = Bridged(self._crossing, self._wish, wishes).set_up(stages)
+            return self.planned
         planned = plan_beside(device, intent, wishes, stages.permission())
         flips = flips_of(device, planned)
         given = controls_of(device, self._config) if flips else {}
@@ -236,13 +250,20 @@ class Applier:
 
     def _require_entities(self) -> tuple[list[Entity], Sources]:
         """Return the entities that the profile names, and its sources, once all can be used."""
-        graph, profile = self._device.refresh(), self._profile
+        graph = self._device.refresh()
+        if wish := self._wish:
+            self._crossing = crossing = crossing_to(self._managed, wish.source)
+            if crossing and not crossing.source.node:
+                raise _without_node(crossing.source)
+            intent = from_bridge(crossing, wish) if crossing else wish
+            self._profile = self._profile.model_copy(update={"plan": intent})
+        profile = self._profile
         linked = [end.entity for link in self._config.links for end in (link.source, link.sink)]
         named = [_present(graph, selector, None) for selector in linked]
         for selector, entity_id in self._nodes_named():
             named.append(entity := _present(graph, selector, entity_id))
             if not entity.node:
-                raise Incomplete(f"{quoted(entity.name)} has no node yet", entity=entity.name)
+                raise _without_node(entity)
         self.held = [graph.entity(selector) for selector in profile.hold]
         self._sources = Sources(self._device, profile)
         return named, self._sources
@@ -261,6 +282,10 @@ class Applier:
         sources += self.receivers if self._profile.follow else []
         self._touched = [*named, *graph.downstream(sources)]
         return Stages(self._device, self._touched, self._journal, self._busy_nodes)
+
+
+def _without_node(entity: Entity) -> Incomplete:
+    return Incomplete(f"{quoted(entity.name)} has no node yet", entity=entity.name)
 
 
 def _present(graph: Graph, selector: str | int, entity_id: int | None) -> Entity:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from mediad.devices.bridges import Crossing
 from mediad.devices.device import ManagedDevice
 from mediad.model.daemon.connections import Connect, Connected
 from mediad.model.device.topology import Entity
@@ -22,6 +23,7 @@ from mediad.pipeline.apply.undo import ALL_RESTORED
 from mediad.pipeline.settings.upstream import pointing_upstream
 from mediad.pipeline.state.detection import detect_signal
 from mediad.pipeline.state.signal import mode_of
+from mediad.profiles.bridging import UPSTREAM, Bridged
 from mediad.profiles.planning import plan_beside
 from mediad.profiles.stages import BusyNodes, Stages
 
@@ -39,6 +41,8 @@ class Connector:
     params: Connect
     signal_seconds: float
     """How long a source is given to read a new EDID and send a signal."""
+    crossing: Crossing | None = None
+    """For a source behind a bridge. `managed` is then the bridge's device."""
 
     async def submit(self, job: Callable[[], Connected], client: str, seconds: float) -> Connected:
         """Run a `job` on the device's worker. Unless it is a dry run, log and announce it."""
@@ -52,6 +56,8 @@ class Connector:
 
     def rehearse(self, others: Sequence[Wish]) -> Connected:
         device, wish = self.managed.media, self.params.intent
+        if self.crossing:
+            return self._rehearse_both(self.crossing, others)
         with pointing_upstream(device):
             planned = plan_beside(device, wish, others, DRY_RUN, detect=True)
             return self._result(planned, rehearse(device, planned.config, strict=wish.strict))
@@ -63,9 +69,11 @@ class Connector:
         """Load the EDID, wait for the signal and `finish`. If any of it fails, undo all."""
         device, edid = self.managed.media, self.params.edid
         graph = device.refresh()
-        source, _ = graph.entity(self.params.source), graph.entity(self.params.sink)
+        source = self.crossing.bridge if self.crossing else graph.entity(self.params.source)
+        graph.entity(self.params.sink)
+        touched = graph.downstream([source]) if self.crossing else [source]
         edids = [EdidSetting(entity=source.id, edid=edid)] if edid else []
-        stages = Stages(device, [source], self.managed.journal, BusyNodes(device))
+        stages = Stages(device, touched, self.managed.journal, BusyNodes(device))
         with pointing_upstream(device), stages:
             if edids and stages.apply(Config(edid=edids)):
                 self._wait_for_signal(source)
@@ -83,10 +91,23 @@ class Connector:
             return Planned(config=Config(), path=[], node=None, output=None, remarks=[remark])
 
     def _plan_and_apply(self, others: Sequence[Wish], stages: Stages) -> Planned:
-        wish = self.params.intent
-        planned = plan_beside(self.managed.media, wish, others, stages.permission(), detect=True)
+        device, wish = self.managed.media, self.params.intent
+        if self.crossing:
+            planned = Bridged(self.crossing, wish, others).set_up(stages)
+        else:
+            planned = plan_beside(device, wish, others, stages.permission(), detect=True)
         stages.apply(planned.config, strict=wish.strict)
         return planned
+
+    def _rehearse_both(self, crossing: Crossing, others: Sequence[Wish]) -> Connected:
+        wish = self.params.intent
+        with self.managed.borrowing(crossing.upstream):
+            planned, _ = Bridged(crossing, wish, others).preview(DRY_RUN)
+            assert planned.upstream, "a plan across a bridge has two parts"
+            first = rehearse(crossing.upstream.media, planned.upstream.config, strict=wish.strict)
+        rest = rehearse(self.managed.media, planned.config, strict=wish.strict)
+        steps = [x.model_copy(update={"step": f"{UPSTREAM}.{x.step}"}) for x in first.steps]
+        return self._result(planned, Applied.of([*steps, *rest.steps]))
 
     def _wait_for_signal(self, source: Entity) -> None:
         """The first pause lets the old signal end. If no new one comes, the plan says so."""

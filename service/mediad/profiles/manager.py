@@ -5,6 +5,7 @@ import logging
 from collections import defaultdict
 from functools import partial
 
+from mediad.devices.bridges import behind_bridges
 from mediad.devices.device import ManagedDevice
 from mediad.devices.registry import Registry
 from mediad.devices.selection import matches
@@ -101,7 +102,7 @@ class Profiles:
     async def _draft(self, connector: Connector, name: str) -> tuple[Draft, list[str]]:
         device, stored = connector.managed, await self.read(name)
         old = stored.profile if stored else None
-        job = partial(wish_to_save, device.media, name, connector.params, old)
+        job = partial(wish_to_save, device.media, name, connector.params, old, connector.crossing)
         saving, remarks = await device.worker.run(job, seconds=self.seconds)
         profile, _ = await profile_to_save(saving, old, self._registry, self.seconds)
         return await asyncio.to_thread(self._store.draft, name, profile), remarks
@@ -178,6 +179,14 @@ class Profiles:
             self._update_links()
         elif scheduler and event.type not in ("profile_status", "control_change"):
             scheduler.notice(event)
+        if event.type in ("device_added", "topology_changed"):
+            self._notice_across_bridges(event)
+
+    def _notice_across_bridges(self, event: Event) -> None:
+        """To a profile, the graph behind a bridge is a part of its device's own."""
+        for id_, scheduler in self._schedulers.items():
+            if any(x.media.info.id == event.device for _, x in behind_bridges(scheduler.device)):
+                scheduler.notice(Event(type="topology_changed", device=id_))
 
     def _attach(self, device: ManagedDevice) -> None:
         scheduler = self._schedulers[device.info.id] = Scheduler(

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from mediad.devices.bridges import crossing_to
 from mediad.devices.registry import Registry
 from mediad.kernel.media import MediaDevice
 from mediad.model.base import invalid_params
@@ -55,7 +56,11 @@ async def profile_to_save(
         raise invalid_params(error) from None
     if params.generalize:
         with suppress(MediadError):  # Its device need not be there.
-            fields = _generalized(profile.model_dump(), registry.select(selector).media.graph)
+            device = registry.select(selector)
+            fields = _generalized(profile.model_dump(), device.media.graph)
+            if profile.plan and (crossing := crossing_to(device, profile.plan.source)):
+                graph = crossing.upstream.media.graph
+                fields["plan"]["source"] = bus_independent_name(graph, crossing.source)
             profile = Profile.model_validate(fields, context=FROM_DEVICE)
     return profile, left_out
 

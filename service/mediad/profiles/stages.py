@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from mediad.devices.bridges import Crossing
 from mediad.kernel.media import MediaDevice
 from mediad.model.addressing import OnEntity
 from mediad.model.device.graph import Graph
@@ -13,7 +14,7 @@ from mediad.model.pipeline.transactions import Applied, StepReport
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.configs import apply, diff
 from mediad.pipeline.apply.permission import Permission
-from mediad.pipeline.apply.undo import Journal, Undo, transaction
+from mediad.pipeline.apply.undo import ALL_RESTORED, Journal, Undo, transaction
 from mediad.pipeline.state.use import nodes_in_use
 from mediad.text.quoting import quoted
 
@@ -44,7 +45,9 @@ class BusyNodes:
 class Stages(ExitStack):
     """If its block raises, `touched` and all that the stages have set are put back.
 
-    It locks the device only once it must write.
+    It locks the device only once it must write. With a device behind a bridge, it locks and
+    records both before the first write to either, its own first. They are put back the other way
+    round, since Rockchip's ISP takes no crop beyond what the sensor sends.
     """
 
     def __init__(
@@ -56,22 +59,47 @@ class Stages(ExitStack):
     ) -> None:
         super().__init__()
         self._device = device
-        self._transaction = transaction(device, touched, journal)
+        self._touched = {device: list(touched)}
+        self._journals = {device: journal}
+        self._undos: dict[MediaDevice, Undo] = {}
         self._busy_nodes = busy_nodes
-        self._journal = journal
-        self._undo: Undo | None = None
         self._reports: list[StepReport] = []
+        self._left_upstream: list[dict[str, Any]] = []
 
-    def apply(self, config: Config, label: str = "", *, strict: bool = False) -> bool:
-        """Return whether anything was written. `label` goes before the steps' paths."""
-        if not self._undo and diff(self._device, config, detect=True):
-            self.enter_context(self._device.locked())
-            self._busy_nodes.require_one_freed()
-            self._undo = self.enter_context(self._transaction)
-        if self._undo:
-            self._undo.cover(_entities_in(config, self._device.graph))
+    def __exit__(self, kind: Any, error: BaseException | None, trace: Any) -> bool | None:
         try:
-            applied = apply(self._device, config, strict=strict)
+            return super().__exit__(kind, error, trace)
+        finally:
+            if (left := self._left_upstream) and isinstance(error, MediadError):
+                both = [*left, *error.data.get("left_changed", [])]
+                error.data |= {"restored": False, "left_changed": both}
+                error.message = error.message.replace(ALL_RESTORED, "")
+                targets = "; ".join(x["target"] for x in left)
+                error.message += f". Behind the bridge, restoring left changed: {targets}"
+
+    def include(self, crossing: Crossing) -> None:
+        """Take in the device behind a bridge. Its own jobs wait until the transaction ends."""
+        if (camera := crossing.upstream.media) not in self._touched:
+            self.enter_context(crossing.downstream.borrowing(crossing.upstream))
+            self._touched[camera] = camera.refresh().downstream([crossing.source])
+            self._journals[camera] = crossing.upstream.journal
+
+    def apply(
+        self,
+        config: Config,
+        label: str = "",
+        *,
+        strict: bool = False,
+        device: MediaDevice | None = None,
+    ) -> bool:
+        """Return whether anything was written. `label` goes before the steps' paths."""
+        device = device or self._device
+        if device not in self._undos and diff(device, config, detect=True):
+            self._begin()
+        if undo := self._undos.get(device):
+            undo.cover(_entities_in(config, device.graph))
+        try:
+            applied = apply(device, config, strict=strict)
         except Busy as error:
             graph = self._device.graph
             self._busy_nodes.note(graph.downstream(graph.matching(error.data.get("entity", ""))))
@@ -80,12 +108,30 @@ class Stages(ExitStack):
         self._reports += [x.model_copy(update={"step": prefix + x.step}) for x in applied.steps]
         return applied.changed
 
-    def permission(self) -> Permission:
+    def permission(self, device: MediaDevice | None = None) -> Permission:
         """Let a plan try things out."""
-        return Permission(_Within(self._undo, self._device) if self._undo else self._journal)
+        device = device or self._device
+        undo = self._undos.get(device)
+        return Permission(_Within(undo, device) if undo else self._journals[device])
 
     def summary(self) -> Applied:
         return Applied.of(self._reports)
+
+    def _begin(self) -> None:
+        new = [device for device in self._touched if device not in self._undos]
+        for device in new:
+            self.enter_context(device.locked())
+        self._busy_nodes.require_one_freed()
+        for device in new:
+            if device is not self._device:
+                self.push(self._note_left_upstream)
+            begun = transaction(device, self._touched[device], self._journals[device])
+            self._undos[device] = self.enter_context(begun)
+
+    def _note_left_upstream(self, kind: Any, error: BaseException | None, trace: Any) -> None:
+        """The outer transaction's report replaces the inner one's, which is of another device."""
+        if isinstance(error, MediadError):
+            self._left_upstream = error.data.get("left_changed", [])
 
 
 class _Within(NamedTuple):

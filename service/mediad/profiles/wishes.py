@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from mediad.devices.bridges import Crossing
 from mediad.kernel.controls import Controls
 from mediad.kernel.media import MediaDevice
 from mediad.model.addressing import OnEntity
@@ -24,11 +25,12 @@ from mediad.text.quoting import quoted
 
 
 def wish_to_save(
-    device: MediaDevice, name: str, params: Connect, old: Profile | None
+    device: MediaDevice, name: str, params: Connect, old: Profile | None, crossing: Crossing | None
 ) -> tuple[ProfileSave, list[str]]:
     """Return how to save a wish, and remarks on what it replaces. Controls and EDIDs stay."""
     graph = device.refresh()
-    source, stored = graph.entity(params.source), (old and old.config) or Config()
+    source = crossing.bridge if crossing else graph.entity(params.source)
+    stored = (old and old.config) or Config()
     detected = _detection(device, source, params.source)
     if params.follow and not detected:
         why = f"{quoted(source.name)} is no HDMI or analog receiver, so it cannot be followed"

@@ -12,6 +12,7 @@ from functools import partial
 
 from pydantic import ValidationError
 
+from mediad.devices.bridges import crossing_of
 from mediad.devices.device import ManagedDevice
 from mediad.devices.tasks import spawn
 from mediad.devices.worker import Job
@@ -28,6 +29,7 @@ from mediad.model.errors import (
     Overloaded,
     Unsupported,
 )
+from mediad.model.pipeline.diagnosis import Plan
 from mediad.rpc import messages, methods
 from mediad.rpc.method import DaemonCall, DeviceCall, Method
 from mediad.rpc.session import Session
@@ -152,7 +154,9 @@ class _Call:
 
     def _start_on_device(self, method: Method, params: OnDevice, writes: bool) -> None:
         session = self._exchange.session
-        device = session.service.registry.select(params.device)
+        registry = session.service.registry
+        crossing = crossing_of(params, registry.devices) if isinstance(params, Plan) else None
+        device = crossing.downstream if crossing else registry.select(params.device)
         self._device_id = device.media.info.id
         if params.is_trial:
             session.tried.add(device)

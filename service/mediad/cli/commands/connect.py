@@ -7,6 +7,8 @@ from contextlib import redirect_stdout, suppress
 from mediad.cli import devices, files, options, output, reports
 from mediad.cli.output import Styled
 from mediad.cli.status import BadInput
+from mediad.client.connection import connect
+from mediad.model.errors import Ambiguous
 from mediad.text import Json, read, write
 from mediad.text.quoting import listed
 from mediad.text.scanner import TextError
@@ -61,11 +63,22 @@ def run(args: argparse.Namespace) -> int:
         raise BadInput("the daemon keeps the profiles, so --save does not go with --no-daemon")
     edid = None if args.edid is None else files.edid(args.edid).hex()
     more = {"edid": edid, "save": args.save, "follow": args.follow, "dry_run": args.dry_run}
-    with devices.open_device(args.device, args.source, args.sink) as device:
-        connected = device.call("pipeline.connect", **wish, **more)
+    connected = _connect(args, wish | more)
     _print_result(connected, args)
     _note_the_rest(connected, args.dry_run)
     return 0
+
+
+def _connect(args: argparse.Namespace, params: Json) -> Json:
+    with devices.Device(connect(), None) as anywhere:
+        try:
+            device = devices.choose(anywhere.connection, args.device, [args.source, args.sink])
+        except devices.SpreadOut as spread_out:
+            try:  # The daemon knows whether a bridge joins the two devices.
+                return anywhere.call("pipeline.connect", **params)
+            except Ambiguous as error:
+                raise (error if "entity" in error.data else spread_out) from None
+        return device.call("pipeline.connect", **params)
 
 
 def _wish(args: argparse.Namespace) -> Json:

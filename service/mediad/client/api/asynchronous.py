@@ -199,6 +199,8 @@ class PipelineMethods(Namespace):
 
         If any part fails, the device and the stored profile are as they were. Profiles of the same
         source keep their size and rate where they can. A read-only token may ask for a `dry_run`.
+
+        For a source behind a bridge, both devices are set up. `device` may name either, or neither.
         """
         return await self._call("pipeline.connect", params, models.Connected)
 
@@ -217,6 +219,7 @@ class PipelineMethods(Namespace):
         """Work out the links, routes and formats from a source to a video node. Nothing is changed.
 
         If there is no way, the error names the `entity` where it ends and what is `offered` there.
+        For a source behind a bridge, `config` is for the video node's device, and follows `upstream`.
         """
         return await self._call("pipeline.plan", params, models.Planned)
 

@@ -62,7 +62,7 @@ class Connected(Planned):
     """
 
     device: str
-    """The device's id."""
+    """The id of the video node's device."""
     applied: Applied
     saved: SavedProfile | None = None
 

@@ -134,6 +134,14 @@ class Resized(Result):
     view_after: Rect | None = omitted()
 
 
+class DeviceConfig(Result):
+    """A config for another device."""
+
+    device: str
+    """Its id."""
+    config: Config
+
+
 class Planned(ConfigResult):
     """A config that connects a source to a video node."""
 
@@ -154,3 +162,5 @@ class Planned(ConfigResult):
     """What could not be asked of the drivers now, and why. The plan assumes the usual answer."""
     remarks: list[str] = []
     """For people: that the picture is cropped or enlarged, and what else changes."""
+    upstream: DeviceConfig | None = omitted()
+    """For a source behind a bridge: its own device's part, which goes before `config`."""

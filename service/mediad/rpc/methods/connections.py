@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from mediad.devices.bridges import crossing_of
 from mediad.model.addressing import EntityName
 from mediad.model.daemon.connections import Connect, Connected
 from mediad.model.errors import MediadError, Unsupported
@@ -25,12 +26,16 @@ async def connect(call: DaemonCall, params: Connect) -> Connected:
 
     If any part fails, the device and the stored profile are as they were. Profiles of the same
     source keep their size and rate where they can. A read-only token may ask for a `dry_run`.
+
+    For a source behind a bridge, both devices are set up. `device` may name either, or neither.
     """
     service, client = call.service, call.session.client
     if params.save is not None and not service.lasting:
         raise Unsupported("a daemon keeps the profiles; start one with `mediad serve`")
+    if crossing := crossing_of(params, service.registry.devices):
+        params = params.model_copy(update={"device": crossing.downstream.info.id})
     device = service.registry.select(params.device)
-    connector = Connector(device, params, service.limits.signal_seconds)
+    connector = Connector(device, params, service.limits.signal_seconds, crossing)
     try:
         if params.save is not None:
             return await service.profiles.connect(connector, params.save, client)

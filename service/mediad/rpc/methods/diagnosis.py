@@ -1,9 +1,12 @@
 """pipeline.check and pipeline.plan"""
 
+from mediad.devices.bridges import crossing_to
+from mediad.model.errors import Unsupported
 from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned
 from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.plan.fixes import check
 from mediad.rpc.method import DeviceCall, device_method
+from mediad.text.quoting import quoted
 
 _PLAN = {
     "device": "vimc",
@@ -28,5 +31,19 @@ def plan_pipeline(call: DeviceCall, params: Plan) -> Planned:
     """Work out the links, routes and formats from a source to a video node. Nothing is changed.
 
     If there is no way, the error names the `entity` where it ends and what is `offered` there.
+    For a source behind a bridge, `config` is for the video node's device, and follows `upstream`.
     """
-    return plan(call.device, params, detect=True, permission=call.permission)
+    if not (crossing := crossing_to(call.managed, params.source)):
+        return plan(call.device, params, detect=True, permission=call.permission)
+    from mediad.profiles.bridging import Bridged  # A check does not pay for the import.
+
+    with call.managed.borrowing(crossing.upstream):
+        planned, is_whole = Bridged(crossing, params, ()).preview(call.permission)
+    if not is_whole:
+        raise Unsupported(
+            f"{quoted(crossing.source.name)} needs another format, and the way from "
+            f"{quoted(crossing.bridge.name)} can be planned only once that is set; "
+            "pipeline.connect does both",
+            entity=crossing.source.name,
+        )
+    return planned
