@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from mediad.devices.bridges import Crossing, crossing_to
 from mediad.model.addressing import OnEntity
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Ambiguous, Busy, NotFound, Rejected
+from mediad.model.errors import Ambiguous, Busy, MediadError, NotFound, Rejected
 from mediad.model.pipeline.diagnosis import DeviceConfig, Planned, Region, Wish
 from mediad.model.settings.config import SECTIONS, Config
 from mediad.model.settings.formats import FormatChange, FormatSetting
@@ -116,7 +116,12 @@ class Bridged:
 
     def _plan(self, wish: Wish, permission: Permission) -> Planned:
         """Leave out the settings of video nodes: rkcif's bridge sets its node at every read."""
-        planned, graph = plan(self._camera, wish, permission=permission), self._camera.graph
+        try:
+            planned, graph = plan(self._camera, wish, permission=permission), self._camera.graph
+        except MediadError as error:  # Nobody has asked for that node.
+            node, bridge = quoted(self._raw_node().name), quoted(self._crossing.bridge.name)
+            error.message = error.message.replace(f" to {node}:", f" to {bridge}:", 1)
+            raise error.concerning(device=self._camera.info.id) from None
 
         def is_kept(setting: object) -> bool:
             return not (isinstance(setting, OnEntity) and graph.resolve(setting).is_video)
@@ -126,20 +131,22 @@ class Bridged:
 
     def _as_it_is(self, wish: Wish, in_use: Entity) -> Planned:
         """The source's device cannot tell that the other streams, and would change the mode."""
-        flow, source = read_flow(self._camera), self._source
-        fps = present_rate(self._camera, source, flow.states[source.id])
-        if any(getattr(wish, field) is not None for field in _OF_THE_SOURCE):
-            now = flow.states[source.id].streams[0].format
-            mode = now.model_dump(include={"code", "width", "height"}) if now else {}
-            mode |= wish.format.model_dump() if wish.format else {}
-            update = {"format": FormatChange(**mode), "fps": wish.fps or fps}
-            planned = self._plan(wish.model_copy(update=update), DRY_RUN)
+        source = self._source
+        state = read_flow(self._camera).states[source.id]
+        fps, image = present_rate(self._camera, source, state), state.streams[0].format
+        busy = Busy(
+            f"{quoted(source.name)} cannot change while {quoted(in_use.name)} is in use; "
+            "stop the application that streams from it",
+            entity=in_use.name,
+        )
+        asked = wish.format and FormatSetting(entity=source.id, pad=0, format=wish.format)
+        if asked and diff(self._camera, Config(formats=[asked])):
+            raise busy
+        if wish.fps or is_oriented(wish):
+            present = {"format": image and image.as_change(), "fps": wish.fps or fps}
+            planned = self._plan(wish.model_copy(update=present), DRY_RUN)
             if diff(self._camera, planned.config):
-                raise Busy(
-                    f"{quoted(source.name)} cannot change while {quoted(in_use.name)} is in use; "
-                    "stop the application that streams from it",
-                    entity=in_use.name,
-                )
+                raise busy
             return planned
         way = self._camera.graph.downstream([source], enabled_only=True)
         path = [x.name for x in way if x.is_subdev] + [self._raw_node().name]
