@@ -343,3 +343,12 @@ def test_profiles_that_want_different_rates_of_the_sensor_conflict(daemon, wire)
     daemon.reload()
     status(wire, "a", "applied")
     assert f'rate of "{SENSOR}"' in status(wire, "b", "shadowed")["message"]
+
+
+@pytest.mark.parametrize("text", [DUMP, BOARD.read_text()], ids=["node-known", "bare"])
+def test_a_dry_run_can_name_a_size_though_the_isp_cannot_be_tried(start, text):
+    with start(Simulator(camera(text))) as daemon:
+        before = both(wire := daemon.connect())
+        done = cli.mediad(daemon, "connect", SENSOR, MAIN, "--size", "1280x720", "-n")
+        assert done.status == 0 and "1280x720" in done.output, done.errors
+        assert both(wire) == before
