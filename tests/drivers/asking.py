@@ -20,8 +20,8 @@ def explained(folder):
     return Catalogue(folder).explain(*_vimc())
 
 
-def record(catalogue, driver="vimc", entity="Raw Capture 0", kernel="6.12.0"):
+def record(catalogue, driver="vimc", entity="Raw Capture 0", kernel="6.12.0", beside=()):
     info, topology = _vimc()
     device = info.model_copy(update={"driver": driver, "driver_version": kernel})
-    habits = catalogue.of(device, frozenset(x.name for x in topology.entities))
+    habits = catalogue.of(device, frozenset({*(x.name for x in topology.entities), *beside}))
     return habits.of(topology.entities[0].model_copy(update={"name": entity}))

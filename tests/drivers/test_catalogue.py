@@ -47,8 +47,8 @@ def test_a_file_meets_the_published_schema(path):
     jsonschema.validate(parse_document(path.read_bytes(), path.name), SCHEMA)
 
 
-def test_each_key_is_shipped_for_some_driver_or_else_is_for_vendors():
-    assert KEYS.keys() - {rule.key for x in BLOCKS for rule in rules_of(x)} == {"bus_codes"}
+def test_each_key_is_shipped_for_some_driver():
+    assert KEYS.keys() == {rule.key for x in BLOCKS for rule in rules_of(x)}
 
 
 def code_of(path):
@@ -103,6 +103,7 @@ def test_a_vendors_file_adds_a_habit_however_it_was_saved(tmp_path, text, saved)
         *((text, '"vimc", ', "") for text in (OLD, NEW)),
         *((text, "Raw Capture", "Cooked") for text in (OLD, NEW)),
         (NEW, "Debayer", "Bridge"),
+        (NEW, "has_entity", "lacks_entity"),
     ],
     ids=lambda text: text[-12:],
 )
@@ -115,7 +116,16 @@ def test_a_habit_holds_only_for_its_kernels_driver_and_entities(tmp_path, text, 
 
 _NOT_IN_THE_SAMPLE = """
 [[match]]
-rate.blanks_crop = true
+validates = { within_frame = true, buffer_size = true }
+formats.passes_on = true
+formats.unlisted = { Y8_1X8 = "GREY" }
+formats.packs_raw = true
+formats.set_at_start = "UYVY8_2X8"
+formats.mode_control = "sensor_mode"
+requires = { controls = { bypass = 0 }, for_controls = { override = 1 }, program = "acme-3a" }
+rate = { blanks_crop = true, nominal_interval = true, control = "frame_rate" }
+blocks_while_open = true
+bridge = true
 seen_in = "acme_probe"
 """
 _TAKING_BACK = {"formats.pad_codes": "{ 1 = false }", "bus_codes": "{ ACME8_1X8 = false }"}
@@ -144,7 +154,7 @@ def test_a_later_block_takes_one_value_back_and_leaves_the_rest(tmp_path, key):
     [
         ("tegra-camrtc-ca", "imx219 9-0010", "real"),
         ("tegra-camrtc-ca", "vi-output, imx219 9-0010", "real"),
-        ("rkisp0-vir0", "rkisp-isp-subdev", "real"),
+        ("rkisp0-vir0", "rkisp-isp-subdev", "never"),
         ("rkisp1", "rkisp1_isp", "safe"),
         ("rkisp1", "imx219 9-0010", "safe"),
     ],

@@ -99,7 +99,8 @@ def test_the_habits_of_0_2_0_give_the_records_that_todays_give(kernel):
     assert {Path(x.file).parent for x in explained(OLD_FILES).habits} == {OLD_FILES}
     unusual = 0
     for place in ((driver, entity, kernel) for driver in drivers for entity in entities):
-        was, now = record(old, *place), record(new, *place)
+        # Mainline's Unicam has a sub-device, which tells it from Raspberry Pi's own.
+        was, now = (record(x, *place, beside=["unicam"]) for x in (old, new))
         if now.routes.hidden == "tried":  # Then every entity was.
             now = now.model_copy(update={"routes": was.routes})
         assert in_version_1(was) == in_version_1(now), place

@@ -35,6 +35,8 @@ class Neighbours:
             for node, _ in self._served
             if now.way_to(node) and flow.queue(node) and not flow.is_metadata_node(node)
             if node in in_use or now.stored(node) not in self._idle.get(node.id, ())
+            # rkcif starts with a node linked for each virtual channel, and most get nothing.
+            if node in in_use or not flow.habits.of(node).validates.within_frame
             if not errors(node_problems(flow, node))
         ]
 
