@@ -78,7 +78,16 @@ class Connector:
             if edids and stages.apply(Config(edid=edids)):
                 self._wait_for_signal(source)
             planned = finish(stages)
-        return self._result(planned, stages.summary())
+        return self._result(self._with_true_output(planned), stages.summary())
+
+    def _with_true_output(self, planned: Planned) -> Planned:
+        """A try does not tell the length of a line on rkcif, or with Jetson's preferred_stride."""
+        if not planned.output:
+            return planned
+        node = self.managed.media.video(self.managed.media.graph.entity(self.params.sink))
+        formats = (x.format for x in map(node.find_format, node.queues()) if x)
+        output = next((x for x in formats if str(x) == str(planned.output)), planned.output)
+        return planned.model_copy(update={"output": output})
 
     def without_signal(self, others: Sequence[Wish], stages: Stages, follows: bool) -> Planned:
         """Plan for the timings that are set. A profile that `follows` can do without that."""

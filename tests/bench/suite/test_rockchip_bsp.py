@@ -255,9 +255,12 @@ def test_the_rate_comes_from_the_nominal_interval(wire, pair, sink):
         assert seen(pair, sink)[1] == fps
 
 
-def test_a_rate_beyond_the_nominal_one_is_refused(wire, pair):
-    error = wire.fails("rejected", "pipeline.connect", source=pair.sensor, sink=MAIN, fps=60)
-    assert {round(x["fps"]) for x in error.data["offered"]["rates"]} == {30}
+def test_the_least_blanking_bounds_the_rate(wire, pair):
+    error = wire.fails("rejected", "pipeline.connect", source=pair.sensor, sink=MAIN, fps=200)
+    offered = {x["height"]: x["fps"] for x in error.data["offered"]["rates"]}
+    assert offered == pytest.approx({2192: 30 * 2250 / 2238, 1097: 30 * 3165 / 1143}, abs=0.01)
+    connect(wire, pair, **P720, fps=60)
+    assert seen(pair)[:2] == (BINNED[:2], 60)
 
 
 # The capture device

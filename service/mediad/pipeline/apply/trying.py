@@ -46,10 +46,9 @@ class Watch(ExitStack):
                 f"{quoted(entity.name)} cannot be tried: its driver would change its real settings"
             )
             raise Unsupported(why, entity=entity.name)
-        reached = [entity, *self._driven_by(entity)]
-        if entity.id not in self._permitted and any(map(self._device.has_real_tries, reached)):
-            # A second record of a sensor would hold the state that its tries have left.
-            reached = [x for x in reached if x.id not in self._permitted]
+        reached = self._driven_by(entity) or [entity]
+        is_real = any(map(self._device.has_real_tries, (entity, *reached)))
+        if is_real and not self._permitted.issuperset(x.id for x in reached):
             flow, question = self._flow or read_flow(self._device), "what its driver would take"
             self.enter_context(self._permission.briefly(self._device, flow, reached, question))
             self._permission = self._permission._replace(journal=None)  # It holds one record.

@@ -46,7 +46,8 @@ def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
     queue = flow.nodes[entity.id].queue_for(image)
     between = flow.upstream(pad)[: flow.upstream(pad).index(origin)] if origin else [pad]
     unknown = [x for x in between if not flow.habits.of(flow.entity(x)).formats.passes_on]
-    found = [*_mismatches(flow, origin, node, queue)] if origin and queue else []
+    is_readable = all(flow.entity(x).node for x in unknown)
+    found = [*_mismatches(flow, origin, node, queue)] if origin and queue and is_readable else []
     if unknown and found:
         silent = quoted(flow.entity(unknown[0]).name)
         remark = f"That holds unless {silent}, which tells no format, changes the picture"

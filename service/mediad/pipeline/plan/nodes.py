@@ -47,8 +47,13 @@ class Node:
         code, wished = image.code, self._wish.get("pixelformat")
         if not (queue := self._queue(image)):
             usual = conventional(code)
-            fits = wished and (not usual or wished in usual or may_convert(code, wished, None))
-            return [] if wished is None else [wished] if fits else None
+            if wished is None:  # Only a node that scales needs a format, to have the size.
+                return [*usual[:1]] if self._flow.habits.of(self._entity).scaler.in_node else []
+            return (
+                [wished]
+                if not usual or wished in usual or may_convert(code, wished, None)
+                else None
+            )
         if not (wished or preferred):  # Drivers answer an unknown pixel format with their default.
             find = partial(self._try, queue, {"pixelformat": _NOBODYS_FORMAT})
             preferred = self._trial.recall(("default", self._end), find).format.pixelformat
@@ -68,7 +73,8 @@ class Node:
     def stage(self, pixelformat: Name | None) -> Stage:
         flow, end, entity = self._flow, self._end, self._entity
         if not (pixelformat and (queue := self._queue())):
-            return Stage()
+            scales = flow.habits.of(entity).scaler.in_node  # A dump's node tells nothing else.
+            return Stage((Tool(end, "compose"),), enlarges=True) if scales else Stage()
         find = partial(self._try, queue, {"pixelformat": pixelformat, **HUGE._asdict()})
         most = size_of(self._trial.recall(("largest", end, pixelformat), find).format)
         crops = "crop" in self._rects or flow.habits.of(entity).validates.within_frame
