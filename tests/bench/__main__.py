@@ -38,7 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     option("--board", action="append", choices=BOARDS, metavar="NAME", help=", ".join(BOARDS))
     option("--kernel", action="append", choices=KERNELS, help="by default, a board's newest")
     many = parser.add_mutually_exclusive_group().add_argument
-    many("--all", action="store_true", help="run each board on each kernel that has its drivers")
+    many("--all", action="store_true", help="run every test of each board, on each of its kernels")
     many("--no-sample", action="store_true", help="run each board on its newest kernel only")
     option("--jobs", type=int, default=1, metavar="N", help="machines at once (default: 1)")
     options = parse(parser)
@@ -58,7 +58,7 @@ def choose(options: argparse.Namespace) -> list[Bench]:
         boards = [x for x in named if kernel in x.kernels]
         if not (options.all or options.kernel):
             boards = [x for x in boards if kernel == x.kernels[0] or (x.sample and sampling)]
-        benches += deal(kernel, boards, options.jobs if kernel == KERNELS[0] else 1)
+        benches += deal(kernel, boards, options.jobs if kernel == KERNELS[0] else 1, options.all)
     return sorted(benches, key=lambda bench: -len(bench.boards))
 
 

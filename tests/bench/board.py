@@ -137,6 +137,14 @@ class Board:
     """It needs a machine to itself."""
     only_named: bool = False
     """Only the tests whose mark `boards` names it run on it."""
+    quick: bool = False
+    """As `only_named`, but `--all` runs every test on it."""
+    vendor: str = ""
+    """Its folder in `vendors/`. Only boards of one vendor share a machine, as names recur."""
+    node_drives_source: bool = False
+    """Its sub-devices are read-only. Its node has the source's format, crop and controls."""
+    unfed_pads: tuple[tuple[str, int], ...] = ()
+    """Entities and source pads of theirs that no picture reaches, though no route says so."""
     bus: str = ""
     """The folder in sysfs above its media device, if that is not in the device tree."""
     other_sources: tuple[str, ...] = ()

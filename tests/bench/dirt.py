@@ -13,8 +13,12 @@ def soil(rig, source: str, sink: str, random: Random) -> list[str]:
     graph = rig.graph()
     done = [change_at_random(rig, sink, random, graph) for _ in range(random.randint(1, 3))]
     near = [x for x in graph.formats if x.entity in graph.downstream(source) | {source}]
-    for x in (x for x in near if x.entity == source):
+    for x in (x for x in near if x.entity == source and x.code != "unknown"):
         width, height = random.choice(SIZES)
+        if rig.board.node_drives_source:
+            v4l2.set_format(rig.node(sink), width=width, height=height)
+            done.append(f"{sink} {width}x{height}")
+            continue
         interval = f"@1/{random.choice([15, 30])}" * x.rest.startswith("@")
         done.append(_set(rig, x, f"fmt:{x.code}/{width}x{height}{interval}"))
     rects = [(x, target) for x in near for target in ("crop", "compose") if f"{target}:" in x.rest]

@@ -55,18 +55,23 @@ class Graph:
     formats: list[PadFormat]
     routes: list[Route]
     """The active ones. With the streams API off, none are shown."""
+    unfed_pads: tuple[tuple[str, int], ...] = ()
+
+    def live_links(self) -> list[Link]:
+        """Return the enabled links, less those from pads that no picture reaches."""
+        return [x for x in self.links if x.enabled and x[:2] not in self.unfed_pads]
 
     def downstream(self, entity: str, *, enabled_only: bool = False) -> set[str]:
         """Return the entities that links lead to from one, in any number of steps."""
-        links = [x for x in self.links if x.enabled or not enabled_only]
+        links = self.live_links() if enabled_only else self.links
         reached, last = set(), {entity}
         while last := {x.sink for x in links if x.source in last} - reached:
             reached |= last
         return reached
 
 
-def read_graph(text: str) -> Graph:
-    graph = Graph({}, [], [], [])
+def read_graph(text: str, unfed_pads: tuple[tuple[str, int], ...] = ()) -> Graph:
+    graph = Graph({}, [], [], [], unfed_pads)
     for name, about in ENTITY.findall(text):
         # A webcam's metadata node has the name of its video node, and comes after it.
         graph.nodes.setdefault(name, node[1] if (node := NODE.search(about)) else None)

@@ -45,6 +45,10 @@ def why_no_frames(rig, sink):
     sources += map(rig.entity, rig.board.other_sources)
     if not any(sink in graph.downstream(source, enabled_only=True) for source in sources):
         return "STREAMON succeeds, but starts no source"
+    if rig.board.node_drives_source:  # The kernel compares nothing there.
+        sent, stored = rig.cameras[0].size(), rig.video_format(sink)[:2]
+        if sent not in (None, stored):
+            return f"STREAMON succeeds, but the node has {stored} and the sensor sends {sent}"
     return None
 
 
@@ -125,6 +129,8 @@ def change_at_random(rig, sink, random, graph=None):
     pads = [x for x in graph.formats if x.entity in near]
     kind = random.choice(["node", *["link"] * bool(links), *["pad"] * 2 * bool(pads)])
     width, height = random.choice(SIZES)
+    if kind == "pad" and rig.board.node_drives_source:  # Its pads are read-only.
+        return _change_a_control(rig.node(sink), random)
     if kind == "node":
         fourcc = random.choice(v4l2.fourccs(rig.node(sink)))
         size = {"width": width, "height": height}
@@ -146,6 +152,15 @@ def change_at_random(rig, sink, random, graph=None):
         change = random.choice([resized, resized, recoded, recoded, woven])
         option = f'-V"{x.entity}":{x.pad}/{x.stream}[fmt:{change}]'
     return try_media_ctl(rig, option)
+
+
+def _change_a_control(node, random):
+    controls = [x for x in (v4l2.HFLIP, v4l2.VFLIP, v4l2.BRIGHTNESS) if v4l2.limits(node, x)]
+    if not controls:
+        return "nothing"
+    control, value = random.choice(controls), random.randint(0, 1)
+    v4l2.set_control(node, control, value)
+    return f"{node} {control:#x}={value}"
 
 
 def try_media_ctl(rig, option):

@@ -3,6 +3,8 @@
 import shlex
 from dataclasses import dataclass
 from itertools import groupby
+from math import ceil
+from operator import attrgetter
 from pathlib import Path
 
 from tests.bench import packages
@@ -11,7 +13,7 @@ from tests.bench.boards import BOARDS
 from tests.bench.modules import Modules
 from tests.bench.tree import Tree
 from tests.guest import layers
-from tests.guest.cache import layer, run
+from tests.guest.cache import PROJECT, layer, run
 from tests.guest.machine import QEMU_OPTIONS, Machine
 
 MOST_BOARDS = 7
@@ -19,6 +21,8 @@ MOST_BOARDS = 7
 VIRT = "virt,highmem=off,gic-version=2,dtb-randomness=off"
 MEMORY = "1024"
 KERNEL_OPTIONS = ("cma=384M", "kpti=0")
+RECORDINGS = PROJECT.parent / "shared/vendors/boards"
+"""What vendors' real drivers print. It is not in the project, and need not be there."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Bench:
 
     kernel: str
     names: list[str]
+    everything: bool = False
+    """Quick boards run every test too."""
 
     def __str__(self) -> str:
         return f"{self.kernel} kernel: {' '.join(self.names)}"
@@ -49,14 +55,22 @@ class Bench:
             modules=modules.disk(_modules(tree)),
             python=layers.python(architecture.wheels),
             kernel_options=KERNEL_OPTIONS,
+            more_disks=(_recordings_disk(),) if self._has_recordings else (),
         )
+
+    @property
+    def _has_recordings(self) -> bool:
+        return bool(self.boards[0].vendor) and RECORDINGS.is_dir()
 
     def script(self, command: str) -> str:
         """Return a script that brings the boards up, and then runs a command."""
         tree, names = Tree(self.boards), " ".join(self.names)
         modules = dict.fromkeys(name.split()[0] for name in _modules(tree))
+        beside = f"../{RECORDINGS.relative_to(PROJECT.parent)}"
         return "\n".join(
             [
+                *["export BENCH_ALL=1"] * self.everything,
+                *[f"mkdir -p {beside} && mount -r /dev/vde {beside}"] * self._has_recordings,
                 f"export BENCH_KERNEL={self.kernel} BENCH_BOARDS={shlex.quote(names)}",
                 f". tests/bench/bring-up standin {' '.join(modules)}",
                 *tree.commands,
@@ -66,15 +80,25 @@ class Bench:
         )
 
 
-def deal(kernel: str, boards: list[Board], at_least: int) -> list[Bench]:
+def deal(kernel: str, boards: list[Board], at_least: int, everything: bool) -> list[Bench]:
     """Return machines for these boards: as few as will do, or enough to keep some cores busy."""
-    benches = [Bench(kernel, [board.name]) for board in boards if board.alone]
-    sharing = sorted((x for x in boards if not x.alone), key=lambda board: board.architecture)
-    for _, group in groupby(sharing, key=lambda board: board.architecture):
-        alike = [board.name for board in group]
-        count = min(len(alike), max(at_least, -(-len(alike) // MOST_BOARDS)))
-        benches += [Bench(kernel, alike[first::count]) for first in range(count)]
+    benches = [Bench(kernel, [board.name], everything) for board in boards if board.alone]
+    kind = attrgetter("architecture", "vendor")
+    for _, group in groupby(sorted((x for x in boards if not x.alone), key=kind), key=kind):
+        alike = sorted(group, key=attrgetter("quick"))
+        load = sum(0.5 if x.quick and not everything else 1 for x in alike)
+        count = min(len(alike), max(at_least, ceil(load / MOST_BOARDS)))
+        names = [board.name for board in alike]
+        benches += [Bench(kernel, names[first::count], everything) for first in range(count)]
     return benches
+
+
+def _recordings_disk() -> Path:
+    files = sorted(x for x in RECORDINGS.rglob("*") if x.is_file())
+    inputs = [bytes(x.relative_to(RECORDINGS)) + x.read_bytes() for x in files]
+    return (
+        layer("recordings", inputs, lambda out: layers.make_disk(RECORDINGS, out / "disk")) / "disk"
+    )
 
 
 def _modules(tree: Tree) -> list[str]:

@@ -85,7 +85,10 @@ def watch(rig: Rig, source: str, sink: str) -> Picture:
         _send(picture, pads[0], camera)
     for sink_pad, source_pad in zip(pads[1::2], pads[2::2], strict=True):
         _pass(picture, sink_pad, source_pad)
-    _store(picture, pads[-1], rig.node(sink))
+    if rig.board.node_drives_source:
+        _store_as_sent(picture)
+    else:
+        _store(picture, pads[-1], rig.node(sink))
     return picture
 
 
@@ -101,7 +104,7 @@ def _way(graph: Graph, source: str, sink: str) -> list[PadFormat] | None:
     formats = {x[:3]: x for x in graph.formats}
 
     def onwards(entity, exits):
-        for link in (x for x in graph.links if x.enabled and x.source == entity):
+        for link in (x for x in graph.live_links() if x.source == entity):
             if (stream := exits.get(link.source_pad) if exits is not None else 0) is None:
                 continue
             out = (entity, link.source_pad, stream)
@@ -143,6 +146,13 @@ def _pass(picture: Picture, sink: PadFormat, source: PadFormat) -> None:
             picture.scale(compose.width, compose.height)
     picture.scale(source.width, source.height)
     picture.label(bayer.of_code(source.code), f"{source.entity}:{source.pad}")
+
+
+def _store_as_sent(picture: Picture) -> None:
+    """The crop and the flips of such a node are its source's, and nothing compares their sizes."""
+    if picture.format[:2] != picture.size:
+        picture.faults.append(f"the node has {picture.format[:2]}, but gets {picture.size}")
+    picture.label(bayer.of_fourcc(picture.format.fourcc), "the node")
 
 
 def _store(picture: Picture, pad: PadFormat, node: str) -> None:

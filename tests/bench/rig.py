@@ -87,6 +87,17 @@ class Rig:
             assert time.monotonic() < deadline, self._not_probed(missing)
             time.sleep(0.5)
 
+    def reboot(self) -> None:
+        """Unbind the receiver and the chips, and bind them again. Few boards survive this."""
+        receiver = Path("/sys/bus/media/devices", Path(self.media).name).resolve().parent
+        chips = sorted(x.parent for x in receiver.parent.glob("*/i2c-*/*-00*/driver"))
+        drivers = {x: (x / "driver").resolve() for x in (receiver, *chips)}
+        for device, driver in drivers.items():
+            (driver / "unbind").write_text(device.name)
+        for device, driver in reversed(drivers.items()):
+            (driver / "bind").write_text(device.name)
+        self.find()
+
     @property
     def streams_api(self) -> bool:
         return kernel.parameter("videodev", "streams_api") == "Y"
@@ -99,7 +110,7 @@ class Rig:
 
     def graph(self) -> Graph:
         """Return the links and the pads' formats as they are now."""
-        return read_graph(self.media_ctl("-p"))
+        return read_graph(self.media_ctl("-p"), self.board.unfed_pads)
 
     def entity(self, glob: str) -> str:
         found = [x for x in self.nodes if x == glob or fnmatchcase(x, glob)]
@@ -130,6 +141,13 @@ class Rig:
                 settings = v4l2.controls(node, settings_only=True)
                 lines += [f"{name}: {x} = {value}" for x, value in settings.items()]
         return lines
+
+    def link(self, *ends: tuple[str, str], on: bool = True) -> None:
+        """Switch the first link between each of these pairs of entities."""
+        links = self.graph().links
+        chosen = [next(x for x in links if (x.source, x.sink) == pair) for pair in ends]
+        words = (f'"{x[0]}":{x[1]}->"{x[2]}":{x[3]}[{on:d}]' for x in chosen)
+        self.media_ctl("-l", ",".join(words))
 
     def streaming(self, sink: str):
         """Stream from a video node for the length of a `with` block. Raises OSError."""

@@ -4,6 +4,7 @@
 one side of the switch. Boards are not reset: a test starts from what the last one left.
 """
 
+import os
 from fnmatch import fnmatchcase
 
 import pytest
@@ -15,6 +16,13 @@ from tests.guest import kernel
 from tests.support.daemon import DaemonThread
 from tests.support.pipelines import snapshot
 
+UNNAMED = [
+    name
+    for name, board in BOARDS.items()
+    if not board.only_named and (not board.quick or "BENCH_ALL" in os.environ)
+]
+"""The boards of a test that names none."""
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "boards(*globs): run only on these boards")
@@ -24,7 +32,7 @@ def pytest_configure(config):
 def pytest_generate_tests(metafunc):
     if "rig" not in metafunc.fixturenames:
         return
-    globs = _marked(metafunc, "boards", [x for x in BOARDS if not BOARDS[x].only_named])
+    globs = _marked(metafunc, "boards", UNNAMED)
     for glob in globs:
         assert any(fnmatchcase(name, glob) for name in BOARDS), f"no board is called {glob}"
     cases = [
@@ -54,6 +62,16 @@ def rig(request, daemon):
     if isinstance(found := find_rigs()[name], AssertionError):
         pytest.fail(str(found), pytrace=False)
     return found
+
+
+@pytest.fixture
+def booted(rig, daemon):
+    """The board is as after boot, and is left so. Ask for this before `mediad`."""
+    daemon.stop()  # No file may be open while the drivers go.
+    rig.reboot()
+    yield
+    daemon.stop()
+    rig.reboot()
 
 
 @pytest.fixture

@@ -41,6 +41,8 @@ def ends(link):
 
 
 def test_each_wish_is_met_as_well_as_it_was(rig, outcome, capsys):
+    if rig.board.vendor:
+        pytest.skip("0.2.0 was not recorded on vendors' drivers")
     pairs = {baseline.pair_name(rig, *pair): pair for pair in working_pairs(rig)}
     if REPLAYS == "record":
         return record(rig, pairs, outcome)
