@@ -83,12 +83,12 @@ def watch(rig: Rig, source: str, sink: str) -> Picture:
             picture.fps = v4l2.get_fps(rig.node(sink))
             return picture
         _send(picture, pads[0], camera)
+    if rig.board.node_drives_source:
+        return _store_as_sent(picture)
+    picture.label(bayer.of_code(pads[0].code), pads[0].entity)
     for sink_pad, source_pad in zip(pads[1::2], pads[2::2], strict=True):
         _pass(picture, sink_pad, source_pad)
-    if rig.board.node_drives_source:
-        _store_as_sent(picture)
-    else:
-        _store(picture, pads[-1], rig.node(sink))
+    _store(picture, pads[-1], rig.node(sink))
     return picture
 
 
@@ -131,7 +131,6 @@ def _send(picture: Picture, pad: PadFormat, camera: Camera | None) -> None:
         picture.grain = max(picture.view[2] / pad.width, picture.view[3] / pad.height)
         picture.flips = camera.flips() or picture.flips
         picture.fps, picture.order = camera.fps(), camera.bayer()
-    picture.label(bayer.of_code(pad.code), pad.entity)
 
 
 def _pass(picture: Picture, sink: PadFormat, source: PadFormat) -> None:
@@ -148,11 +147,12 @@ def _pass(picture: Picture, sink: PadFormat, source: PadFormat) -> None:
     picture.label(bayer.of_code(source.code), f"{source.entity}:{source.pad}")
 
 
-def _store_as_sent(picture: Picture) -> None:
-    """The crop and the flips of such a node are its source's, and nothing compares their sizes."""
+def _store_as_sent(picture: Picture) -> Picture:
+    """Such a node's crop and flips are its source's, and its format is the only one that counts."""
     if picture.format[:2] != picture.size:
         picture.faults.append(f"the node has {picture.format[:2]}, but gets {picture.size}")
     picture.label(bayer.of_fourcc(picture.format.fourcc), "the node")
+    return picture
 
 
 def _store(picture: Picture, pad: PadFormat, node: str) -> None:

@@ -1,5 +1,7 @@
 """Names on Raspberry Pi's kernel, and what programs other than mediad do there."""
 
+import pytest
+
 from tests.bench import bayer, v4l2
 from tests.bench.v4l2 import Bus, Layout
 
@@ -18,6 +20,11 @@ FOURCCS = {RGB888: "RGB3", UYVY: "UYVY"} | {
     for codes, place in ((RAW10, 2), (RAW12, 4), (RAW16, 5))
     for order, code in codes.items()
 }
+
+
+def on(*names: str):
+    """Keep a test to some of these boards."""
+    return pytest.mark.boards(*(f"pios-{name}" for name in names))
 
 
 def is_pi5(rig) -> bool:
@@ -63,6 +70,10 @@ def run_libcamera(rig) -> None:
     On a Pi 5 the picture goes through the front end (`configureEntities` in its `pisp.cpp`).
     """
     camera = rig.cameras[0]
+    if not camera.chip.sizes:  # It drives only sensors. The links are those that it would set.
+        if is_pi5(rig):
+            link_front_end(rig, Bus(640, 480, RAW16["RGGB"]))
+        return
     for flip in (v4l2.HFLIP, v4l2.VFLIP):
         v4l2.set_control(camera.node, flip, 1)
     if rig.board.node_drives_source:  # It refuses that mode, but its controls can be set.

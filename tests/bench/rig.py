@@ -90,7 +90,7 @@ class Rig:
     def reboot(self) -> None:
         """Unbind the receiver and the chips, and bind them again. Few boards survive this."""
         receiver = Path("/sys/bus/media/devices", Path(self.media).name).resolve().parent
-        chips = sorted(x.parent for x in receiver.parent.glob("*/i2c-*/*-00*/driver"))
+        chips = sorted(x.parent for x in receiver.parent.glob("*/i2c-*/*-00*/of_node"))
         drivers = {x: (x / "driver").resolve() for x in (receiver, *chips)}
         for device, driver in drivers.items():
             (driver / "unbind").write_text(device.name)

@@ -27,6 +27,7 @@ from tests.bench.raspberry_pi_os import (
     RGB888,
     SENSOR_DATA,
     UYVY,
+    on,
     run_libcamera,
     set_mode,
     set_up,
@@ -44,10 +45,6 @@ SMPTE170M, REC709, SRGB, RAW = 1, 3, 8, 11
 FULL_HD = "cvt,width=1920,height=1080,fps=60,reduced-blanking=1"
 
 pytestmark = pytest.mark.usefixtures("booted")
-
-
-def on(*names):
-    return pytest.mark.boards(*(f"pios-{name}" for name in names))
 
 
 def outcome(function, *arguments):
@@ -251,6 +248,18 @@ def test_a_legacy_node_drives_a_sensor_whose_own_node_is_read_only(rig):
     v4l2.set_control(sensor, HFLIP, 1)
     assert v4l2.flips(node) == (True, False)
     assert rig.video_format(IMAGE).fourcc == "BA12"
+
+
+@on("pi4-legacy-imx219")
+def test_a_module_parameter_rules_legacy_mode_out(rig):
+    parameter = Path("/sys/bus/platform/drivers/unicam/module/parameters/media_controller")
+    parameter.write_text("1")
+    try:
+        rig.reboot()
+    finally:
+        parameter.write_text("0")
+    assert rig.video_format(IMAGE)[:3] == (640, 480, "YUYV")
+    assert set_mode(rig, 1920, 1080)[:2] == (1920, 1080)
 
 
 @on("pi4-legacy-imx219")
