@@ -123,7 +123,7 @@ formats.packs_raw = true
 formats.set_at_start = "UYVY8_2X8"
 formats.mode_control = "sensor_mode"
 requires = { controls = { bypass = 0 }, for_controls = { override = 1 }, program = "acme-3a" }
-rate = { blanks_crop = true, nominal_interval = true, control = "frame_rate" }
+rate = { whole_line = 1760, blanks_crop = true, nominal_interval = true, control = "frame_rate" }
 blocks_while_open = true
 bridge = true
 seen_in = "acme_probe"

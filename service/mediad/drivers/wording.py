@@ -68,6 +68,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "rate.ignores_interval_with": "where it offers {}, only blanking sets its rate",
     "rate.limits_sensor": "the sensor before it runs no faster than its interval",
     "rate.line_length": "its blanking follows {} pixels, whatever the width",
+    "rate.whole_line": "a line with its blanking has {} pixels, whatever its control says",
     "rate.blanks_crop": "its blanking is counted around its crop, and not its format",
     "rate.nominal_interval": "its interval is its rate at the default blanking",
     "rate.control": "its control {} sets its rate",

@@ -187,6 +187,8 @@ class Rate(Group):
     """The sensor before this entity runs no faster than this entity's interval."""
     line_length: Annotated[Number | None, _or_false(Number)] = None
     """Horizontal blanking follows this many pixels, whatever the width."""
+    whole_line: Annotated[Number | None, _or_false(Number)] = None
+    """A line with its blanking has this many pixels, whatever the control says."""
     blanks_crop: Flag = False
     """Blanking is counted around the crop, which is larger than a binned format."""
     nominal_interval: Flag = False

@@ -73,7 +73,10 @@ def snapshot(device: MediaDevice, *, generalize: bool = False) -> ConfigResult:
     record = Record(lambda entity: names[entity.id], for_undo=False)
     record.add_links(graph, graph.topology.links)
     for entity in graph.topology.entities:
-        if (entity.is_subdev or entity.is_video) and not device.habits.of(entity).blocks_while_open:
+        if device.habits.of(entity).blocks_while_open:
+            unread = LeftOut("format", "a camera would not start while that node is open")
+            record.left_out.append(_omission(entity, "video", unread))
+        elif entity.is_subdev or entity.is_video:
             with device.open(entity) as node:  # A large graph has more nodes than we have files.
                 record.add(node, without=unowned(device, entity))
     config = record.config()

@@ -15,7 +15,6 @@ from mediad.model.settings.config import Config
 from mediad.pipeline.apply.snapshot import Record, triable_part, unowned
 from mediad.pipeline.settings.base import AnyStep, Fields
 from mediad.pipeline.settings.ordering import in_order
-from mediad.pipeline.settings.pads import FormatStep
 from mediad.pipeline.settings.table import ROWS
 from mediad.pipeline.state.codes import reordered
 from mediad.pipeline.state.flow import FLIPS
@@ -137,11 +136,12 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
 
 def _restore_bayer_order(step: AnyStep) -> None:
     """A flipped IMX219 shows its old order until it is set again. So set it with its old flips."""
-    if not isinstance(step, FormatStep) or step.differing(now := step.read()) != ["code"]:
+    key = {"formats": "code", "video": "pixelformat"}.get(step.section)  # Unicam's legacy node.
+    if not key or step.differing(now := step.read()) != [key]:
         return
     for flips in ((True, False), (False, True), (True, True)):
-        if reordered(now.code, *flips) == step.asked["code"]:
-            controls = Controls(step.subdev)
+        if reordered(step.fields(now)[key], *flips) == step.asked[key]:
+            controls = Controls(step.device.node(step.entity))
             present = controls.get({*FLIPS} & {*controls.settings()})
             if len(present) == len(FLIPS):
                 controls.set({x: int(present[x] != y) for x, y in zip(FLIPS, flips, strict=True)})

@@ -31,6 +31,7 @@ from mediad.pipeline.state.codes import (
     is_color,
     is_metadata,
     is_metadata_format,
+    with_order_of,
 )
 from mediad.pipeline.state.flow import End, Flow, Rects
 from mediad.text.names import Name
@@ -90,9 +91,23 @@ def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator
     choices = None if image.code == "FIXED" else storable(image.code, offered)
     converts = may_convert(image.code, stored.pixelformat, offered)
     is_meant = converts and flow.habits.of(entity).formats.converts
+    true_order = with_order_of(stored.pixelformat, image.code)
     if is_metadata(queue) and not is_metadata_format(image):
         fields, is_refused = ["pixelformat"], True
         advice = "That node is for metadata; link the picture to another"
+    elif entity.id in flow.driven.values() and not fields and true_order != stored.pixelformat:
+        message = (
+            f"{quoted(entity.name)} shows {stored.pixelformat}, but the flips of its source make "
+            f"it store {true_order}, so the colours will be wrong. Set its format again"
+        )
+        yield problem(
+            "stale_bayer_order",
+            "warning",
+            message,
+            None,
+            described(flow, node, stored),
+            ["pixelformat"],
+        )
     elif choices is not None and stored.pixelformat not in choices and not is_meant:
         is_refused |= _minds_code(flow, entity, image.code, stored.pixelformat, converts)
         fields = ["pixelformat", *fields]

@@ -16,12 +16,13 @@ from mediad.pipeline.apply.permission import UNRECORDED, Permission
 from mediad.pipeline.check.links import link_problems, rivals
 from mediad.pipeline.check.pipelines import pipeline_problems
 from mediad.pipeline.check.problems import ends_of, errors
-from mediad.pipeline.check.starting import STARTING
-from mediad.pipeline.check.verdicts import judge
+from mediad.pipeline.check.starting import STARTING, waited_for
+from mediad.pipeline.check.verdicts import Verdict, judge
 from mediad.pipeline.plan.carrier import Carrier
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.remarks import rejection
 from mediad.pipeline.plan.trial import Trial
+from mediad.pipeline.plan.wiring import unlink_waited_for
 from mediad.pipeline.state.detection import new_timings
 from mediad.pipeline.state.flow import End, Flow, PadKey
 from mediad.pipeline.state.load import read_flow
@@ -43,7 +44,7 @@ def check(
     flow = read_flow(device, named=sink)
     fix, problems, trial_of = Draft(flow), [], partial(Trial, device, permission=permission)
     for pads, found in judge(flow, sink):
-        problems += _with_fix(trial_of, fix, pads, found) if fixes else found
+        problems += _with_fix(trial_of, fix, Verdict(pads, found), sink) if fixes else found
     problems.sort(key=lambda found: _SEVERITIES.index(found.severity))
     return Findings(ok=not errors(problems), problems=problems, fix=fix.config() if fix else None)
 
@@ -60,9 +61,10 @@ def carry(device: MediaDevice, source: Entity) -> Config:
 
 
 def _with_fix(
-    trial_of: Callable[[Draft], Trial], fixes: Draft, pads: list[PadKey], problems: list[Problem]
+    trial_of: Callable[[Draft], Trial], fixes: Draft, verdict: Verdict, sink: Entity | None
 ) -> list[Problem]:
     """Add one pipeline's fix to `fixes`, and to those of its problems that it ends."""
+    pads, problems = verdict
     due = [x for x in problems if x.severity == "error" or x.kind in _MENDED_WARNINGS]
     if not (due and pads):
         return problems
@@ -73,7 +75,10 @@ def _with_fix(
         while fresh and pads:
             in_the_way = [x for x in errors(fresh) if _is_in_the_way(draft.flow, x, pads[0])]
             _rewire(draft, fresh, in_the_way)
-            if in_the_way:  # What was cut off needs no mending.
+            if sink and draft.flow.source_of_node(sink) and waited_for(draft.flow, sink):
+                unlink_waited_for(draft, sink)  # As on a Pi 5, after libcamera.
+                pads = draft.flow.pipeline_of(sink)
+            elif in_the_way:  # What was cut off needs no mending.
                 fed = [x for x in pads if draft.flow.source_of_node(draft.flow.entity(End(*x)))]
                 pads = _reach(draft.flow, fed)
             found = _errors(draft.flow, pads)

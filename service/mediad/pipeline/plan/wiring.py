@@ -40,7 +40,7 @@ def wire(
             with Trial(device, draft, permission) as trial:
                 stream = _route(trial, draft, way[-1], outward)
         way.append(End.at(outward.source, stream))
-    _unlink_waited_for(draft, path)
+    unlink_waited_for(draft, flow.entity(path[-1].sink), path)
     _cut_branches(draft, path, only_shared=keep_branches)
     return *way, End.at(path[-1].sink, stream)
 
@@ -99,12 +99,11 @@ def _stream_for(flow: Flow, pad: End, node: Entity) -> End:
     return min(sent, key=cost) if len(sent) > 1 else next(iter(sent), pad)
 
 
-def _unlink_waited_for(draft: Draft, path: Path) -> None:
-    """Disable what would keep the driver from starting the camera."""
+def unlink_waited_for(draft: Draft, node: Entity, path: Path = ()) -> None:
+    """Disable what would keep the driver from starting a node's camera."""
     for link, _ in list(links_that_need_a_node(draft.flow)):
         draft.switch(link, False)
-    flow, names = draft.flow, []
-    source, node = flow.entity(path[0].source), flow.entity(path[-1].sink)
+    flow, names, source = draft.flow, [], draft.flow.source_of_node(node)
     for link, other in waited_for(flow, node).items():
         its_source = flow.source_of_node(other)
         # Another camera's node stays, and so does the picture that embedded data goes with.

@@ -10,8 +10,9 @@ from mediad.kernel.node import EntityNode
 from mediad.model.device.topology import Entity
 from mediad.model.errors import ReadOnly
 from mediad.model.settings.controls import ControlSetting, ControlValue
-from mediad.pipeline.settings.base import Fields, LeftOut, Phase, Present, Step, Turn
+from mediad.pipeline.settings.base import AnyStep, Fields, LeftOut, Phase, Present, Step, Turn
 from mediad.pipeline.settings.suboptions import read_pairs
+from mediad.pipeline.state.driving import driving_node
 from mediad.pipeline.state.flow import FLIPS, ROTATE
 from mediad.pipeline.state.rate import HBLANK, VBLANK
 from mediad.text.matching import control_name
@@ -112,6 +113,12 @@ class ControlStep(Step[ControlSetting, Values]):
     def write(self, current: Values) -> Values:
         names = self.differing(current) if self._skips_unchanged else list(self.asked)
         trial = self.trial is not None
+        if VBLANK in self.asked and VBLANK not in names and not trial:
+            # The IMX708 renews the limit of its exposure only for a new blanking, not a new mode.
+            self._controls.set(
+                {VBLANK: self.asked[VBLANK] + max(self._controls.infos[VBLANK].step, 1)}
+            )
+            names = [*names, VBLANK]
         try:
             chosen = self._controls.set({name: self.asked[name] for name in names}, trial=trial)
         except ReadOnly:
@@ -123,6 +130,11 @@ class ControlStep(Step[ControlSetting, Values]):
         settings = () if trial else self._controls.settings()
         self._unreadable = self._unreadable | {n: v for n, v in chosen.items() if n not in settings}
         return current | chosen
+
+    def is_needed(self, written: list[AnyStep], steps: list[AnyStep]) -> bool:
+        setters = (self.entity, driving_node(self.device, self.entity))
+        modes = (x for x in written if x.section in ("formats", "video") and x.entity in setters)
+        return VBLANK in self.asked and any(modes)
 
     def differing(self, value: Values) -> list[str]:
         """A value that the setting's own automatic control overrules is no difference."""

@@ -106,6 +106,8 @@ class Clock:
         crop = self._habits.blanks_crop and self._subdev.find_selection(*self._end[1:], "crop")
         read = crop or image
         now = Readout(self._habits.line_length or read.width, read.height, *numbers)
+        if line := self._habits.whole_line:
+            now = now._replace(hblank=line - now.width)
         if not (self._habits.nominal_interval and (fps := self._nominal_rate())):
             return now
         # Rockchip's sensors tell their link's pixel rate, and count blanking by another clock.

@@ -51,7 +51,6 @@ def read_flow(device: MediaDevice, *, as_before: bool = False, named: Entity | N
         flow,
         # The crop that such a node shows is its source's.
         rects={end: x for end, x in flow.rects.items() if end.entity_id not in driven.values()},
-        nodes={x.id: _with_offers(device, flow, x) for x in entities},
         generators=frozenset(x.id for x in unfed if pattern_of(device, x)),
         controls={x.id: own_controls(device, x) for x in entities if x.is_subdev},
         orientations={x.id: own for x in entities if (own := _values(device, x, [*FLIPS, ROTATE]))},
@@ -61,9 +60,13 @@ def read_flow(device: MediaDevice, *, as_before: bool = False, named: Entity | N
         holders={x.id: who for x in entities if (who := idle_holders(device, x))},
     )
     sent = (x for x in flow.formats if x.entity_id in flow.orientations and not flow.is_sink(x))
-    return replace(
-        flow, flipped_codes={x: y for x in sent if (y := _flipped_code(device, flow, x))}
-    )
+    flipped = {x: code for x in sent if (code := _flipped_code(device, flow, x))}
+    # Nobody can set a read-only pad again, and its node already has the true order.
+    true = {
+        x: flow.formats[x].but(code=flipped.pop(x)) for x in [*flipped] if x.entity_id in driven
+    }
+    flow = replace(flow, formats={**flow.formats, **true}, flipped_codes=flipped)
+    return replace(flow, nodes={x.id: _with_offers(device, flow, x) for x in entities})
 
 
 def offered_formats(
