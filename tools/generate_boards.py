@@ -1,36 +1,19 @@
 """Write docs/boards.md from the bench's list of boards."""
 
+from pathlib import Path
+
 from tests.bench.boards import BOARDS
 from tests.bench.tree import Tree
 
-PAGE = """# Boards
-
-<!-- Written by `python -m tools.generate` from tests/bench/boards. -->
-
-[The bench](../tests/bench/README.md) has {boards} boards, with {receivers} receiver drivers:
-the kernel's own, unmodified, on emulated hardware. [Testing](testing.md) says what the suite asks
-of each, and what it cannot prove. "Newest" is the kernel of Debian's trixie-backports.
-
-| Board | Drivers | Kernel | What is proven |
-| --- | --- | --- | --- |
-{rows}
-
-## What the drivers rule out
-
-"Stock" means with the streams API off, as stock kernels have it. Where the check cannot foresee a
-refusal, `mediad probe` shows it.
-
-| Board | From | To | Why |
-| --- | --- | --- | --- |
-{refusals}
-"""
+PAGE = Path(__file__).with_name("boards.md.in").read_text()
 
 
 def files():
     """Return the page's text by its path."""
-    boards = sorted(BOARDS.values(), key=lambda board: board.name)
+    boards = sorted((x for x in BOARDS.values() if not x.vendor), key=lambda board: board.name)
     text = PAGE.format(
         boards=len(boards),
+        pi=sum(board.vendor == "raspberrypi" for board in BOARDS.values()),
         receivers=len({board.receiver for board in boards}),
         rows="\n".join(map(_row, boards)),
         refusals="\n".join(_refusal(board, x) for board in boards for x in board.refusals),

@@ -54,6 +54,7 @@ BOARDS = [
         two_cameras,
         kernels=("6.12",),
         only_named=True,
+        vendor="rockchip",
         bus=f"{NAME}:{CAMERAS[0][0]}",
         has_routes=False,
     ),

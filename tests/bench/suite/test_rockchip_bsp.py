@@ -1,9 +1,10 @@
 """mediad on Rockchip's own kernels, where a camera is two media devices."""
 
 import errno
+import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from unittest.mock import patch
 
 import pytest
@@ -27,6 +28,7 @@ from tests.bench.vendors.rockchip.witness import (
 )
 from tests.support import cli
 from tests.support.daemon import DaemonThread
+from tests.support.guides import ON_TWO_DEVICES
 from tests.support.pictures import BAR_ORDER, look
 from tests.support.profiles import status
 
@@ -196,6 +198,23 @@ def test_saved_profiles_for_both_paths_return_at_boot(pair, tmp_path):
             status(second.connect(), name, "applied")
     assert seen(pair) == (BINNED[:2], 15, (1280, 720, "NV12"))
     assert seen(pair, SELF) == (BINNED[:2], 15, (640, 360, "NV12"))
+
+
+def test_the_guide_works(daemon, wire, pair, tmp_path):
+    pair, running = pairs()[0], daemon.running
+    with chdir(tmp_path):
+        for words in ON_TWO_DEVICES.commands():
+            done = cli.mediad(running, *words)
+            assert done.status == 0, f"{words}\n{done.output}{done.errors}"
+    assert seen(pair) == (FULL[:2], 25, (1920, 1080, "NV12"))
+    assert seen(pair, SELF)[2] == (640, 360, "NV12")
+    pair.reset()
+    fresh, (profile,) = DaemonThread(Linux()), ON_TWO_DEVICES.profiles()
+    fresh.profile_dir.mkdir(exist_ok=True)
+    shutil.copy(profile, fresh.profile_dir)
+    with fresh:
+        status(fresh.connect(), profile.stem, "applied")
+    assert seen(pair) == (FULL[:2], 30, (1280, 720, "NV12"))
 
 
 # The ISP's TRY state
