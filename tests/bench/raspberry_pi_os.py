@@ -52,7 +52,7 @@ def set_node(rig, sink: str, sent: Bus) -> None:
 
 def set_csi2_sinks(rig) -> None:
     for pad in range(1 + has_embedded_data(rig)):
-        v4l2.pad_format(rig.node("csi2"), pad, v4l2.pad_format(rig.cameras[0].node, pad))
+        v4l2.copy_pad_format(rig.cameras[0].node, pad, rig.node("csi2"))
 
 
 def set_up(rig) -> str:
@@ -64,8 +64,8 @@ def set_up(rig) -> str:
     return sink_of(rig)
 
 
-def run_libcamera(rig) -> None:
-    """Leave a board as a camera application does: flipped, binned, and at a rate of its own.
+def run_libcamera(rig, *, flipped: bool = True) -> None:
+    """Leave a board as a camera application does: in a mode, and at a rate, of its own.
 
     On a Pi 5 the picture goes through the front end (`configureEntities` in its `pisp.cpp`).
     """
@@ -75,10 +75,10 @@ def run_libcamera(rig) -> None:
             link_front_end(rig, Bus(640, 480, RAW16["RGGB"]))
         return
     for flip in (v4l2.HFLIP, v4l2.VFLIP):
-        v4l2.set_control(camera.node, flip, 1)
+        v4l2.set_control(camera.node, flip, flipped)
     if rig.board.node_drives_source:  # It refuses that mode, but its controls can be set.
         return
-    sent = set_mode(rig, *camera.chip.sizes[-1])
+    sent = set_mode(rig, *camera.chip.sizes[0])
     v4l2.set_control(camera.node, v4l2.VBLANK, v4l2.limits(camera.node, v4l2.VBLANK).least + 500)
     if has_embedded_data(rig):
         size = v4l2.pad_format(camera.node, 1).width

@@ -168,6 +168,12 @@ def pad_format(node, pad: int, bus: Bus | None = None, which: int = ACTIVE) -> B
         return Bus(*ioctl(fd, PAD_S_FMT if bus else PAD_G_FMT, which, pad, *bus or ())[2:6])
 
 
+def copy_pad_format(source, pad: int, sink) -> None:
+    """Give a pad all of the format, colours too, of the same pad of another sub-device."""
+    with opened(source) as one, opened(sink) as other:
+        ioctl(other, PAD_S_FMT, *ioctl(one, PAD_G_FMT, ACTIVE, pad))
+
+
 def pad_crop(node, rect: Rect | None = None, which: int = ACTIVE) -> Rect:
     """Read the crop of pad 0, or set it and return the driver's answer."""
     request = PAD_S_SELECTION if rect else PAD_G_SELECTION
