@@ -16,10 +16,11 @@ from mediad.devices.worker import Job, Worker
 from mediad.kernel.events import KERNEL_EVENT_TYPES, EventSource
 from mediad.kernel.log import with_lines
 from mediad.kernel.media import MediaDevice
+from mediad.kernel.system import Found
 from mediad.model.daemon.events import Event, EventType
 from mediad.model.daemon.server import Limits
 from mediad.model.device.graph import Graph
-from mediad.model.device.topology import Device
+from mediad.model.device.topology import Device, Entity
 from mediad.model.errors import Gone, MediadError, NoSignal
 from mediad.text.quoting import printable
 
@@ -45,6 +46,7 @@ class ManagedDevice:
         self.media = media
         self.peers = peers
         """Lists all devices, on any thread."""
+        media.fed_elsewhere = self._nodes_behind_bridges
         self.journal = None
         if state_dir:
             from mediad.devices.journal import FileJournal  # It brings in every setting.
@@ -141,6 +143,14 @@ class ManagedDevice:
         self.worker.refuse(partial(Gone, why))
         await self._watcher.stop()
         await self.worker.stop(self._close_nodes)
+
+    def _nodes_behind_bridges(self) -> list[tuple[Found, Entity]]:
+        nodes: list[tuple[Found, Entity]] = []
+        for other in (peer.media for peer in self.peers()):
+            named = (x for x in other.graph.topology.entities if x.name == self.media.info.model)
+            fed = other.graph.downstream(x for x in named if other.habits.of(x).bridge)
+            nodes += ((other.found, x) for x in fed if x.is_video)
+        return nodes
 
     def _announce_change(self, method: str, client: str) -> None:
         for device in (self, *self._borrowed):

@@ -49,6 +49,8 @@ class MediaDevice:
         self.log = DriverLog(system, found, lambda: self.graph)
         self.real_tries: set[int] = set()
         """The entities on which a TRY was seen to change ACTIVE state."""
+        self.fed_elsewhere: Callable[[], list[tuple[Found, Entity]]] = list
+        """Lists the video nodes of other devices that get this one's picture over a bridge."""
         self._memory: dict[Hashable, Any] = {}
         self._remembered_for: tuple[Habits, list[Entity]] | None = None
         self._media_node: Node | None = None
@@ -73,6 +75,18 @@ class MediaDevice:
     def has_real_tries(self, entity: Entity) -> bool:
         """Whether a TRY changes an entity's ACTIVE state, by its habit or as was seen."""
         return entity.id in self.real_tries or self.habits.of(entity).tries != "safe"
+
+    def is_never_tried(self, entity: Entity) -> bool:
+        """Whether a sub-device's TRY state tells nothing, by its habit or as a getter shows."""
+
+        def find() -> bool:
+            with Subdev(self.system, self.found, entity, V4L2_SUBDEV_FORMAT.TRY) as scratch:
+                return scratch.leaves_unanswered()
+
+        if self.habits.of(entity).tries == "never":
+            return True
+        has_pads = bool(entity.is_subdev and entity.node and entity.pads)
+        return has_pads and self.recall(("never tried", entity.id), find)
 
     @property
     def media_node(self) -> Node:

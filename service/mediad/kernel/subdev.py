@@ -24,6 +24,7 @@ from mediad.uapi.common import v4l2_rect
 from mediad.uapi.subdev import V4L2_SUBDEV_FORMAT, VIDIOC_SUBDEV
 
 _WHOLE = frozenset(Format.model_fields)
+_NO_WIDTH = 0xFFFFFFFF
 
 
 class Subdev(SubdevLists):
@@ -34,6 +35,13 @@ class Subdev(SubdevLists):
         query = uapi.v4l2_subdev_format(self.which, pad, stream=self._checked(pad, stream))
         absent = self.ioctl(VIDIOC_SUBDEV.G_FMT, query, pad=pad, expect=ABSENT)
         return None if absent else self._format(query.format)
+
+    def leaves_unanswered(self) -> bool:
+        """Whether G_FMT succeeds and fills nothing in, as a TRY on Rockchip's own ISP does."""
+        query = uapi.v4l2_subdev_format(self.which, 0)
+        query.format.width = _NO_WIDTH
+        absent = self.ioctl(VIDIOC_SUBDEV.G_FMT, query, pad=0, expect=ABSENT)
+        return not absent and query.format.width == _NO_WIDTH
 
     def get_format(self, pad: int, stream: int = 0) -> Format:
         return self._format(self._query_format(pad, stream).format)

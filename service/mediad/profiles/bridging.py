@@ -23,7 +23,7 @@ from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.flow import FLIPS
 from mediad.pipeline.state.load import read_flow
-from mediad.pipeline.state.use import nodes_in_use
+from mediad.pipeline.state.use import in_use_elsewhere
 from mediad.profiles.conflicts import Values
 from mediad.profiles.planning import controls_of, is_oriented, plan_beside
 from mediad.profiles.stages import Stages
@@ -100,8 +100,7 @@ class Bridged:
         }
         asked |= {"rotate": self._wish.rotate, "mirror": self._wish.mirror}
         wish = Wish(source=self._source.id, sink=self._raw_node().id).model_copy(update=asked)
-        fed = self._device.graph.downstream([self._crossing.bridge], enabled_only=True)
-        if in_use := [] if permission.withheld else nodes_in_use(self._device, fed):
+        if in_use := [] if permission.withheld else in_use_elsewhere(self._camera):
             return self._as_it_is(wish, in_use[0])
         planned = self._plan(wish, permission)
         sizes = [x.output for x in self._sharing if x.output]
@@ -130,7 +129,7 @@ class Bridged:
         return planned.model_copy(update={"config": planned.config.model_copy(update=kept)})
 
     def _as_it_is(self, wish: Wish, in_use: Entity) -> Planned:
-        """The source's device cannot tell that the other streams, and would change the mode."""
+        """Behind the bridge a stream runs, whose rate and flips must stay too."""
         source = self._source
         state = read_flow(self._camera).states[source.id]
         fps, image = present_rate(self._camera, source, state), state.streams[0].format

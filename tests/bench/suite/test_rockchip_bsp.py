@@ -134,6 +134,13 @@ def test_the_sensor_is_left_alone_while_the_isp_streams(wire, pair):
         assert pair.state() == before
 
 
+def test_so_it_is_by_a_connection_on_its_own_device(wire, pair):
+    with pair.streaming(MAIN):
+        wish = {"source": pair.sensor, "sink": STREAM, "device": pair.cif} | SMALL_MODE
+        assert MAIN in wire.fails("busy", "pipeline.connect", **wish).message
+        assert pair.call(pair.sensor, io.get_format) == FULL
+
+
 def test_a_second_path_is_connected_beside_one_that_streams(wire, pair):
     with pair.streaming(MAIN):
         before = pair.state()
@@ -245,6 +252,23 @@ def test_neither_does_a_dry_run_or_a_plan(wire, pair):
     assert (rehearsed["output"]["width"], pair.state()) == (1280, before)
     planned = wire.call("pipeline.plan", source=pair.sensor, sink=MAIN, **P720)
     assert (planned["output"]["width"], pair.state()) == (1280, before)
+
+
+def test_drivers_that_no_habit_knows_come_to_no_harm(pair, tmp_path):
+    (tmp_path / "rockchip.toml").write_text("version = 2")
+    pair.call(ISP, io.set_crop, PART)
+    before = pair.state()
+    with DaemonThread(Linux(), habit_dir=tmp_path) as unaware:
+        isp, cif = (unaware.connect(device=x) for x in (pair.isp, pair.cif))
+        isp.call("pipeline.connect", source=pair.bridge, sink=MAIN, dry_run=True)
+        isp.call("pipeline.plan", source=pair.bridge, sink=MAIN, **P720)
+        crop = {"entity": ISP, "pad": 0, "rect": "0,0/640x480", "which": "try"}
+        assert "answers no try" in isp.fails("unsupported", "selection.set", **crop).message
+        error = cif.fails(
+            "rejected", "pipeline.plan", source=pair.sensor, sink=STREAM, **SMALL_MODE
+        )
+        assert pair.dphy in error.message and "formats.passes_on" in error.message
+    assert pair.state() == before
 
 
 # The sensor

@@ -17,7 +17,7 @@ from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import AtStep, ordered_steps
 from mediad.pipeline.settings.upstream import pointing_upstream
 from mediad.pipeline.state.driving import driving_node
-from mediad.pipeline.state.use import nodes_in_use
+from mediad.pipeline.state.use import in_use_elsewhere, nodes_in_use
 from mediad.text.quoting import quoted
 
 _RESETTABLE = (Phase.PADS, Phase.VIDEO)
@@ -106,11 +106,13 @@ def _survey(progress: list[Progress]) -> list[Progress]:
 
 
 def _require_idle(device: MediaDevice, step: AnyStep) -> None:
-    """Drivers whose tries are real, such as Jetson's, also take a new format while they stream."""
+    """Jetson's drivers take a new format while they stream, and so do sensors behind a bridge."""
+    in_use = in_use_elsewhere(device) if step.section == "formats" else []
     if step.section in ("formats", "video") and device.has_real_tries(step.entity):
-        for node in nodes_in_use(device, device.graph.downstream([step.entity], enabled_only=True)):
-            why = f"the {step.target} cannot change while {quoted(node.name)} is in use"
-            raise Busy(f"{step.path}: {why}", entity=node.name, step=step.path)
+        in_use += nodes_in_use(device, device.graph.downstream([step.entity], enabled_only=True))
+    for node in in_use:
+        why = f"the {step.target} cannot change while {quoted(node.name)} is in use"
+        raise Busy(f"{step.path}: {why}", entity=node.name, step=step.path)
 
 
 def require_writable(step: AnyStep) -> None:

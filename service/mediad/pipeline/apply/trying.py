@@ -41,10 +41,8 @@ class Watch(ExitStack):
 
     def before_try(self, entity: Entity) -> None:
         """Raise `Forbidden` or `Busy` if an entity's tries are real, and it may not be changed."""
-        if self._device.habits.of(entity).tries == "never":
-            why = (
-                f"{quoted(entity.name)} cannot be tried: its driver would change its real settings"
-            )
+        if self._device.is_never_tried(entity):
+            why = f"{quoted(entity.name)} answers no try, and may take one for real"
             raise Unsupported(why, entity=entity.name)
         reached = self._driven_by(entity) or [entity]
         is_real = any(map(self._device.has_real_tries, (entity, *reached)))

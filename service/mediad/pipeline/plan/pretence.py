@@ -1,5 +1,6 @@
 """Standing in for the TRY state of a sub-device that has none, such as Rockchip's own ISP."""
 
+from mediad.kernel.media import MediaDevice
 from mediad.model.settings.formats import Format
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.shape import Box, size_of
@@ -10,11 +11,11 @@ from mediad.text.names import Name
 class Pretence:
     """Takes each entity to pass on the whole of its sink's picture, in the code that it has."""
 
-    def __init__(self, flow: Flow) -> None:
-        self._flow, self.formats = flow, dict(flow.formats)
+    def __init__(self, device: MediaDevice, flow: Flow) -> None:
+        self._device, self._flow, self.formats = device, flow, dict(flow.formats)
 
     def covers(self, end: End) -> bool:
-        return self._flow.habits.of(self._flow.entity(end)).tries == "never"
+        return self._device.is_never_tried(self._flow.entity(end))
 
     def set_format(self, end: End, fields: dict[str, object]) -> Format:
         if not self._flow.is_sink(end):

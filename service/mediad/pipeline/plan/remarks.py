@@ -58,6 +58,12 @@ def no_candidate(trial: Trial, survey: Survey, ours: Output, offers: list[Offer]
         refusal = Refusal(node, f"does not take {wanted}")
     elif "pixelformat" not in ours.at_node and not any(x.codes[head] in codes for x in offers):
         refusal = survey.refusals.get(codes[0], refusal)
+    if mute := next(filter(trial.refuses_tries, ours.way[1:-1:2]), None):
+        seen = (
+            f". {trial.flow.name(mute)} has a format, and refuses to try one. If it only shows its "
+            "sensor's, give it the habit formats.passes_on"
+        )
+        refusal = refusal._replace(why=refusal.why + seen)
     return rejection(trial, refusal)
 
 

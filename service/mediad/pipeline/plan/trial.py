@@ -40,7 +40,7 @@ class Trial(ExitStack):
         self.unmeasured: MediadError | None = None  # Why some rates and views are only estimated.
         self._state = self.enter_context(TryState(device))
         self._watch = self.enter_context(Watch(device, permission, draft.flow))
-        self._pretence = Pretence(draft.flow)
+        self._pretence = Pretence(device, draft.flow)
         self._is_surveying = False
 
     def recall(self, key: Hashable, find: Callable[[], _T]) -> _T:
@@ -92,6 +92,9 @@ class Trial(ExitStack):
             return None
         with TryState(self.device) as fresh:
             return fresh.subdev(self.flow.entity(end)).find_format(end.pad, end.stream)
+
+    def refuses_tries(self, end: End) -> bool:
+        return self.is_adjustable(end) and not self._subdev(end).find_format(end.pad, end.stream)
 
     def codes(self, end: End) -> list[Name]:
         with suppress(Rejected, Unsupported):

@@ -10,6 +10,7 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import MediadError
 from mediad.pipeline.state.flow import Flow
 from mediad.text.quoting import printable
+from mediad.uapi.buffers import METADATA
 
 
 def nodes_in_use(device: MediaDevice, entities: Iterable[Entity]) -> list[Entity]:
@@ -25,7 +26,18 @@ def nodes_in_use(device: MediaDevice, entities: Iterable[Entity]) -> list[Entity
 def pipeline_in_use(device: MediaDevice, flow: Flow, entities: Iterable[Entity]) -> list[Entity]:
     """Return the video nodes in use that share a pipeline with any of `entities`."""
     ids = {id_ for x in entities for pad in x.pads for id_, _ in flow.pipeline((x.id, pad.index))}
-    return nodes_in_use(device, (flow.graph.entities[id_] for id_ in sorted(ids)))
+    own = nodes_in_use(device, (flow.graph.entities[id_] for id_ in sorted(ids)))
+    return own + in_use_elsewhere(device) if ids else own
+
+
+def in_use_elsewhere(device: MediaDevice) -> list[Entity]:
+    """Return the nodes behind a bridge that capture. Rockchip's 3A service keeps to statistics."""
+    nodes = []
+    for found, entity in device.fed_elsewhere():
+        with suppress(MediadError), VideoNode(device.system, found, entity) as node:
+            if node.queue() not in METADATA and is_claimed(node, node.queue()):
+                nodes.append(entity)
+    return nodes
 
 
 def idle_holders(device: MediaDevice, node: Entity) -> list[str]:

@@ -85,7 +85,7 @@ def listed_interval(fd, index: int, image) -> tuple[Image, float]:
 
 
 def listed_fourcc(fd, index: int) -> str:
-    return _letters(ioctl(fd, v4l2.ENUM_FMT, index, CAPTURE_MPLANE)[-1])
+    return _letters(ioctl(fd, v4l2.ENUM_FMT, index, CAPTURE_MPLANE)[4])
 
 
 def stored(fd) -> Stored:
