@@ -100,7 +100,8 @@ def test_a_board_prints_what_the_real_drivers_print(rig):
     theirs, ours = (
         [x for x in INCIDENTAL.sub("", y).splitlines() if x] for y in (recorded, printed)
     )
-    assert not "\n".join(difflib.unified_diff(theirs, ours, "real", "ours", lineterm=""))
+    if differences := list(difflib.unified_diff(theirs, ours, "real", "ours", lineterm="")):
+        pytest.fail("\n".join(differences), pytrace=False)
 
 
 # Unicam, in both modes.
