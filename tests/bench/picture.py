@@ -42,7 +42,8 @@ class Picture:
 
     def stretch(self) -> float:
         """Return by how much a square of the array is wider than high."""
-        return self.size[0] / self.view.width / (self.size[1] / self.view.height)
+        lines = self.size[1] * (2 if self.format.field == ALTERNATE else 1)
+        return self.size[0] / self.view.width / (lines / self.view.height)
 
     def crop(self, rect: Rect) -> None:
         (width, height), view = self.size, self.view
@@ -160,6 +161,8 @@ def _store(picture: Picture, pad: PadFormat, node: str) -> None:
     if "field:alternate" in pad.rest and picture.format.field != ALTERNATE:
         picture.size = picture.size[0], 2 * picture.size[1]  # Two fields make a frame.
         picture.view = Rect(0, 0, *picture.size)
+    elif "field:alternate" in pad.rest:  # A field shows all of the frame, in half its lines.
+        picture.view = Rect(0, 0, picture.size[0], 2 * picture.size[1])
     if crop := v4l2.get_selection(node, v4l2.CROP):
         compose = v4l2.get_selection(node, v4l2.COMPOSE)
         picture.crop(crop)

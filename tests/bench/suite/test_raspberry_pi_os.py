@@ -228,6 +228,9 @@ def test_connecting_the_embedded_node_gives_it_a_buffer_that_fits(rig, mediad):
     sink = EMBEDDED if sink_of(rig) == IMAGE else CH1
     connect(mediad, "imx708", sink)
     assert v4l2.meta_format(rig.node(sink)) == ("SENS", 28800)
+    if sink == EMBEDDED:  # A read does not open that one.
+        assert [x["entity"] for x in mediad.call("pipeline.snapshot")["left_out"]] == [sink]
+        return
     saved = snapshot(mediad)
     v4l2.meta_format(rig.node(sink), 16384)
     mediad.call("pipeline.apply", config=saved)

@@ -59,5 +59,5 @@ def has_setter(mediad, **selection):
     try:
         mediad.call("selection.set", **selection)
     except CallFailed as error:
-        return error.data["kind"] != "unsupported"
+        return error.data["kind"] not in ("unsupported", "read_only")
     return True
