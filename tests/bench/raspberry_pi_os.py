@@ -77,6 +77,7 @@ def run_libcamera(rig, *, flipped: bool = True) -> None:
     for flip in (v4l2.HFLIP, v4l2.VFLIP):
         v4l2.set_control(camera.node, flip, flipped)
     if rig.board.node_drives_source:  # It refuses that mode, but its controls can be set.
+        v4l2.set_format(rig.node(IMAGE))  # No snapshot brings an outdated Bayer order back.
         return
     sent = set_mode(rig, *camera.chip.sizes[0])
     v4l2.set_control(camera.node, v4l2.VBLANK, v4l2.limits(camera.node, v4l2.VBLANK).least + 500)

@@ -230,30 +230,41 @@ class Node:
         return field
 
     def _try(self, queue: VideoResult | None, fields: Fields) -> VideoResult:
+        node = self._trial.device.video(self._entity)
+        known = queue or node.get_format(None, VideoFormatChange(**fields))
+        guess = known.model_copy(update={"format": known.format.but(**fields)})
+        source = next((id_ for id_, x in self._flow.driven.items() if x == self._entity.id), None)
+        if self._flow.habits.of(self._entity).formats.follows_pad:
+            return guess
+        if source is None:
+            return self._ask(known, fields) or guess
+        # Unicam's legacy node answers for its source's present flips and timings, not the planned.
+        present = self._trial.start.formats[End(source, 0)].code
+        if with_order_of(known.format.pixelformat, present) != known.format.pixelformat:
+            return guess  # Behind an IMX219, a try would really renew that Bayer order.
+        asked = with_order_of(guess.format.pixelformat, present)
+        got = self._ask(known, fields | {"pixelformat": asked}) or guess
+        sure = _ESSENTIALS if got.format.pixelformat == asked else Size._fields
+        return got.model_copy(
+            update={"format": got.format.but(**guess.format.model_dump(include={*sure}))}
+        )
+
+    def _ask(self, known: VideoResult, fields: Fields) -> VideoResult | None:
+        """Return None if the node cannot be asked: TRY_FMT is optional."""
         node, change = self._trial.device.video(self._entity), VideoFormatChange(**fields)
-        known, sure = queue or node.get_format(None, change), {}
-        if self._entity.id in self._flow.driven.values():
-            # It answers for its source's present flips and timings, and the plan knows the new.
-            sure = {key: fields[key] for key in Size._fields if key in fields}
-            if change.pixelformat:
-                present = with_order_of(change.pixelformat, known.format.pixelformat)
-                change = change.model_copy(update={"pixelformat": present})
 
         def ask() -> VideoResult:
             with suppress(Rejected):
                 return node.set_format(known.type, change, trial=True)
             return known
 
-        is_useless = self._flow.habits.of(self._entity).formats.follows_pad
-        if is_useless or not (
-            got := self._trial.attempt(self._entity, ask)
-        ):  # TRY_FMT is optional.
-            return known.model_copy(update={"format": known.format.but(**fields)})
+        got = self._trial.attempt(self._entity, ask)
+        if not got or got.format.colorspace != "default":
+            return got
         # With no colorspace, the kernel would drop the rest of the colorimetry.
-        blank = dict.fromkeys(COLORIMETRY, "default") if got.format.colorspace == "default" else {}
-        if sure and change.pixelformat == got.format.pixelformat:
-            sure["pixelformat"] = fields["pixelformat"]
-        return got.model_copy(update={"format": got.format.but(**blank | sure)})
+        return got.model_copy(
+            update={"format": got.format.but(**dict.fromkeys(COLORIMETRY, "default"))}
+        )
 
 
 def _nearly(size: Size) -> Size:
