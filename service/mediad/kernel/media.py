@@ -80,13 +80,16 @@ class MediaDevice:
         """Whether a sub-device's TRY state tells nothing, by its habit or as a getter shows."""
 
         def find() -> bool:
-            with Subdev(self.system, self.found, entity, V4L2_SUBDEV_FORMAT.TRY) as scratch:
+            with self.open_subdev(entity, V4L2_SUBDEV_FORMAT.TRY) as scratch:
                 return scratch.leaves_unanswered()
 
         if self.habits.of(entity).tries == "never":
             return True
-        has_pads = bool(entity.is_subdev and entity.node and entity.pads)
-        return has_pads and self.recall(("never tried", entity.id), find)
+        # A sensor that keeps no TRY state still answers the setter.
+        has_input = bool(
+            entity.is_subdev and entity.node and entity.pads and entity.pads[0].is_sink
+        )
+        return has_input and self.recall(("never tried", entity.id), find)
 
     @property
     def media_node(self) -> Node:
