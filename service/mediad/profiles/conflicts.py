@@ -19,8 +19,9 @@ from mediad.pipeline.plan.fixes import check
 from mediad.pipeline.settings.ordering import ordered_steps
 from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.flow import Flow
-from mediad.pipeline.state.load import picture_bounds, read_flow
+from mediad.pipeline.state.load import read_flow
 from mediad.pipeline.state.rate import is_near
+from mediad.pipeline.state.sensors import picture_bounds
 from mediad.profiles.planning import control_settings, flips_of, is_oriented
 from mediad.text.quoting import quoted
 

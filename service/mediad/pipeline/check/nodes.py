@@ -4,25 +4,29 @@ Each driver has a rule of its own here. Nearly all compare the size, and ask whe
 format can store the bus code. What else one does is a habit.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from mediad.model.device.topology import Entity
 from mediad.model.pipeline.diagnosis import Problem
-from mediad.model.settings.formats import COLORIMETRY, Format, Image
-from mediad.model.settings.selections import Rect
+from mediad.model.settings.formats import COLORIMETRY, Format
 from mediad.model.settings.video import VideoFormat, VideoResult
 from mediad.pipeline.check.formats import (
     attributes,
     differ,
-    differing,
-    other_colorimetry,
     other_field,
     spelled,
 )
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
 from mediad.pipeline.check.problems import Severity, described, problem, regraded, unreadable
 from mediad.pipeline.check.shape import Size, size_of
+from mediad.pipeline.check.storing import (
+    arriving_size,
+    crop_fits,
+    is_compared,
+    refused_by_node,
+    sent_at_start,
+    weaves,
+)
 from mediad.pipeline.check.views import rounding
 from mediad.pipeline.state.codes import (
     embedded_bytes,
@@ -33,7 +37,7 @@ from mediad.pipeline.state.codes import (
     is_metadata_format,
     with_order_of,
 )
-from mediad.pipeline.state.flow import End, Flow, Rects
+from mediad.pipeline.state.flow import End, Flow
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
 from mediad.text.vocabularies import PIXEL_FORMATS, fourcc
@@ -59,15 +63,6 @@ def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
         yield from unreadable(flow, source, sink, pad if unknown or not image else node, hint)
     else:
         yield from found
-
-
-def sent_at_start(flow: Flow, node: End, size: Size) -> Format | None:
-    """Return the mode to which starting a node at some size sets its sensor, as on NXP's ISI."""
-
-    def distance(mode: Format) -> int:
-        return abs(mode.width - size.width) + abs(mode.height - size.height)
-
-    return min(flow.modes.get(node.entity_id, ()), key=distance, default=None)
 
 
 def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator[Problem]:
@@ -96,25 +91,14 @@ def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator
         fields, is_refused = ["pixelformat"], True
         advice = "That node is for metadata; link the picture to another"
     elif entity.id in flow.driven.values() and not fields and true_order != stored.pixelformat:
-        message = (
-            f"{quoted(entity.name)} shows {stored.pixelformat}, but the flips of its source make "
-            f"it store {true_order}, so the colours will be wrong. Set its format again"
-        )
-        yield problem(
-            "stale_bayer_order",
-            "warning",
-            message,
-            None,
-            described(flow, node, stored),
-            ["pixelformat"],
-        )
+        yield _stale_order(flow, node, stored, true_order)
     elif choices is not None and stored.pixelformat not in choices and not is_meant:
         is_refused |= _minds_code(flow, entity, image.code, stored.pixelformat, converts)
         fields = ["pixelformat", *fields]
         advice += f" in {' or '.join(map(str, choices[:4]))}"
         if not choices:
             advice = f"The node has no pixel format for {image.code}; give the pad another code"
-    if not (fields or _weaves(flow, entity, image, stored)):
+    if not (fields or weaves(flow, entity, image, stored)):
         fields = other_field(image, stored)
     if refused := [key for key in fields if key in ("field", *COLORIMETRY)]:
         advice += f", with {attributes(image, refused)}"
@@ -130,6 +114,15 @@ def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator
         yield problem("video_mismatch", severity, message, next(ends), next(ends), fields)
 
 
+def _stale_order(flow: Flow, node: End, stored: VideoFormat, true: Name) -> Problem:
+    message = (
+        f"{quoted(flow.entity(node).name)} shows {stored.pixelformat}, but the flips of its source "
+        f"make it store {true}, so the colours will be wrong. Set its format again"
+    )
+    at_node = described(flow, node, stored)
+    return problem("stale_bayer_order", "warning", message, None, at_node, ["pixelformat"])
+
+
 def _small_buffer(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator[Problem]:
     needed, has = embedded_bytes(flow.formats[pad]), queue.format.sizeimage
     if is_metadata(queue) and flow.is_sink(node) and has < needed:
@@ -142,81 +135,6 @@ def _small_buffer(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterat
         yield problem(
             "video_mismatch", "error" if is_refused else "warning", message, *ends, ["sizeimage"]
         )
-
-
-def is_compared(pad: Format, queue: VideoResult) -> bool:
-    """Of metadata, drivers have a rule in common only for the kind that comes in lines."""
-    if is_metadata(queue):
-        return bool(queue.format.width) and pad.code not in ("FIXED", "METADATA_FIXED")
-    return not str(pad.code).startswith("META")
-
-
-def refused_by_node(
-    flow: Flow, entity: Entity, pad: Image, node: VideoFormat, rects: Rects
-) -> list[str]:
-    """Name the fields, other than the pixel format, for which a video node refuses its link."""
-    arriving = arriving_size(flow, entity, pad, node)
-    fields = []
-    if step := rounding(flow, entity, node.pixelformat):
-        needed = arriving.rounded_up(step)._asdict()
-        parts: list[Image | Rect] = [node, *rects.values()]
-        fields = [key for key, x in needed.items() if any(getattr(y, key) != x for y in parts)]
-    elif not _resizes(flow, entity, arriving, size_of(node), rects):
-        sizes = zip(("width", "height"), arriving, filled_size(node, rects), strict=True)
-        fields = [key for key, sent, stored in sizes if sent != stored]
-    validates = flow.habits.of(entity).validates
-    fields += differing(pad, node, *validates.fields)
-    if validates.fields_if_set:
-        others = other_field(pad, node) + other_colorimetry(pad, node)
-        fields += [key for key in others if key in validates.fields_if_set]
-    return fields
-
-
-def arriving_size(flow: Flow, entity: Entity, pad: Image, node: Image) -> Size:
-    """Return the size of the frames that a node makes of its pad's, before any scaling."""
-    return Size(pad.width, pad.height * (2 if _weaves(flow, entity, pad, node) else 1))
-
-
-def filled_size(node: Image, rects: Rects) -> Size:
-    """Return the part of a buffer that the picture fills. Some nodes pad their lines."""
-    return size_of(rects["compose"] if pads_lines(rects) else node)
-
-
-def crop_fits(arriving: Size, rects: Rects) -> bool:
-    """Whether a node's crop is a part of what arrives. Some are empty until a format is set."""
-    crop = size_of(rects["crop"]) if "crop" in rects else None
-    return crop is None or (crop.area > 0 and arriving.covers(crop))
-
-
-def pads_lines(rects: Rects) -> bool:
-    return rects.keys() == {"compose"}
-
-
-def scales(flow: Flow, entity: Entity, rects: Rects) -> bool:
-    """Whether a video node has a scaler of its own."""
-    return rects.keys() == {"crop", "compose"} or flow.habits.of(entity).scaler.in_node
-
-
-def _resizes(flow: Flow, entity: Entity, arriving: Size, stored: Size, rects: Rects) -> bool:
-    """Whether a node's own crop and scaler account for its size."""
-    habits = flow.habits.of(entity)
-    if habits.validates.within_frame or habits.formats.set_at_start:  # It can only shrink.
-        return arriving.covers(stored)
-    if habits.validates.size_unless_scaling:  # Scaling, it compares no size.
-        return any(size_of(rect) != stored for rect in rects.values())
-    if not crop_fits(arriving, rects):
-        return False
-    crop = size_of(rects["crop"]) if "crop" in rects else arriving
-    if scales(flow, entity, rects) and crop != (
-        size_of(rects["compose"]) if "compose" in rects else stored
-    ):
-        return True
-    return "crop" in rects and (crop == stored or "compose" in rects)
-
-
-def _weaves(flow: Flow, entity: Entity, pad: Image, node: Image) -> bool:
-    makes_frames = pad.field == "alternate" and str(node.field).startswith("interlaced")
-    return makes_frames and flow.habits.of(entity).formats.weaves_fields
 
 
 def _minds_code(flow: Flow, entity: Entity, code: Name, pixelformat: Name, converts: bool) -> bool:
@@ -241,15 +159,3 @@ def _usual_need(node: Entity, image: Format) -> str:
     if is_bayer(image.code):
         need += ". That is raw Bayer: a program that wants YUV or RGB needs an ISP, or libcamera"
     return need
-
-
-def stored_field(flow: Flow, node: End, sent: Name) -> Name:
-    weaves = sent == "alternate" and flow.habits.of(flow.entity(node)).formats.weaves_fields
-    return "interlaced" if weaves else sent
-
-
-def unmet(flow: Flow, node: End, got: Image, wanted: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the wanted fields that a node has altered. One that pads its lines may widen them."""
-    is_wider = pads_lines(flow.node_rects(node.entity_id)) and got.width >= wanted.get("width", 0)
-    altered = {key: x for key, x in wanted.items() if getattr(got, key) != x}
-    return {key: x for key, x in altered.items() if not (key == "width" and is_wider)}

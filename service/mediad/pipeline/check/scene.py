@@ -4,8 +4,8 @@ from typing import Any, NamedTuple, Self
 
 from mediad.model.device.topology import Entity
 from mediad.model.settings.selections import Rect
-from mediad.pipeline.check.nodes import filled_size
 from mediad.pipeline.check.shape import Frame, size_of
+from mediad.pipeline.check.storing import filled_size
 from mediad.pipeline.check.views import Way, frame_at, frame_sent, way_to
 from mediad.pipeline.state.flow import End, Flow
 

@@ -17,8 +17,8 @@ from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.state.clock import Clock
 from mediad.pipeline.state.codes import kind, reordered
 from mediad.pipeline.state.flow import FLIPS, End
-from mediad.pipeline.state.load import picture_bounds
 from mediad.pipeline.state.rate import USUAL_FPS, Blanking, Intervals, Rates
+from mediad.pipeline.state.sensors import picture_bounds
 from mediad.text.names import Name
 from mediad.text.quoting import quoted
 from mediad.text.vocabularies import BUS_CODES

@@ -6,7 +6,8 @@ from functools import partial
 from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.formats import COLORIMETRY, Format
 from mediad.model.settings.video import PixelFormat, VideoFormatChange, VideoResult
-from mediad.pipeline.check import nodes as rules
+from mediad.pipeline.check import storing as rules
+from mediad.pipeline.check.nodes import node_link_problems
 from mediad.pipeline.check.pixel_formats import conventional, may_convert, storable
 from mediad.pipeline.check.shape import HUGE, Box, Size, size_of
 from mediad.pipeline.check.views import rounding
@@ -17,7 +18,7 @@ from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.settings.base import Fields
 from mediad.pipeline.state.codes import embedded_bytes, family, is_metadata, with_order_of
 from mediad.pipeline.state.flow import End, Rects
-from mediad.pipeline.state.load import offered_formats
+from mediad.pipeline.state.offers import offered_formats
 from mediad.text.names import Name
 from mediad.text.quoting import keys_and_values
 
@@ -135,9 +136,7 @@ class Node:
         """Change no more of the present format than the check objects to."""
         flow, boxes = self._flow, {}
         pad = flow.far_end(flow.enabled_links(self._end.pad_key)[0], self._entity)
-        wrong = {
-            key for x in rules.node_link_problems(draft.flow, pad, self._end) for key in x.fields
-        }
+        wrong = {key for x in node_link_problems(draft.flow, pad, self._end) for key in x.fields}
         if size_of(flow.formats.get(pad, image)) == size_of(image) and not self._output:
             if not wrong:
                 return self._adopt(draft, queue, self._rects)

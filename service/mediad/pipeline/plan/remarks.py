@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from mediad.model.errors import MediadError, Rejected
 from mediad.model.pipeline.diagnosis import Resized
 from mediad.model.settings.formats import SizeRange
-from mediad.pipeline.check.nodes import filled_size
 from mediad.pipeline.check.shape import Shape, size_of
+from mediad.pipeline.check.storing import filled_size
 from mediad.pipeline.plan.choose import choose
 from mediad.pipeline.plan.nodes import Node
 from mediad.pipeline.plan.request import Candidate, Mode, Offer, Output, Refusal, Request
