@@ -149,6 +149,13 @@ def test_a_later_block_takes_one_value_back_and_leaves_the_rest(tmp_path, key):
     assert not any(x.meaning.startswith("taken back") for x in others)
 
 
+def test_controls_are_named_in_any_letter_case(tmp_path):
+    habits = 'rate.control = "Frame Rate"\nREQUIRES.CONTROLS = { BYPASS_MODE = 0 }'
+    (tmp_path / "a.toml").write_text(f'version = 2\n[[match]]\nseen_in = "-"\n{habits}')
+    found = record(Catalogue(tmp_path))
+    assert (found.rate.control, found.requires.controls) == ("frame_rate", {"bypass_mode": 0})
+
+
 @pytest.mark.parametrize(
     ("driver", "entity", "tries"),
     [

@@ -182,6 +182,7 @@ def test_a_process_that_holds_the_embedded_node_is_named(rig, mediad):
     set_up(rig)
     with held_open(rig.node(EMBEDDED)) as pid:
         said = [" ".join(errors(check(rig, mediad))), probe(rig, mediad, 0.3)["message"]]
+    assert "was not started" in said[1]
     for message in said:
         assert all(str(x) in message for x in (EMBEDDED, "sleep", pid)), message
     assert check(rig, mediad)["ok"]

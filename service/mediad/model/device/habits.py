@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from mediad.model.base import ANY_CASE, Flag, Model, Result, Selector, named, omitted
 from mediad.model.files import FileProblem
+from mediad.text.matching import control_name
 from mediad.text.names import Name
 from mediad.text.vocabularies import PIXEL_FORMATS
 
@@ -52,9 +53,12 @@ _Attributes = Annotated[
 ]
 _Stream = Literal["any", "unknown"] | int
 _GlobsOrNone = Annotated[Globs | None, _or_false(Globs)]
-_Word = Annotated[str, Field(strict=True, pattern=r"^[\w.+-]{1,64}$")]
-_WordOrNone = Annotated[_Word | None, _or_false(_Word)]
-_Switches = dict[_Word, Annotated[int, Field(strict=True, ge=0, lt=2**31)]]
+_Program = Annotated[str, Field(strict=True, pattern=r"^[\w.+-]{1,64}$")]
+_Control = Annotated[
+    str, Field(strict=True, pattern=r"^\w[\w ,]{0,63}$"), AfterValidator(control_name)
+]
+_ControlOrNone = Annotated[_Control | None, _or_false(_Control)]
+_Switches = dict[_Control, Annotated[int, Field(strict=True, ge=0, lt=2**31)]]
 _PadIndex = Annotated[int, Field(ge=0, lt=2**16)]  # Not strict: a table's keys are text.
 
 
@@ -140,7 +144,7 @@ class Formats(Group):
     """The video node packs raw samples bit to bit, under the name of the unpacked format."""
     set_at_start: _GlobsOrNone = None
     """STREAMON sets the sensor to one of these codes, in the mode nearest to the node's size."""
-    mode_control: _WordOrNone = None
+    mode_control: _ControlOrNone = None
     """A control that may choose the sensor's mode, by its place in the list of sizes."""
 
 
@@ -174,7 +178,7 @@ class Requires(Group):
     """The video node gives frames only with these values of its controls."""
     for_controls: Annotated[_Switches | None, _or_false(_Switches)] = None
     """Only with these values of the video node's controls does a start keep the sensor's."""
-    program: _WordOrNone = None
+    program: Annotated[_Program | None, _or_false(_Program)] = None
     """The vendor's program, which sets exposure and white balance for this ISP."""
 
 
@@ -193,7 +197,7 @@ class Rate(Group):
     """Blanking is counted around the crop, which is larger than a binned format."""
     nominal_interval: Flag = False
     """The interval is the rate at the default blanking, and the pixel rate tells nothing."""
-    control: _WordOrNone = None
+    control: _ControlOrNone = None
     """The control that sets the rate, in frames a second times a power of ten."""
 
 

@@ -64,7 +64,9 @@ def probe(
         if params.picture:
             require_decoder(found.format)
         capture = Capture(device, node, queue, params, cleanup)
-        aside(partial(capture.run, wanted, time.monotonic() + params.timeout))
+        # Unicam would start nothing, and stopping it after that makes the kernel warn.
+        if not (is_held_up := bool(flow.holders.keys() - {entity.id})):
+            aside(partial(capture.run, wanted, time.monotonic() + params.timeout))
     symptoms: list[Symptom] = []
     picture, packs_raw = None, device.habits.of(entity).formats.packs_raw
     if any(capture.planes) and queue not in METADATA:
@@ -78,6 +80,7 @@ def probe(
         result = result.model_copy(update={"message": f"{result.message}. {note}"})
     if capture.failure or len(capture.frames) < wanted or result.errors:
         what = _shortfall(entity.name, result, wanted, params.timeout)
+        what = f"{quoted(entity.name)} was not started" if is_held_up else what
         result = _failed(result, device, entity, capture, what)
     return result, capture.planes
 
