@@ -149,6 +149,14 @@ def test_a_later_block_takes_one_value_back_and_leaves_the_rest(tmp_path, key):
     assert not any(x.meaning.startswith("taken back") for x in others)
 
 
+@pytest.mark.parametrize(
+    ("beside", "waits_for"),
+    [([], "none"), (["unicam"], "pipeline"), (["unicam-subdev"], "pipeline")],
+)
+def test_only_a_unicam_with_no_sub_device_is_raspberry_pis_own(beside, waits_for):
+    assert record(Catalogue(), "unicam", "unicam-image", beside=beside).waits_for == waits_for
+
+
 def test_controls_are_named_in_any_letter_case(tmp_path):
     habits = 'rate.control = "Frame Rate"\nREQUIRES.CONTROLS = { BYPASS_MODE = 0 }'
     (tmp_path / "a.toml").write_text(f'version = 2\n[[match]]\nseen_in = "-"\n{habits}')

@@ -133,6 +133,22 @@ def test_so_it_is_on_the_bare_dump():
         assert size_of(daemon.connect(device="rkisp0"), MAIN) == (1280, 720)
 
 
+@pytest.mark.parametrize("left", ["YUYV8_2X8", "SGBRG10_1X10"])
+@pytest.mark.parametrize(
+    ("output", "code"),
+    [({}, "YUYV8_2X8"), ("NV12/1280x720", "YUYV8_2X8"), ({"pixelformat": "GB10"}, "SGBRG10_1X10")],
+)
+def test_the_isp_develops_or_not_as_is_asked(start, left, output, code):
+    with start(Simulator(camera(DUMP.replace("YUYV8_2X8", left)))) as daemon:
+        (wire := daemon.connect()).call("pipeline.connect", **WISH, output=output)
+        assert wire.call("format.get", device=ISP_ID, entity=ISP, pad=2)["format"]["code"] == code
+
+
+def test_the_isps_check_names_the_device_that_has_the_sensor(wire):
+    found = wire.call("pipeline.check", device=ISP_ID)["problems"]
+    assert [x["severity"] for x in found if BRIDGE in x["message"]] == ["unknown"]
+
+
 def test_the_format_and_the_rate_go_to_the_sensor(wire):
     connected = wire.call("pipeline.connect", **SMALL, fps=15)
     assert sizes(wire) == ((1920, 1080), (1920, 1080))

@@ -4,9 +4,11 @@ from unittest.mock import patch
 
 import pytest
 
+from mediad.sim.core.images import Format, Sizes
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT as CODE
 from mediad.uapi.pixel_formats import V4L2_PIX_FMT as PIXEL
 from tests.support.wire import CallFailed
+from tests.vendors import jetson
 from tests.vendors.jetson import MODES, NODE, SENSOR, Jetson
 from tests.vendors.program import TRY
 
@@ -198,6 +200,58 @@ def test_controls_that_were_set_and_then_saved_reach_the_chip(boot):
     app = boot(Jetson())
     app.wait_for_profile("night")
     assert app.capture(NODE).gain == 100
+
+
+def test_a_state_that_another_program_left_is_saved_so_that_it_counts(boot):
+    app = boot(Jetson())
+    app.set_video(NODE, *HD, PIXEL.SRGGB10)
+    for id_, value in {GAIN: 100, BYPASS: 1}.items():
+        app.set_control(NODE, id_, value)
+    app.call("profile.save", name="night", auto=True)
+    app = boot(Jetson())
+    app.wait_for_profile("night")
+    assert (*delivered(app), app.capture(NODE).gain) == (HD, 60, 100)
+
+
+@pytest.mark.parametrize(
+    ("method", "params"),
+    [("format.set", {"entity": SENSOR, "pad": 0}), ("video.set", {"entity": NODE})],
+)
+def test_no_setter_changes_the_mode_under_a_stream(app, method, params):
+    with app.streaming(NODE), app.unchanged():
+        app.wire.fails("busy", method, **params, format={"width": 1280, "height": 720})
+
+
+def test_a_gain_leaves_the_rate_of_a_running_stream(app):
+    with app.streaming(NODE):
+        app.set_control(NODE, RATE, 10_000_000)
+        app.call("control.set", entity=SENSOR, controls={"gain": 100})
+        assert (app.board.sensor.chip.gain, app.board.sensor.chip.fps) == (100, 10)
+
+
+def test_modes_that_share_a_size_count_for_the_mode_control(boot, monkeypatch):
+    sizes = [FULL, FULL_HD, FULL_HD, (1640, 1232), HD]
+    monkeypatch.setattr(jetson, "_SIZES", sizes)
+    listed = [Sizes.only(Format(*size, RAW)) for size in sizes]
+    monkeypatch.setattr(jetson.Imx219, "sizes", lambda *_: listed)
+    app = boot(Jetson(use_sensor_mode_id=True))
+    app.connect(SENSOR, NODE, HD)
+    assert delivered(app) == (HD, 60)
+
+
+def test_a_plan_leaves_a_mode_control_waiting(boot):
+    app = boot(Jetson(use_sensor_mode_id=True))
+    app.connect(SENSOR, NODE, HD)
+    app.set_control(SENSOR, MODE, 2)
+    with app.unchanged():
+        app.call("pipeline.plan", source=SENSOR, sink=NODE, output={"width": 1640})
+    assert delivered(app) == (HD, 60)
+
+
+def test_a_rate_that_a_size_lacks_is_named_as_the_cause(app):
+    app.connect(SENSOR, NODE, HD)
+    with pytest.raises(CallFailed, match="at 50 frames a second"):
+        app.connect(SENSOR, NODE, FULL_HD, fps=50)
 
 
 def test_a_probe_gets_frames(app):

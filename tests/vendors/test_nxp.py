@@ -5,6 +5,7 @@ import pytest
 from mediad.uapi.bus_formats import MEDIA_BUS_FMT as CODE
 from mediad.uapi.pixel_formats import V4L2_PIX_FMT as PIXEL
 from tests.support.wire import CallFailed
+from tests.vendors import nxp
 from tests.vendors.nxp import CSI, ISI, NODE, SENSOR, Nxp
 
 HD, FULL_HD, FULL = (1280, 720), (1920, 1080), (2592, 1944)
@@ -78,6 +79,14 @@ def test_what_streamon_would_undo_is_refused(app, wish):
     with app.unchanged(), pytest.raises(CallFailed) as refusal:
         app.connect(SENSOR, NODE, **wish)
     assert refusal.value.kind == "rejected", refusal.value.message
+
+
+def test_a_sensor_that_lacks_the_code_that_streamon_sets_is_refused(boot, monkeypatch):
+    monkeypatch.setattr(nxp, "_CODES", (CODE.SBGGR8_1X8,))
+    app = boot(Nxp((5, 10)), slow_and_raw)
+    with pytest.raises(CallFailed) as refusal:
+        app.connect(SENSOR, NODE, HD, "YUYV")
+    assert refusal.value.kind == "rejected"
 
 
 def test_reads_set_and_try_nothing(app):

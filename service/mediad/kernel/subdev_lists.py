@@ -31,6 +31,10 @@ class SubdevLists(SubdevStreams):
         ]
 
     def sizes(self, pad: int, stream: int, code: Name) -> list[SizeRange]:
+        return list(dict.fromkeys(self.sizes_by_mode(pad, stream, code)))
+
+    def sizes_by_mode(self, pad: int, stream: int, code: Name) -> list[SizeRange]:
+        """Modes that differ otherwise, as for HDR, repeat their size here."""
         self._checked(pad, stream)
         number, request = self.bus_codes.number(code), VIDIOC_SUBDEV.ENUM_FRAME_SIZE
 
@@ -44,7 +48,7 @@ class SubdevLists(SubdevStreams):
         found += [x for x in later if not self.ioctl(request, x, pad=pad, expect=[errno.EINVAL])]
         if not found:
             self._require_route(pad, stream)
-        return list(dict.fromkeys(SizeRange.model_validate(x, from_attributes=True) for x in found))
+        return [SizeRange.model_validate(x, from_attributes=True) for x in found]
 
     def intervals(self, pad: int, stream: int, mode: Format) -> list[Fraction]:
         """List the intervals on offer for the code and size of `mode`."""

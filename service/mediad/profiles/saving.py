@@ -16,6 +16,7 @@ from mediad.model.errors import Ambiguous, MediadError, NotFound, Rejected
 from mediad.model.pipeline.transactions import ConfigResult, Omission
 from mediad.model.settings.config import Config
 from mediad.model.settings.edid import FROM_DEVICE
+from mediad.pipeline.apply.gates import fit_to_start
 from mediad.pipeline.apply.snapshot import bus_independent_name, snapshot
 from mediad.pipeline.state.load import read_flow
 from mediad.profiles.wishes import controls_beside
@@ -46,8 +47,7 @@ async def profile_to_save(
         device = registry.select(selector)
         was_general = bool(kept and kept.config and _has_globs(kept.config))
         generalize = params.generalize if "generalize" in params.model_fields_set else was_general
-        take = _following_snapshot if content["follow"] else snapshot
-        job = partial(take, device.media, generalize=generalize)
+        job = partial(_snapshot, device.media, generalize=generalize, follows=content["follow"])
         taken = await device.worker.run(job, seconds=seconds)
         content["config"], left_out = taken.config, taken.left_out
     try:
@@ -63,6 +63,11 @@ async def profile_to_save(
                 fields["plan"]["source"] = bus_independent_name(graph, crossing.source)
             profile = Profile.model_validate(fields, context=FROM_DEVICE)
     return profile, left_out
+
+
+def _snapshot(device: MediaDevice, *, generalize: bool, follows: bool) -> ConfigResult:
+    taken = (_following_snapshot if follows else snapshot)(device, generalize=generalize)
+    return taken.model_copy(update={"config": fit_to_start(device, taken.config)})
 
 
 def _following_snapshot(device: MediaDevice, *, generalize: bool) -> ConfigResult:

@@ -84,3 +84,14 @@ def test_a_failed_probe_is_suspected_only_if_no_sub_device_has_a_node(altered):
     assert "failed to probe" not in outcome.output
     nodeless = r" +device node name /dev/v4l-subdev\d\n", ""
     assert "failed to probe" in altered("nodeless-entity-blamed", unknown, nodeless).output
+
+
+def test_a_node_that_nxps_isi_would_have_to_enlarge_for_gets_a_warning(altered):
+    node = "\n$ v4l2-ctl -d /dev/video2 -V\nFormat Video Capture Multiplanar:\n"
+    node += "\tWidth/Height : {}\n\tPixel Format : 'NV12'\n\tField : None\n"
+    large, small = (
+        lines(altered("nodeless-entity-blamed", (r"\Z", node.format(size))), "warning")
+        for size in ("3864/2192", "640/360")
+    )
+    assert "1280x720" in large[0] and "3864x2192" in large[0]
+    assert small == []

@@ -226,6 +226,15 @@ def test_bayer_at_each_depth_and_packing(order, chart):
         assert seen(image(name, bytesperline=len(frame) // HEIGHT), frame) == plain, name
 
 
+@pytest.mark.parametrize("depth", [10, 12])
+def test_grey_that_is_packed_bit_to_bit(depth):
+    levels = [0, 40, 80, 120, 160, 200, 240, 255]
+    bits = sum(level << depth - 8 << depth * n for n, level in enumerate(levels))
+    line = bits.to_bytes(depth, "little")
+    packed = image(f"Y{depth}", 8, 2, bytesperline=len(line))
+    assert [*decode(packed, [line * 2], packs_raw=True).pick([1])[0]] == levels
+
+
 def test_dim_bayer_is_brightened_but_exposure_still_shows(chart):
     def white(share):
         frame = mosaic(chart.point(lambda x: 16 + x * share), "RGGB")

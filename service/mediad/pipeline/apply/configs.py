@@ -5,20 +5,19 @@ from contextlib import suppress
 
 from mediad.kernel.media import MediaDevice
 from mediad.kernel.try_state import TryState
-from mediad.model.errors import Busy, NoSignal, NotFound, ReadOnly, Rejected, Unsupported
+from mediad.model.errors import NoSignal, NotFound, ReadOnly, Rejected, Unsupported
 from mediad.model.pipeline.transactions import Applied, Difference
 from mediad.model.settings.config import Config
 from mediad.pipeline.apply.gates import has_gates, opening
 from mediad.pipeline.apply.permission import DRY_RUN
 from mediad.pipeline.apply.progress import Progress
+from mediad.pipeline.apply.setter import require_idle
 from mediad.pipeline.apply.trying import Watch
 from mediad.pipeline.apply.undo import Journal, differences, needs_links_first, seed, transaction
 from mediad.pipeline.settings.base import AnyStep, Phase
 from mediad.pipeline.settings.ordering import AtStep, ordered_steps
 from mediad.pipeline.settings.upstream import pointing_upstream
 from mediad.pipeline.state.driving import driving_node
-from mediad.pipeline.state.use import in_use_elsewhere, nodes_in_use
-from mediad.text.quoting import quoted
 
 _RESETTABLE = (Phase.PADS, Phase.VIDEO)
 
@@ -46,7 +45,8 @@ def _apply(device: MediaDevice, config: Config, strict: bool, journal: Journal |
         progress = [Progress(step) for step in ordered_steps(device, config)]
         pending = _survey(progress)
     for item in pending:
-        _require_idle(device, item.step)
+        with AtStep(item.step.path):
+            require_idle(item.step)
     if sections := {section for item in pending for section in item.step.resets}:
         affected = [item for item in progress if item.step.section in sections]
         touched = [entity for item in affected for entity in item.step.entities]
@@ -103,16 +103,6 @@ def _survey(progress: list[Progress]) -> list[Progress]:
         changing.add(step.entity.id)
         with_input += (Unsupported, Rejected) if step.phase == Phase.INPUT else ()
     return pending
-
-
-def _require_idle(device: MediaDevice, step: AnyStep) -> None:
-    """Jetson's drivers take a new format while they stream, and so do sensors behind a bridge."""
-    in_use = in_use_elsewhere(device) if step.section == "formats" else []
-    if step.section in ("formats", "video") and device.has_real_tries(step.entity):
-        in_use += nodes_in_use(device, device.graph.downstream([step.entity], enabled_only=True))
-    for node in in_use:
-        why = f"the {step.target} cannot change while {quoted(node.name)} is in use"
-        raise Busy(f"{step.path}: {why}", entity=node.name, step=step.path)
 
 
 def require_writable(step: AnyStep) -> None:

@@ -8,6 +8,7 @@ from mediad.model.device.topology import Entity
 from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
 from mediad.pipeline.state.driving import unmet_for_controls
+from mediad.pipeline.state.use import nodes_in_use
 
 
 def has_gates(device: MediaDevice) -> bool:
@@ -26,6 +27,23 @@ def opening(device: MediaDevice, written: Sequence[ControlSetting]) -> Config:
     return Config(controls=[*settings])
 
 
+def fit_to_start(device: MediaDevice, snapshot: Config) -> Config:
+    """Return a snapshot for a profile, which gives frames and whose controls reach the sensor."""
+    if not has_gates(device):
+        return snapshot
+    settings = []
+    for setting in snapshot.controls:
+        entity = device.graph.resolve(setting)
+        requires, values = device.habits.of(entity).requires, dict(setting.controls)
+        values |= {name: x for name, x in (requires.controls or {}).items() if name in values}
+        for sensor in (x for x in _sensors(device, entity) if unmet_for_controls(device, x)):
+            # `opening` gives these, as the idle rate's control does not have the camera's rate.
+            idle = {*(requires.for_controls or ()), device.habits.of(sensor).rate.control}
+            values = {name: x for name, x in values.items() if name not in idle}
+        settings.append(setting.model_copy(update={"controls": values}))
+    return snapshot.model_copy(update={"controls": settings})
+
+
 def _sensors(device: MediaDevice, entity: Entity) -> list[Entity]:
     way = device.graph.upstream([entity], enabled_only=True)
     return [x for x in way if x.function == "cam_sensor" and x.node]
@@ -35,6 +53,8 @@ def _for(device: MediaDevice, sensor: Entity, named: set[str]) -> list[ControlSe
     habits, controls = device.habits.of(sensor), Controls(device.node(sensor))
     if named.isdisjoint({*controls.settings()} - {habits.formats.mode_control}):
         return []
+    if nodes_in_use(device, device.graph.downstream([sensor], enabled_only=True)):
+        return []  # They have reached the running chip, whose rate must stay.
     unmet = unmet_for_controls(device, sensor).items()
     settings = [ControlSetting(entity=id_, controls=x) for id_, x in unmet if named.isdisjoint(x)]
     # The rate's control has been idle, and may still have the rate of a slower mode.

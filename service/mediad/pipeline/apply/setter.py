@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
-from mediad.model.errors import Adjusted
+from mediad.model.errors import Adjusted, Busy
 from mediad.pipeline.apply.permission import READ_ONLY, Permission
 from mediad.pipeline.apply.snapshot import triable_part
 from mediad.pipeline.apply.trying import Watch
 from mediad.pipeline.apply.undo import restore, transaction
 from mediad.pipeline.settings.base import AnyStep, S, Step, V
 from mediad.pipeline.settings.controls import ControlStep
-from mediad.text.quoting import printable
+from mediad.pipeline.state.use import in_use_elsewhere, nodes_in_use
+from mediad.text.quoting import printable, quoted
 
 
 def set_value(step: Step[S, V], permission: Permission = READ_ONLY) -> tuple[V, list[str]]:
@@ -19,12 +20,25 @@ def set_value(step: Step[S, V], permission: Permission = READ_ONLY) -> tuple[V, 
     `permission` is for a trial on an entity whose tries are real.
     """
     current = step.read()
+    if step.trial is None:
+        require_idle(step)
     with _watching(step, permission), _protection(step):
         chosen = step.write(current)
         adjusted = step.adjusted(chosen)
         if adjusted and step.setting.strict:
             raise adjustment_error(step, chosen, adjusted)
     return chosen, adjusted
+
+
+def require_idle(step: AnyStep) -> None:
+    """Jetson's drivers take a new format while they stream, and so do sensors behind a bridge."""
+    device = step.device
+    in_use = in_use_elsewhere(device) if step.section == "formats" else []
+    if step.section in ("formats", "video") and device.has_real_tries(step.entity):
+        in_use += nodes_in_use(device, device.graph.downstream([step.entity], enabled_only=True))
+    for node in in_use:
+        why = f"the {step.target} cannot change while {quoted(node.name)} is in use"
+        raise Busy(why, entity=node.name)
 
 
 def adjustment_error(step: Step[S, V], chosen: V, adjusted: list[str]) -> Adjusted:

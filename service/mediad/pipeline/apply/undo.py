@@ -18,6 +18,7 @@ from mediad.pipeline.settings.ordering import in_order
 from mediad.pipeline.settings.table import ROWS
 from mediad.pipeline.state.codes import reordered
 from mediad.pipeline.state.flow import FLIPS
+from mediad.pipeline.state.sensors import modes_of
 
 _PASSES = 2  # The second mends what a later step of the first has undone.
 ALL_RESTORED = ". Nothing was changed"
@@ -131,6 +132,7 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
         for step in steps if trial is None else ():
             with suppress(MediadError):
                 _restore_bayer_order(step)
+                _restore_mode(step)
     return unreachable + (left and differences(steps))
 
 
@@ -147,6 +149,20 @@ def _restore_bayer_order(step: AnyStep) -> None:
                 controls.set({x: int(present[x] != y) for x, y in zip(FLIPS, flips, strict=True)})
                 step.write(now)
                 controls.set(present)
+
+
+def _restore_mode(step: AnyStep) -> None:
+    """A Jetson's mode control may name a mode that it has yet to select. Lend it the true one."""
+    name = step.device.habits.of(step.entity).formats.mode_control
+    if not (name and step.section == "formats" and step.differing(now := step.read())):
+        return
+    sizes = [(x.width, x.height) for x in modes_of(step.device, step.entity, ["*"])]
+    if (size := (step.asked["width"], step.asked["height"])) in sizes:
+        controls = Controls(step.subdev)
+        waiting = controls.get([controls.name(name)])
+        controls.set({name: sizes.index(size)})
+        step.write(now)
+        controls.set(waiting)
 
 
 def needs_links_first(device: MediaDevice, config: Config) -> bool:

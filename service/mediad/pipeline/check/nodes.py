@@ -53,7 +53,10 @@ def node_link_problems(flow: Flow, pad: End, node: End) -> Iterator[Problem]:
     unknown = [x for x in between if not flow.habits.of(flow.entity(x)).formats.passes_on]
     is_readable = all(flow.entity(x).node for x in unknown)
     found = [*_mismatches(flow, origin, node, queue)] if origin and queue and is_readable else []
-    if unknown and found:
+    if flow.habits.of(entity).formats.set_at_start and entity.id not in flow.modes and found:
+        remark = "STREAMON may choose another mode, and the sensor lists none for that"
+        yield from (regraded(x, "warning", remark) for x in found)
+    elif unknown and found:
         silent = quoted(flow.entity(unknown[0]).name)
         remark = f"That holds unless {silent}, which tells no format, changes the picture"
         yield from (regraded(x, "warning", remark) for x in found)
@@ -72,8 +75,6 @@ def _mismatches(flow: Flow, pad: End, node: End, queue: VideoResult) -> Iterator
         yield from _small_buffer(flow, pad, node, queue)
         return
     at_start = sent_at_start(flow, node, size_of(queue.format))
-    if flow.habits.of(entity).formats.set_at_start and not at_start:
-        return  # A dump does not tell the sensor's modes.
     image = at_start or image
     stored, rects = queue.format, flow.node_rects(entity.id)
     fields = refused_by_node(flow, entity, image, stored, rects)

@@ -22,6 +22,9 @@ def source_problems(flow: Flow, start: End) -> Iterator[Problem]:
                 f"set it to {wanted}"
             )
             yield problem("wrong_control", "error", message, None, described(flow, start), [name])
+    if flow.habits.of(bridge := flow.entity(way[0])).bridge:
+        message = f"the sensor is in the device {quoted(bridge.name)}, which has a check of its own"
+        yield problem("incomplete_graph", "unknown", message, described(flow, way[0]))
     yield from _other_mode_chosen(flow, way[0])
     if habits.validates.within_frame:
         yield from _bounds_beyond_frame(flow, way[0])

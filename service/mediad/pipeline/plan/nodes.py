@@ -3,6 +3,7 @@
 from contextlib import suppress
 from functools import partial
 
+from mediad.drivers.rules import matches
 from mediad.model.errors import Rejected, Unsupported
 from mediad.model.settings.formats import COLORIMETRY, Format
 from mediad.model.settings.video import PixelFormat, VideoFormatChange, VideoResult
@@ -90,6 +91,9 @@ class Node:
 
     def starts_source_in(self, mode: Format) -> bool:
         """Whether the source will still have a mode once the node has started."""
+        codes = self._flow.habits.of(self._entity).formats.set_at_start
+        if codes and not matches(str(mode.code), codes):
+            return False
         width = (
             self._wish.get("width")
             or mode.width * self._wish.get("height", mode.height) // mode.height

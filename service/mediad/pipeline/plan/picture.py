@@ -95,7 +95,8 @@ class Picture:
         ranked, refusals = choose(request, offers), list[Refusal]()
         may_guess = trial.permission == DRY_RUN or not ours.fps
         left = [x for x in ranked if may_guess or not x.mode.is_estimate]
-        if (ours.align or not left) and not survey.is_webcam:
+        is_independent = not (survey.is_webcam or ours.way[0].entity_id in trial.flow.modes)
+        if (ours.align or not left) and is_independent:  # Other nodes answer for the present mode.
             refusals += filter(None, [Node(trial, ours.way[-1], ours).objection()])
             left = [] if refusals else left
         while left and len(refusals) < MAX_CANDIDATES:

@@ -89,7 +89,7 @@ class Trial(ExitStack):
 
     def initial_format(self, end: End) -> Format | None:
         if self._pretence.covers(end):
-            return None
+            return self._pretence.initial_format(end)
         with TryState(self.device) as fresh:
             return fresh.subdev(self.flow.entity(end)).find_format(end.pad, end.stream)
 

@@ -168,8 +168,8 @@ LAYOUTS: dict[Name, Layout] = {
     name: layout for names, layout in _TABLE.items() for name in names.split()
 }
 PACKED_LAYOUTS: dict[Name, Layout] = {
-    f"S{order}{depth}": _bayer(order, samples)
-    for order in ("BGGR", "GBRG", "GRBG", "RGGB")
+    f"{name}{depth}": _bayer(name[1:], samples) if name != "Y" else Layout("grey", (samples,))
+    for name in ("SBGGR", "SGBRG", "SGRBG", "SRGGB", "Y")
     for depth, samples in _BIT_TO_BIT.items()
 }
 """How rkcif stores these formats, in spite of their names."""

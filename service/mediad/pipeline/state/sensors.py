@@ -1,7 +1,6 @@
 """What a sensor's getters tell beyond its present state. Each is asked once."""
 
 from contextlib import suppress
-from functools import partial
 
 from mediad.drivers.rules import matches
 from mediad.kernel.media import MediaDevice
@@ -59,19 +58,24 @@ def flipped_code(device: MediaDevice, flow: Flow, end: End) -> Name | None:
 def listed_modes(device: MediaDevice, flow: Flow, entity: Entity) -> list[Format]:
     """Return the modes that a sensor's mode control, or a video node's start, chooses from."""
     habits = flow.habits.of(entity).formats
-    globs = ["*"] if habits.mode_control else habits.set_at_start or []
+    if habits.mode_control:
+        return modes_of(device, entity, ["*"])
+    if not habits.set_at_start:
+        return []
+    possible = filter(flow.is_source, flow.graph.upstream([entity]))
+    sensor = flow.source_of_node(entity) or next(possible, None)
+    return modes_of(device, sensor, habits.set_at_start) if sensor else []
 
-    def find(subdev: Subdev) -> list[Format]:
-        code = next((x.code for x in subdev.codes(0) if matches(str(x.code), globs)), None)
-        sizes, image = subdev.sizes(0, 0, code) if code else [], subdev.get_format(0)
+
+def modes_of(device: MediaDevice, sensor: Entity, codes: list[str]) -> list[Format]:
+    """Return a sensor's modes in the first of its codes that matches one of some globs."""
+
+    def find() -> list[Format]:
+        subdev = device.subdev(sensor)
+        code = next((x.code for x in subdev.codes(0) if matches(str(x.code), codes)), None)
+        sizes, image = subdev.sizes_by_mode(0, 0, code) if code else [], subdev.get_format(0)
         return [image.but(code=code, width=x.max_width, height=x.max_height) for x in sizes]
 
-    if globs:
-        sensors = [
-            flow.source_of_node(entity),
-            *filter(flow.is_source, flow.graph.upstream([entity])),
-        ]
-        for sensor in filter(None, sensors):
-            with suppress(*NO_ANSWER):
-                return device.recall(("modes", sensor.id), partial(find, device.subdev(sensor)))
+    with suppress(*NO_ANSWER):
+        return device.recall(("modes", sensor.id, *codes), find)
     return []
