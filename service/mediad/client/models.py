@@ -22,7 +22,7 @@ from mediad.model.pipeline.reach import Reachable, SourceReach
 from mediad.model.pipeline.runs import Ran, Write
 from mediad.model.pipeline.transactions import Applied, ConfigResult, Difference, Differences, Omission, StepReport
 from mediad.model.settings.config import Config
-from mediad.model.settings.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem
+from mediad.model.settings.controls import Control, ControlList, ControlSetting, Controls, ControlsChosen, MenuItem, Real
 from mediad.model.settings.edid import Edid, EdidChosen, EdidList, EdidSetting, ReadyEdid
 from mediad.model.settings.formats import Code, CodeList, Format, FormatChange, FormatChosen, FormatResult, FormatSetting, SizeList, SizeRange
 from mediad.model.settings.inputs import Input, InputChosen, InputList, InputSetting
@@ -119,6 +119,7 @@ __all__ = [
     "Ran",
     "Reachable",
     "ReadyEdid",
+    "Real",
     "ReceiverState",
     "Rect",
     "RectChange",

@@ -8,7 +8,7 @@ from mediad.model.base import Model
 from mediad.model.device.habits import Block, EntityHabits, Group, Match
 from mediad.model.device.topology import Device
 
-_MERGED_TABLES = ("bus_codes", "formats.pad_codes")
+_MERGED_TABLES = ("bus_codes", "formats.pad_codes", "units")
 """A rule for one of these has one entry, and leaves the other entries alone."""
 
 

@@ -72,6 +72,7 @@ MEANINGS: dict[str, str | dict[object, str]] = {
     "rate.blanks_crop": "its blanking is counted around its crop, and not its format",
     "rate.nominal_interval": "its interval is its rate at the default blanking",
     "rate.control": "its control {} sets its rate",
+    "units": "its control {} counts by {}",
     "tries": {
         "real": "a try changes its ACTIVE state",
         "never": "a try changes its ACTIVE state, and tells nothing",
@@ -109,7 +110,8 @@ def _meaning(key: str, value: Any) -> str:
         return words.format(keys_and_values(value))
     parts = [value]
     if isinstance(value, dict):
-        parts = [*next(iter(value.items()))]
+        name, part = next(iter(value.items()))
+        parts = [name, keys_and_values(part.model_dump()) if isinstance(part, Model) else part]
     elif isinstance(value, Model):
         parts = [part for _, part in value]
     if not parts[-1]:

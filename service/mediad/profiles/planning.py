@@ -15,6 +15,7 @@ from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.plan.connect import plan
 from mediad.pipeline.state.flow import FLIPS, ROTATE
 from mediad.pipeline.state.rate import is_near
+from mediad.pipeline.state.units import Units
 
 ORIENTING = frozenset({*FLIPS, ROTATE})
 """The controls that give a wish its orientation."""
@@ -47,7 +48,7 @@ def controls_of(device: MediaDevice, config: Config) -> ControlValues:
     found: ControlValues = {}
     for setting in config.controls:
         entity = device.graph.resolve(setting)
-        given = Controls(device.node(entity)).canonical(setting.controls)
+        given = Units(device, entity, Controls(device.node(entity))).canonical(setting.controls)
         found |= {(entity.id, name): value for name, value in given.items()}
     return found
 

@@ -7,7 +7,7 @@ from mediad.cli import describe, options
 from mediad.cli.output import Styled
 from mediad.cli.setting import Target, present, refuse_both
 from mediad.cli.status import BadInput
-from mediad.text import Json, read, write
+from mediad.text import Json, quantities, read, write
 from mediad.text.matching import control_name
 from mediad.text.typography import plain
 
@@ -35,12 +35,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[=VALUE]",
         nargs="*",
         help="controls to get, or to set together. A menu takes an item's name or index, "
-        "an array 1,2,3, and a button nothing: NAME=",
+        "an array 1,2,3, and a button nothing: NAME=. An exposure also takes a time, and a gain "
+        "6dB or 2x",
     )
     parser.add_argument("-l", "--list", action="store_true", help="list them all (the default)")
     options.add_setting(parser)
     options.add_common(
-        parser, 'control "imx219*"', 'control "imx219*" exposure=500 "test_pattern=Color Bars"'
+        parser,
+        "control imx219",
+        "control imx219 exposure=5ms analogue_gain=6dB",
+        'control imx219 exposure=500 "test_pattern=Color Bars"',
     )
 
 
@@ -104,15 +108,29 @@ def _value_rows(found: Json) -> list[list[str]]:
             return ",".join(map(whole, value))
         return value if isinstance(value, str) else describe.plain(value)
 
-    return [[name, whole(value)] for name, value in found["controls"].items()]
+    real = found.get("real", {})
+    return [[x, whole(value), _real(real.get(x))] for x, value in found["controls"].items()]
+
+
+def _real(real: Json | None) -> str:
+    if not real or real["value"] is None:
+        return ""
+    return quantities.in_full(real["value"], real["unit"])
+
+
+def _real_range(real: Json | None) -> str:
+    ends = (quantities.write(real[x], real["unit"]) for x in ("minimum", "maximum") if real)
+    return " to ".join(ends)
 
 
 def _list_rows(found: Json) -> list[list[object]]:
     rows: list[list[object]] = []
     for control in found["controls"]:
         flags = describe.constants(x for x in control["flags"] if x not in _QUIET_FLAGS)
-        about = "; ".join(filter(None, [_range(control), flags]))
-        rows.append([control["name"], _brief_value(control), about])
+        real = control.get("real")
+        about = "; ".join(filter(None, [_range(control), _real_range(real), flags]))
+        value = " = ".join(filter(None, [_brief_value(control), _real(real)]))
+        rows.append([control["name"], value, about])
         for item in control["menu"]:
             style = "bold" if item["index"] == control["value"] else "dim"
             label = f"{item['index']}: {item.get('name', item.get('value'))}"

@@ -24,7 +24,11 @@ class ControlMethods(Namespace):
         return self._call("control.list", params, models.ControlList)
 
     def set(self, **params: Unpack[p.ControlSet]) -> models.ControlsChosen:
-        """Set controls in one ioctl. If one fails, the error names it, and none is changed."""
+        """Set controls in one ioctl. If one fails, the error names it, and none is changed.
+
+        Values with a unit follow in a second one, as the blanking bounds an exposure. If that is
+        longer than the frame, the error has the `longest` that fits and the `fps` that would allow it.
+        """
         return self._call("control.set", params, models.ControlsChosen)
 
 

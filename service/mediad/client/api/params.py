@@ -120,7 +120,9 @@ class ControlSet(TypedDict, total=False):
     strict: bool
     """Make an adjustment by the driver an error, and keep the old value."""
     controls: Required[Mapping[str, bool | int | str | Sequence[int] | Sequence[str] | None]]
-    """By v4l2-ctl's name or numeric id. A menu also takes an item's name."""
+    """By v4l2-ctl's name or numeric id. A menu also takes an item's name, an exposure a time
+    such as `5ms` or `1/60s`, and a gain `6dB` or `2x`.
+    """
 
 
 class OnDevice(TypedDict, total=False):
@@ -527,7 +529,9 @@ class ControlSetting(TypedDict, total=False):
     strict: bool
     """Make an adjustment by the driver an error, and keep the old value."""
     controls: Required[Mapping[str, bool | int | str | Sequence[int] | Sequence[str] | None]]
-    """By v4l2-ctl's name or numeric id. A menu also takes an item's name."""
+    """By v4l2-ctl's name or numeric id. A menu also takes an item's name, an exposure a time
+    such as `5ms` or `1/60s`, and a gain `6dB` or `2x`.
+    """
 
 
 class Plane(TypedDict, total=False):

@@ -4,9 +4,10 @@ Each default is the kernel's usual rule, so a file takes a value back by giving 
 TOML has no null, and `false` stands for it.
 """
 
-from typing import Annotated, Any, Literal
+from math import inf
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
 from mediad.model.base import ANY_CASE, Flag, Model, Result, Selector, named, omitted
 from mediad.model.files import FileProblem
@@ -59,6 +60,8 @@ _Control = Annotated[
 ]
 _ControlOrNone = Annotated[_Control | None, _or_false(_Control)]
 _Switches = dict[_Control, Annotated[int, Field(strict=True, ge=0, lt=2**31)]]
+_Positive = Annotated[float, Field(strict=True, ge=1e-6, le=1e12)]
+_MOST_DOUBLINGS = 24
 _PadIndex = Annotated[int, Field(ge=0, lt=2**16)]  # Not strict: a table's keys are text.
 
 
@@ -201,6 +204,52 @@ class Rate(Group):
     """The control that sets the rate, in frames a second times a power of ten."""
 
 
+class Law(Model):
+    """What the numbers of a control for gain or exposure stand for. It has one of the keys."""
+
+    unity: _Positive | None = omitted()
+    """Linear: this number is a gain of 1."""
+    reciprocal: _Positive | None = omitted()
+    """The gain is this number over what the control's lacks to it."""
+    db_per_step: _Positive | None = omitted()
+    per_octave: Number | None = omitted()
+    """This many even steps double the gain, and then each is twice as large."""
+    per_line: _Positive | None = omitted()
+    """This many steps expose for one line."""
+    per_second: _Positive | None = omitted()
+    offset: Annotated[int, Field(strict=True, gt=-(2**31), lt=2**31)] = omitted(0)
+    """For a gain: it is added to the control's number first."""
+
+    @model_validator(mode="after")
+    def _is_one_law(self) -> Self:
+        if len(given := self.model_dump().keys() - {"offset"}) != 1:
+            raise ValueError(f"give one of {', '.join([*type(self).model_fields][:-1])}")
+        if self.offset and not self.is_gain:
+            raise ValueError(f"an offset goes with a gain, and not with {min(given)}")
+        return self
+
+    @property
+    def is_gain(self) -> bool:
+        return not (self.per_line or self.per_second)
+
+    def holds_for(self, maximum: int) -> bool:
+        """Whether a control's range can follow it. A vendor's driver may count in another way."""
+        steps = maximum + self.offset
+        doublings = steps * (self.db_per_step or 0) / 6 + steps / (self.per_octave or inf)
+        return steps < (self.reciprocal or inf) and doublings < _MOST_DOUBLINGS
+
+    def factor(self, value: int) -> float:
+        steps = value + self.offset
+        if self.reciprocal:
+            return self.reciprocal / (self.reciprocal - steps)
+        if self.db_per_step:
+            return float(10 ** (steps * self.db_per_step / 20))
+        if self.per_octave:
+            octaves, rest = divmod(steps, self.per_octave)
+            return 2.0**octaves * (1 + rest / self.per_octave)
+        return steps / (self.unity or 1)
+
+
 class EntityHabits(Model):
     """All that is known of one entity's driver."""
 
@@ -218,6 +267,8 @@ class EntityHabits(Model):
     """The other linked video nodes that must stream before the camera starts."""
     requires: Requires = Field(default_factory=Requires)
     rate: Rate = Field(default_factory=Rate)
+    units: dict[_Control, Annotated[Law | None, _or_false(Law)]] = {}
+    """By the name of a control for gain or exposure."""
     tries: Annotated[Literal["safe", "real", "never"], ANY_CASE] = "safe"
     """`real`: a TRY changes ACTIVE state. `never`: it does so, and answers nothing."""
     blocks_while_open: Flag = False

@@ -1,6 +1,6 @@
 """Controls."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
@@ -59,6 +59,17 @@ class MenuItem(Result):
     """What the choice stands for, in an integer menu."""
 
 
+class Real(Result):
+    """What a control's numbers mean in the present mode."""
+
+    unit: Literal["s", "x"]
+    """Seconds, or a factor of gain."""
+    value: float | None
+    minimum: float
+    maximum: float
+    """A time is also bounded by the frame."""
+
+
 class Control(Result):
     """A control, with its range and its current value."""
 
@@ -75,6 +86,8 @@ class Control(Result):
     menu: list[MenuItem]
     value: ControlValue
     """Null if it cannot be read."""
+    real: Real | None = omitted()
+    """For an exposure or a gain whose unit is known."""
 
 
 class ControlList(Result):
@@ -94,7 +107,8 @@ class ControlSetting(Setting, InState):
     """Sets controls, all in one ioctl. With `which: try` the driver only validates them."""
 
     controls: ControlValues
-    """By v4l2-ctl's name or numeric id. A menu also takes an item's name."""
+    """By v4l2-ctl's name or numeric id. A menu also takes an item's name, an exposure a time
+    such as `5ms` or `1/60s`, and a gain `6dB` or `2x`."""
 
 
 class ControlSet(ControlSetting, OnDevice):
@@ -105,6 +119,8 @@ class Controls(Result):
     """The values of controls, by name."""
 
     controls: dict[str, ControlValue]
+    real: dict[str, Real] = omitted({})
+    """Of those that have a unit."""
 
 
 class ControlsChosen(Adjustable, Controls):

@@ -68,9 +68,12 @@ def rehearse(device: MediaDevice, config: Config, *, strict: bool = False) -> Ap
         for item, surveyed in zip(progress, real, strict=True):
             step = item.step
             # What is in place now stays so, unless an earlier step on the entity resets it.
-            if surveyed in pending or (step.phase in _RESETTABLE and step.entity.id in changing):
-                changing.add(step.entity.id)
+            is_reset = step.phase in _RESETTABLE or step.follows_mode
+            if surveyed in pending or (is_reset and step.entity.id in changing):
                 unsafe = _unsafe_to_try(step, watch)
+                if step.follows_mode and step.entity.id in changing:
+                    unsafe = "a time depends on the mode and the blanking that are set before it"
+                changing.add(step.entity.id)
                 item.untried_because = unsafe or _reason_not_to_try(step, trial, blockers)
                 to_try += [] if item.untried_because else [item]
             else:

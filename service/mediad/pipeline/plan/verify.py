@@ -10,8 +10,7 @@ from mediad.pipeline.plan.request import Candidate, Output, Refusal
 from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.state.rate import VBLANK, interval_of
-
-_EXPOSURE_MARGIN = 8  # Lines by which exposure stays below the frame, if the driver does not say.
+from mediad.pipeline.state.units import EXPOSURE_MARGIN
 
 
 def verify(
@@ -57,7 +56,7 @@ def _set_rate(trial: Trial, survey: Survey, draft: Draft, ours: Output, chosen: 
         controls.refresh(["exposure"])
         limits = controls.infos["exposure"]
         exposure, vblank = (int(str(x)) for x in controls.get(["exposure", VBLANK]).values())
-        longest = chosen.mode.image.height + timing.controls[VBLANK] - _EXPOSURE_MARGIN
+        longest = chosen.mode.image.height + timing.controls[VBLANK] - EXPOSURE_MARGIN
         if limits.maximum > trial.start.formats[head].height + vblank and exposure > longest:
             value = max(longest // limits.step * limits.step, limits.minimum)
             draft.set_controls(head.entity_id, {"exposure": value})

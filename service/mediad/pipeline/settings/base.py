@@ -173,6 +173,11 @@ class Step(ABC, Generic[S, V]):
         return None if self.can_try else "the kernel has no way to try this"
 
     @property
+    def follows_mode(self) -> bool:
+        """Whether what it writes is worked out from the mode and the rate, as for a time."""
+        return False
+
+    @property
     def subdev(self) -> Subdev:
         return (self.trial or self.device).subdev(self.entity)
 

@@ -2,19 +2,22 @@
 
 import copy
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Self
 
 from mediad.kernel.controls import Controls, Values
 from mediad.kernel.node import EntityNode
 from mediad.model.device.topology import Entity
-from mediad.model.errors import ReadOnly
+from mediad.model.errors import ReadOnly, Rejected, Unsupported
 from mediad.model.settings.controls import ControlSetting, ControlValue
 from mediad.pipeline.settings.base import AnyStep, Fields, LeftOut, Phase, Present, Step, Turn
 from mediad.pipeline.settings.suboptions import read_pairs
 from mediad.pipeline.state.driving import driving_node
 from mediad.pipeline.state.flow import FLIPS, ROTATE
 from mediad.pipeline.state.rate import HBLANK, VBLANK
+from mediad.pipeline.state.units import Units
+from mediad.text import quantities
 from mediad.text.matching import control_name
 from mediad.text.quoting import quoted
 from mediad.uapi.controls import V4L2_CTRL_FLAG
@@ -85,7 +88,8 @@ class ControlStep(Step[ControlSetting, Values]):
         self._controls = Controls(self.device.node(self.entity))
         self._unreadable: Values = {}  # Buttons, gauges and tried values: what writing returned.
         self._overruled: set[str] = set()
-        asked = self._controls.canonical(self.setting.controls)
+        self.units = Units(self.device, self.entity, self._controls)
+        asked = self.units.canonical(self.setting.controls)
         self._asks_automatic = bool(_automatic(asked))
         return asked
 
@@ -120,7 +124,11 @@ class ControlStep(Step[ControlSetting, Values]):
             )
             names = [*names, VBLANK]
         try:
-            chosen = self._controls.set({name: self.asked[name] for name in names}, trial=trial)
+            real = self._real(names)  # Last, since the blanking bounds an exposure.
+            chosen = self._controls.set(
+                {x: self.asked[x] for x in names if x not in real}, trial=trial
+            )
+            chosen |= self._controls.set({x: self._raw(x) for x in real}, trial=trial)
         except ReadOnly:
             inactive = {*names} & {*Controls(self.device.node(self.entity)).inactive()}
             if not (inactive and self._asks_automatic and self._skips_unchanged):
@@ -138,7 +146,24 @@ class ControlStep(Step[ControlSetting, Values]):
 
     def differing(self, value: Values) -> list[str]:
         """A value that the setting's own automatic control overrules is no difference."""
-        return [name for name in super().differing(value) if name not in self._overruled]
+        wanted = dict(self.asked)
+        for name in self._real(self.asked):
+            with suppress(Rejected, Unsupported):  # An earlier step may yet bring a longer frame.
+                wanted[name] = self._raw(name)
+        return [x for x in wanted if value.get(x, ...) != wanted[x] and x not in self._overruled]
 
     def fields(self, value: Values) -> Fields:
-        return value
+        """What was asked for with a unit is told with one."""
+        real = self.units.describe({name: value[name] for name in self._real(value)})
+        known = {name: x for name, x in real.items() if x.value is not None}
+        return value | {name: quantities.write(x.value or 0, x.unit) for name, x in known.items()}
+
+    @property
+    def follows_mode(self) -> bool:
+        return any(str(self.asked[x]).endswith(quantities.TIME) for x in self._real(self.asked))
+
+    def _real(self, names: Iterable[str]) -> list[str]:
+        return [x for x in names if self.units.is_real(x, self.asked.get(x))]
+
+    def _raw(self, name: str) -> int:
+        return self.units.raw(name, str(self.asked[name]))

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from math import log10
+from typing import NamedTuple
 
 from mediad.drivers.rules import matches
 from mediad.kernel.controls import Controls, Info
@@ -29,6 +30,16 @@ from mediad.pipeline.state.rate import (
     rounded,
     scanning,
 )
+
+
+class Scan(NamedTuple):
+    """How a sensor reads its present mode, blank lines included."""
+
+    line: float
+    """In seconds."""
+    lines: int
+    most_lines: float
+    """Of the mode's slowest frame."""
 
 
 class Clock:
@@ -86,6 +97,17 @@ class Clock:
         values = {name: _values(info) for name, info in infos.items()}
         listed = () if self._habits.nominal_interval else self.intervals(image)
         return Blanking(usual, values, listed, is_capped=bool(self.limiter))
+
+    def scan(self, image: Format) -> Scan | None:
+        """Return the length of a line and of a frame in the ACTIVE mode, `image`."""
+        if (now := self._readout(image)) and (rates := self.rates(image)):
+            lines = now.height + now.vblank
+            return Scan(1 / now.fps / lines, lines, lines * now.fps / rates.rates[0])
+        if not (self.by_interval and VBLANK in self.controls.infos and (fps := self.fps(image))):
+            return None
+        lines = image.height + int(str(self.controls.get([VBLANK])[VBLANK]))
+        slowest = min(map(rate_of, self.intervals(image)), default=fps)
+        return Scan(1 / fps / lines, lines, lines * fps / slowest)
 
     def ask(self, fps: float) -> Rates | None:
         """Really set an interval, and return what the driver makes of it."""
