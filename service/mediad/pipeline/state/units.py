@@ -159,7 +159,7 @@ class Units:
     def _longer_than_the_frame(self, name: str, wanted: float, scale: Scale) -> MediadError:
         assert scale.frame
         longest = scale.real(scale.values[-1])
-        needed = (wanted + scale.frame - longest) * 1.005  # A plan meets a rate only nearly.
+        needed = wanted * scale.frame / longest * 1.005  # A plan meets a rate only nearly.
         show = partial(quantities.write, unit=TIME)
         why = (
             f"of {show(wanted)} does not fit a frame at {1 / scale.frame:.4g} frames a second. "
