@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from mediad.client.connection import Connection, connect
 from mediad.model.errors import Ambiguous, MediadError, NotFound
 from mediad.text import Json, matching
+from mediad.text.cameras import name_among
 from mediad.text.quoting import listed, quoted
 from mediad.text.typography import plain
 
@@ -95,7 +96,10 @@ def choose(connection: Connection, selector: str | None, entities: Sequence[str 
         raise _spread_out(connection, entities, topologies)
     if len(fitting) > 1:
         why = f"{len(fitting)} devices {'would fit' if entities else 'are present'}"
-        raise Ambiguous(f"{why}; choose with -d: {listed(fitting)}", candidates=fitting)
+        cameras = [x["camera"] for id_ in fitting for y in found[id_] for x in y if "camera" in x]
+        names = listed(name_among(x, cameras) for x in cameras)
+        otherwise = f"; or name one of the cameras {names}" if len(cameras) > 1 else ""
+        raise Ambiguous(f"{why}; choose with -d: {listed(fitting)}{otherwise}", candidates=fitting)
     return Device(connection, fitting[0])
 
 

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 GROUPS = {
     "Look": {
+        "cameras": "list the cameras, and what they give now",
+        "modes": "list a camera's sizes, rates and views",
         "devices": "list the media devices",
         "show": "show a device's entities, links and formats",
         "graph": "draw a device, for Graphviz",
@@ -28,8 +30,9 @@ GROUPS = {
     },
     "Whole pipelines": {
         "check": "say why streaming would fail",
-        "connect": "set up the way from a source to a video node",
+        "connect": "set up the way from a camera to a video node",
         "probe": "capture a few frames, to see that it works",
+        "selftest": "connect and probe each camera, and put all back",
         "command": "print a GStreamer, ffmpeg or v4l2-ctl command that captures",
         "snapshot": "print a config that restores the present state",
         "diff": "compare a config with the device",

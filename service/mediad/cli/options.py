@@ -23,8 +23,17 @@ def add_json(parser: argparse.ArgumentParser, *examples: str) -> None:
 
 
 def add_entity(parser: argparse.ArgumentParser, what: str = "a sub-device") -> None:
-    what += ": its name, id or node, or a glob"
+    what += ": its name, id or node, a glob, or a camera's name"
     takes_name("entity", parser.add_argument("entity", metavar="ENTITY", help=what))
+
+
+def add_ends(parser: argparse.ArgumentParser, sink: str) -> None:
+    source = "a camera, as `mediad cameras` names it, or an entity (default: the only camera)"
+    takes_name(
+        "entity",
+        parser.add_argument("source", metavar="SOURCE", nargs="?", help=source),
+        parser.add_argument("sink", metavar="SINK", nargs="?", help=sink),
+    )
 
 
 def add_pad(parser: argparse.ArgumentParser) -> None:

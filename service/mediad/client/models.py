@@ -5,6 +5,7 @@
 # fmt: off
 
 from mediad.model.addressing import EntityName, OnPad, PadName
+from mediad.model.daemon.cameras import AllConnected, CameraTest, ConnectedCamera, LeftCamera, SelfTested
 from mediad.model.daemon.connections import Connected, SavedProfile
 from mediad.model.daemon.events import Event, Subscribed, Unsubscribed
 from mediad.model.daemon.profiles import EdidFile, Intent, Profile, ProfileApplied, ProfileDeleted, ProfileInfo, ProfileList, ProfileStatus, ProfileStatuses, StoredProfile
@@ -15,6 +16,7 @@ from mediad.model.device.state import DeviceState, EntityState, ReceiverState, S
 from mediad.model.device.subdevs import Capabilities
 from mediad.model.device.topology import AncillaryLink, Device, DeviceList, Entity, Interface, InterfaceLink, Link, LinkChosen, LinksReset, Pad, Topology
 from mediad.model.files import FileProblem
+from mediad.model.pipeline.cameras import Camera, CameraList, CameraMode, CameraModes, CameraOutput
 from mediad.model.pipeline.diagnosis import DeviceConfig, Findings, Planned, Problem, ProblemEnd, Region, Resized
 from mediad.model.pipeline.dumps import DumpChecked, DumpedDevice
 from mediad.model.pipeline.probes import Command, Frame, FramePiece, Picture, Probed
@@ -34,10 +36,17 @@ from mediad.model.settings.signals import Standard, StandardChosen, StandardList
 from mediad.model.settings.video import PixelFormat, PixelFormatList, Plane, VideoChosen, VideoFormat, VideoFormatChange, VideoResult, VideoSetting
 
 __all__ = [
+    "AllConnected",
     "AncillaryLink",
     "Applied",
     "AppliedHabit",
     "BrokenFile",
+    "Camera",
+    "CameraList",
+    "CameraMode",
+    "CameraModes",
+    "CameraOutput",
+    "CameraTest",
     "Capabilities",
     "Code",
     "CodeList",
@@ -45,6 +54,7 @@ __all__ = [
     "Config",
     "ConfigResult",
     "Connected",
+    "ConnectedCamera",
     "Control",
     "ControlList",
     "ControlSetting",
@@ -90,6 +100,7 @@ __all__ = [
     "IntervalResult",
     "IntervalSetting",
     "KernelLog",
+    "LeftCamera",
     "Limits",
     "Link",
     "LinkChosen",
@@ -135,6 +146,7 @@ __all__ = [
     "SelectionChosen",
     "SelectionList",
     "SelectionSetting",
+    "SelfTested",
     "ServerInfo",
     "SizeList",
     "SizeRange",

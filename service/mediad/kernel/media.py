@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 from mediad.drivers.catalogue import Catalogue
 from mediad.drivers.habits import Habits
 from mediad.kernel import entity_links
+from mediad.kernel.cameras import with_cameras
 from mediad.kernel.log import DriverLog
 from mediad.kernel.node import EntityNode, Node, c_text, kernel_version
 from mediad.kernel.subdev import Subdev
@@ -104,6 +105,7 @@ class MediaDevice:
         fingerprint = records.fingerprint()
         if fingerprint != self._fingerprint:
             topology = build_topology(records, self.system)
+            topology = with_cameras(topology, self.info.model, self.found.location)
             self.graph = Graph(topology)
             self._entity_names = frozenset(entity.name for entity in topology.entities)
             complete = all(interface.path for interface in topology.interfaces)

@@ -9,6 +9,9 @@ from mediad.text import write
 from mediad.text.names import Name
 from mediad.text.vocabularies import WHICH
 
+AUTO = "auto"
+"""As a wish's source or sink: mediad chooses."""
+
 
 def _entity_selector(value: object) -> str | int:
     if isinstance(value, str) and 0 < len(value) <= 256:
@@ -52,7 +55,7 @@ class OnEntity(Params):
     """Names an entity."""
 
     entity: EntitySelector
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: U32 | None = omitted()
     """Chooses among several entities that `entity` matches."""
 

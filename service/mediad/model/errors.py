@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from mediad.text import Json
-from mediad.text.quoting import nearest, printable, quoted, suggestion
+from mediad.text.cameras import name_among
+from mediad.text.quoting import listed, nearest, printable, quoted, suggestion
 
 TYPE_CHECKING = False  # Importing typing would slow the command line down.
 if TYPE_CHECKING:
@@ -125,6 +126,8 @@ class Ambiguous(MediadError):
     @classmethod
     def entity(cls, selector: str | int, found: list[Json]) -> "Ambiguous":
         choices = ", ".join(f"{quoted(x['name'])} (id {x['id']})" for x in found[:8])
+        if all(ids := [x.get("camera", "") for x in found[:8]]):
+            choices += f". As cameras they are {listed(name_among(x, ids) for x in ids)}"
         return cls(
             f"{quoted(selector)} matches {len(found)} entities; give one's name or id: {choices}",
             entity=selector,

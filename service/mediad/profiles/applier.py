@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from mediad.devices.bridges import Crossing, crossing_to
 from mediad.devices.device import ManagedDevice
-from mediad.model.addressing import OnEntity
+from mediad.model.addressing import AUTO, OnEntity
 from mediad.model.daemon.profiles import Intent, Profile
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
@@ -22,6 +22,7 @@ from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.pipeline.apply.configs import diff
+from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.plan.fixes import carry
 from mediad.pipeline.settings.base import Phase
 from mediad.pipeline.settings.ordering import ordered_steps
@@ -29,6 +30,7 @@ from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.detection import fed_nodes
 from mediad.pipeline.state.reading import read_entity
 from mediad.profiles.bridging import Bridged, from_bridge, source_values
+from mediad.profiles.choosing import with_sink, with_source
 from mediad.profiles.conflicts import (
     Shadowed,
     Values,
@@ -81,10 +83,12 @@ class Applier:
         self.edid_was_undone = False
         """Then the source changes that come next are of our own making."""
         self._device, self._journal = device.media, device.journal
-        self._managed, self._wish = device, profile.plan
+        self.wish = profile.plan
+        """Its plan, with the source and the video node that were chosen for it."""
+        self._managed = device
         self._crossing: Crossing | None = None
         self._profile = profile
-        """With a source behind a bridge, its plan is only the part of `_wish` from there on."""
+        """With a source behind a bridge, its plan is only the part of `wish` from there on."""
         self._config = profile.config or Config()
         self._edids = Config(edid=[*self._config.edid, *edids])
         self._edids_are_loaded = False
@@ -118,13 +122,14 @@ class Applier:
         `within` is a transaction of the caller's, which then does the undoing.
         """
         self.edid_was_undone = False
+        self._choose(others.wishes)
         named, sources = self._require_entities()
         edid_values = values_of(self._device, self._edids)
         values = values_of(self._device, self._config) | edid_values
         intent, ahead = self._profile.plan, others.ahead
         values |= wish_values(self._device.graph, intent) if intent else {}
-        if self._crossing and self._wish:
-            values |= source_values(self._crossing, self._wish)
+        if self._crossing and self.wish:
+            values |= source_values(self._crossing, self.wish)
         theirs = {name: other.values for name, other in ahead.items()}
         require_agreement(values, theirs)
         applied = {name: x for name, x in {**ahead, **others.behind}.items() if x.is_applied}
@@ -221,8 +226,8 @@ class Applier:
 
     def _plan(self, intent: Intent, stages: Stages, wishes: Sequence[Wish]) -> Planned:
         device = self._device
-        if self._crossing and self._wish:
-            self.planned = Bridged(self._crossing, self._wish, wishes).set_up(stages)
+        if self._crossing and self.wish:
+            self.planned = Bridged(self._crossing, self.wish, wishes).set_up(stages)
             return self.planned
         planned = plan_beside(device, intent, wishes, stages.permission())
         flips = flips_of(device, planned)
@@ -245,10 +250,19 @@ class Applier:
         for receiver in self.receivers:
             stages.apply(carry(self._device, receiver), "follow")
 
+    def _choose(self, others: Sequence[Wish]) -> None:
+        if self.wish and AUTO in (self.wish.source, self.wish.sink):
+            self._device.refresh()
+            try:
+                wish = with_source(self._managed, self.wish)
+                self.wish = with_sink(self._managed, wish, others, Permission(self._journal))
+            except NotFound as error:
+                raise Incomplete(error.message, **error.data) from None
+
     def _require_entities(self) -> tuple[list[Entity], Sources]:
         """Return the entities that the profile names, and its sources, once all can be used."""
         graph = self._device.refresh()
-        if wish := self._wish:
+        if wish := self.wish:
             self._crossing = crossing = crossing_to(self._managed, wish.source)
             if crossing and not crossing.source.node:
                 raise _without_node(crossing.source)

@@ -75,7 +75,7 @@ class Assignment:
         """Its plan, while it is in force or due."""
         status = self.status
         is_due = status.state == "waiting" and status.waiting_for != "entity"
-        return self.profile.plan if is_due or status.state == "applied" else None
+        return self.applier.wish if is_due or status.state == "applied" else None
 
     @property
     def listens(self) -> bool:

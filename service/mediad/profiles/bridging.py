@@ -12,7 +12,7 @@ from mediad.devices.bridges import Crossing, crossing_to
 from mediad.model.addressing import OnEntity
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Ambiguous, Busy, MediadError, NotFound, Rejected
-from mediad.model.pipeline.diagnosis import DeviceConfig, Planned, Region, Wish
+from mediad.model.pipeline.diagnosis import FASTEST, DeviceConfig, Planned, Region, Wish
 from mediad.model.settings.config import SECTIONS, Config
 from mediad.model.settings.formats import FormatChange, FormatSetting
 from mediad.model.settings.selections import Rect
@@ -47,7 +47,7 @@ def from_bridge(crossing: Crossing, wish: _Wish) -> _Wish:
 def source_values(crossing: Crossing, wish: Wish) -> Values:
     """Return what a wish wants of the source, which all nodes behind the bridge share."""
     wanted: dict[str, dict[str, Any]] = {
-        "rate": {"fps": wish.fps} if wish.fps else {},
+        "rate": {"fps": wish.fps} if wish.fps not in (None, FASTEST) else {},
         "format": wish.format.model_dump() if wish.format else {},
         "orientation": {"": (wish.rotate or 0, bool(wish.mirror))} if is_oriented(wish) else {},
     }
@@ -96,7 +96,7 @@ class Bridged:
         """Take the default mode, unless a node wants a larger picture than that has."""
         asked = {
             field: next(filter(None, (getattr(x, field) for x in self._sharing)), None)
-            for field in ("format", "fps")
+            for field in ("format", "fps", "size")
         }
         asked |= {"rotate": self._wish.rotate, "mirror": self._wish.mirror}
         wish = Wish(source=self._source.id, sink=self._raw_node().id).model_copy(update=asked)

@@ -8,7 +8,7 @@ from mediad.model.daemon.profiles import Intent, Profile
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
 from mediad.model.errors import MediadError
-from mediad.model.pipeline.diagnosis import Planned, Wish
+from mediad.model.pipeline.diagnosis import FASTEST, Planned, Wish
 from mediad.model.settings.config import Config
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.apply.configs import diff
@@ -64,7 +64,8 @@ def values_of(device: MediaDevice, config: Config) -> Values:
 def wish_values(graph: Graph, wish: Wish) -> Values:
     """Return what is known of a wish before it is planned. All nodes share their source's rate."""
     source = graph.entity(wish.source)
-    rate: Values = {(source.id, _rate_of(source), "fps"): wish.fps} if wish.fps else {}
+    has_rate = wish.fps not in (None, FASTEST)
+    rate: Values = {(source.id, _rate_of(source), "fps"): wish.fps} if has_rate else {}
     return feeding([graph.entity(wish.sink)], source) | rate
 
 
@@ -107,7 +108,7 @@ def _unmet_by_plan(device: MediaDevice, intent: Intent, planned: Planned) -> Ite
         yield f"pipeline to {quoted(sink.name)}"
     if intent.fps and planned.fps:
         fps = present_rate(device, source, flow.states[source.id]) or 0
-        if not (is_near(fps, planned.fps) or is_near(fps, intent.fps)):
+        if not any(is_near(fps, x) for x in (planned.fps, intent.fps) if x != FASTEST):
             yield _rate_of(source)
     if intent.region and planned.view and not _shows(device, flow, sink, planned.view):
         yield f"view of {quoted(sink.name)}"

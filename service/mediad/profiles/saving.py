@@ -20,6 +20,7 @@ from mediad.pipeline.apply.gates import fit_to_start
 from mediad.pipeline.apply.snapshot import bus_independent_name, snapshot
 from mediad.pipeline.state.load import read_flow
 from mediad.profiles.wishes import controls_beside
+from mediad.text.cameras import means
 
 _SIZES = ("width", "height", "bytesperline", "sizeimage", "planes")
 
@@ -119,5 +120,6 @@ def _generalized(part: Any, graph: Graph, key: str = "") -> Any:
         return {name: _generalized(x, graph, name) for name, x in part.items()} | values
     if key in ("entity", "source", "sink", "hold"):
         with suppress(MediadError):
-            return bus_independent_name(graph, graph.entity(part))
+            is_a_camera = means(str(part), (entity := graph.entity(part)).camera)
+            return part if is_a_camera else bus_independent_name(graph, entity)
     return part

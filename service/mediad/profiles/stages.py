@@ -95,7 +95,7 @@ class Stages(ExitStack):
         """Return whether anything was written. `label` goes before the steps' paths."""
         device = device or self._device
         if device not in self._undos and diff(device, config, detect=True):
-            self._begin()
+            self.begin()
         if undo := self._undos.get(device):
             undo.cover(_entities_in(config, device.graph))
         try:
@@ -117,7 +117,8 @@ class Stages(ExitStack):
     def summary(self) -> Applied:
         return Applied.of(self._reports)
 
-    def _begin(self) -> None:
+    def begin(self) -> None:
+        """Lock the devices and record them. `apply` does so by itself, once it must write."""
         new = [device for device in self._touched if device not in self._undos]
         for device in new:
             self.enter_context(device.locked())

@@ -13,6 +13,7 @@ from functools import partial
 from pydantic import ValidationError
 
 from mediad.devices.bridges import crossing_of
+from mediad.devices.cameras import located
 from mediad.devices.device import ManagedDevice
 from mediad.devices.tasks import spawn
 from mediad.devices.worker import Job
@@ -155,7 +156,9 @@ class _Call:
     def _start_on_device(self, method: Method, params: OnDevice, writes: bool) -> None:
         session = self._exchange.session
         registry = session.service.registry
-        crossing = crossing_of(params, registry.devices) if isinstance(params, Plan) else None
+        crossing = None
+        if isinstance(params, Plan):
+            crossing = crossing_of(params := located(params, registry), registry.devices)
         device = crossing.downstream if crossing else registry.select(params.device)
         self._device_id = device.media.info.id
         if params.is_trial:

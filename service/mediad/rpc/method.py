@@ -32,9 +32,7 @@ class DeviceCall(NamedTuple):
 
     @property
     def permission(self) -> "Permission":
-        from mediad.pipeline.apply.permission import READ_ONLY, Permission  # Loads every setting.
-
-        return READ_ONLY if self.session.read_only else Permission(self.managed.journal)
+        return self.session.permission(self.managed)
 
     def trial(self, params: InState) -> TryState | None:
         """Return the client's TRY state, if that is the `which` that it asked for."""

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
+from typing import TYPE_CHECKING
 from weakref import WeakSet
 
 from mediad.devices.device import ManagedDevice
@@ -11,6 +12,9 @@ from mediad.model.daemon.events import EventType
 from mediad.model.errors import Forbidden, Gone, Overloaded, Unsupported
 from mediad.rpc.sequence import Sequence
 from mediad.rpc.service import Service
+
+if TYPE_CHECKING:
+    from mediad.pipeline.apply.permission import Permission
 
 Notify = Callable[[bytes], Awaitable[None]]
 """Sends a message to the client, and returns when the connection can take another."""
@@ -42,6 +46,12 @@ class Session:
         self._notify = notify
         self._senders: dict[int, asyncio.Task[None]] = {}
         self._is_closed = False
+
+    def permission(self, device: ManagedDevice) -> "Permission":
+        """Return whether it may change a device for a moment, to learn of it."""
+        from mediad.pipeline.apply.permission import READ_ONLY, Permission  # Loads every setting.
+
+        return READ_ONLY if self.read_only else Permission(device.journal)
 
     def require_picture(self) -> None:
         if not self.picture:

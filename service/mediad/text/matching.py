@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from mediad.text import Json
+from mediad.text import Json, cameras
 from mediad.text.spelling import short_name
 from mediad.text.typography import plain
 
@@ -21,7 +21,7 @@ def fits(name: str, pattern: str) -> bool:
 
 
 def entities(selector: str | int, every: Sequence[Json]) -> list[Json]:
-    """Return what a selector means: an exact name, else an id, a node, or a name by `named`."""
+    """Return what a selector means: an exact name, else an id, a node, a glob or a camera."""
     if isinstance(selector, int):
         return [x for x in every if x["id"] == selector]
     if exact := [x for x in every if x["name"] == selector]:
@@ -29,7 +29,11 @@ def entities(selector: str | int, every: Sequence[Json]) -> list[Json]:
     text = plain(selector)
     if text.isascii() and text.isdigit():
         return entities(int(text), every)
-    return [x for x in every if x["node"] == text] or named(text, every)
+    return (
+        [x for x in every if x["node"] == text]
+        or named(text, every)
+        or [x for x in every if cameras.means(text, x.get("camera"))]
+    )
 
 
 def named(pattern: str, every: Sequence[Json]) -> list[Json]:

@@ -95,6 +95,10 @@ def interval(s: Scanner) -> Json:
     return {"numerator": 10 ** len(decimals), "denominator": int(whole + decimals)}
 
 
+def is_max(text: str) -> bool:
+    return plain(text).lower() == "max"
+
+
 def rate(text: str) -> float:
     """Read frames a second, in any form that an interval may take."""
     seconds = interval(text)

@@ -4,15 +4,18 @@ import argparse
 import re
 import shlex
 from contextlib import suppress
+from itertools import takewhile
 
 from mediad import __version__
-from mediad.cli.devices import plain_selector
+from mediad.cli.devices import Device, plain_selector
 from mediad.cli.main import COMMANDS
 from mediad.cli.main import configure as configure_command
 from mediad.client.connection import Connection, connect
 from mediad.model.errors import MediadError
+from mediad.text import write
+from mediad.text.cameras import name_among
 
-_KINDS = ("device", "entity", "pad", "profile")
+_KINDS = ("device", "entity", "pad", "profile", "size")
 _PATIENCE_SECONDS = 2  # The shell hangs meanwhile.
 _FUNCTIONS = {
     "bash": """_mediad_KIND() {
@@ -42,7 +45,12 @@ def run(args: argparse.Namespace) -> int:
         print(_script(args.shell))
         return 0
     with connect(timeout=_PATIENCE_SECONDS) as connection:
-        found = _names(connection, args.names, _device_in(args.line))
+        typed = _typed(args.line)
+        found = (
+            _sizes(connection, typed)
+            if args.names == "size"
+            else _names(connection, args.names, typed.device)
+        )
     names = sorted({name for name in found if name.isprintable()})
     for name in _for_bash(names, args.typed) if args.shell == "bash" else names:
         print(name)
@@ -61,8 +69,8 @@ def _script(shell: str) -> str:
     return shtab.complete(parser, shell, preamble=functions)
 
 
-def _device_in(line: str) -> str | None:
-    """Return the argument of -d in a command that is still being typed."""
+def _typed(line: str) -> argparse.Namespace:
+    """Return the `device`, and the leading `ends`, of a command that is still being typed."""
     lexer, words = shlex.shlex(line, posix=True), []
     lexer.whitespace_split, lexer.commenters = True, ""
     with suppress(ValueError):  # Its last quote may be open.
@@ -70,8 +78,17 @@ def _device_in(line: str) -> str | None:
             words.append(word)
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("-d", "--device", nargs="?")
-    device = parser.parse_known_args(words)[0].device
-    return plain_selector(device) if device else None
+    typed, rest = parser.parse_known_args(words)
+    typed.device = plain_selector(typed.device) if typed.device else None
+    typed.ends = [*takewhile(lambda word: not word.startswith("-"), rest[2:4])]
+    return typed
+
+
+def _sizes(connection: Connection, typed: argparse.Namespace) -> list[str]:
+    """A press of Tab must not set a sensor's modes, even for a moment."""
+    ends = dict(zip(("source", "sink"), typed.ends, strict=False))
+    found = Device(connection, typed.device).call("camera.modes", measure=False, **ends)
+    return ["max", *map(write.size, found["modes"])]
 
 
 def _names(connection: Connection, kind: str, device: str | None) -> list[str]:
@@ -90,7 +107,8 @@ def _names(connection: Connection, kind: str, device: str | None) -> list[str]:
     entities = [x for one in graphs if not isinstance(one, MediadError) for x in one["entities"]]
     if kind == "pad":
         return [f"{x['name']}:{index}" for x in entities for index in range(len(x["pads"]))]
-    return [entity["name"] for entity in entities]
+    cameras = [x["camera"] for x in entities if "camera" in x]
+    return [*(x["name"] for x in entities), *(name_among(x, cameras) for x in cameras)]
 
 
 def _for_bash(names: list[str], typed: str) -> list[str]:

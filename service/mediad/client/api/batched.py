@@ -12,6 +12,29 @@ from mediad.client.api import params as p
 from mediad.client.api.base import Call, Namespace, Pending
 
 
+class CameraMethods(Namespace):
+    """camera.*"""
+
+    def list(self, **params: Unpack[p.OnDevice]) -> Pending[models.CameraList]:
+        """List every sensor, receiver and webcam, with its video nodes and what it gives now.
+
+        Without `device`, those of all devices.
+        """
+        return self._call("camera.list", params, models.CameraList)
+
+    def modes(self, **params: Unpack[p.OnCamera]) -> Pending[models.CameraModes]:
+        """List what each of a camera's modes gives at each video node. Nothing is changed.
+
+        A raw sensor tells its rates only for the mode that it is set to. So the first call sets each
+        for a moment, unless the camera is in use or the token is read-only.
+        """
+        return self._call("camera.modes", params, models.CameraModes)
+
+    def selftest(self, **params: Unpack[p.SelfTest]) -> Pending[models.SelfTested]:
+        """Connect and probe each camera in turn, and put all back. One that is in use is skipped."""
+        return self._call("camera.selftest", params, models.SelfTested)
+
+
 class ControlMethods(Namespace):
     """control.*"""
 
@@ -204,9 +227,17 @@ class PipelineMethods(Namespace):
         If any part fails, the device and the stored profile are as they were. Profiles of the same
         source keep their size and rate where they can. A read-only token may ask for a `dry_run`.
 
-        For a source behind a bridge, both devices are set up. `device` may name either, or neither.
+        Without `source` or `sink`, `device` may be left out too. For a source behind a bridge, both
+        devices are set up, and `device` may name either, or neither.
         """
         return self._call("pipeline.connect", params, models.Connected)
+
+    def connect_all(self, **params: Unpack[p.ConnectAll]) -> Pending[models.AllConnected]:
+        """Connect as many cameras as can run at once, and say why the others cannot.
+
+        Each camera is a transaction of its own. Without `device`, it takes those of all devices.
+        """
+        return self._call("pipeline.connect_all", params, models.AllConnected)
 
     def diff(self, **params: Unpack[p.ConfigParams]) -> Pending[models.Differences]:
         """List the settings of a config that the device does not have."""
@@ -426,6 +457,7 @@ class Methods:
     """Every method, under the prefix of its name."""
 
     def __init__(self, call: Call) -> None:
+        self.camera = CameraMethods(call)
         self.control = ControlMethods(call)
         self.device = DeviceMethods(call)
         self.dump = DumpMethods(call)

@@ -24,6 +24,9 @@ from mediad.model.settings import signals as _signals
 from mediad.model.settings import video as _video
 
 TAKE_DEVICE = frozenset({
+    "camera.list",
+    "camera.modes",
+    "camera.selftest",
     "control.get",
     "control.list",
     "control.set",
@@ -50,6 +53,7 @@ TAKE_DEVICE = frozenset({
     "pipeline.check",
     "pipeline.command",
     "pipeline.connect",
+    "pipeline.connect_all",
     "pipeline.diff",
     "pipeline.frame",
     "pipeline.plan",
@@ -82,13 +86,49 @@ TAKE_DEVICE = frozenset({
 })
 
 
+class OnDevice(TypedDict, total=False):
+    """Names a device."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+
+
+class OnCamera(TypedDict, total=False):
+    """Names a camera."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    source: str | int
+    """A camera's name or id, or an entity. Left out, the only camera."""
+    sink: str | int
+    """Ask only about this video node."""
+    measure: bool
+    """With false, no mode is set even for a moment, and rates that are not known yet stay null."""
+
+
+class SelfTest(TypedDict, total=False):
+    """Asks for a test of every camera, or of some."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    cameras: Sequence[str | int]
+    """Test only these."""
+    expect: Sequence[str | int]
+    """Cameras that must be there. A name that is given twice needs two."""
+    frames: int
+    timeout: float
+    """Seconds to wait for one camera's frames."""
+    strict: bool
+    """Also fail a camera for a symptom, a dropped frame, or a rate that is 5% off."""
+
+
 class ControlGet(TypedDict, total=False):
     """Names some controls."""
 
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     controls: Sequence[str | int] | None
@@ -101,7 +141,7 @@ class EntityParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
 
@@ -112,7 +152,7 @@ class ControlSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -123,13 +163,6 @@ class ControlSet(TypedDict, total=False):
     """By v4l2-ctl's name or numeric id. A menu also takes an item's name, an exposure a time
     such as `5ms` or `1/60s`, and a gain `6dB` or `2x`.
     """
-
-
-class OnDevice(TypedDict, total=False):
-    """Names a device."""
-
-    device: str | None
-    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
 
 
 class DumpCheck(TypedDict, total=False):
@@ -145,7 +178,7 @@ class ReceiverParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -158,7 +191,7 @@ class EdidSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -193,7 +226,7 @@ class StreamParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -223,7 +256,7 @@ class FormatSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -241,7 +274,7 @@ class SizesParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -258,7 +291,7 @@ class InputSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     strict: bool
@@ -273,7 +306,7 @@ class IntervalsParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -298,7 +331,7 @@ class IntervalSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -314,7 +347,7 @@ class OnPad(TypedDict, total=False):
     """Names a pad."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -363,7 +396,7 @@ class RoutingSetting(TypedDict, total=False):
     """Replaces a routing table, which resets the sub-device's formats and selections."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -377,7 +410,7 @@ class InputSetting(TypedDict, total=False):
     """Chooses a video node's input. Each has its own standard, timings, EDID and format."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     strict: bool
@@ -390,7 +423,7 @@ class EdidSetting(TypedDict, total=False):
     """Loads or clears a receiver's EDID."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -433,7 +466,7 @@ class TimingsSetting(TypedDict, total=False):
     """Sets a receiver's timings."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -448,7 +481,7 @@ class StandardSetting(TypedDict, total=False):
     """Sets a decoder's standard."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     strict: bool
@@ -461,7 +494,7 @@ class FormatSetting(TypedDict, total=False):
     """Sets the format on a pad."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -486,7 +519,7 @@ class SelectionSetting(TypedDict, total=False):
     """Sets one rectangle of a pad, of a sub-device or of a video node."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -505,7 +538,7 @@ class IntervalSetting(TypedDict, total=False):
     """Sets the frame interval on a pad, of a sub-device or of a video node."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -521,7 +554,7 @@ class ControlSetting(TypedDict, total=False):
     """Sets controls, all in one ioctl. With `which: try` the driver only validates them."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -563,7 +596,7 @@ class VideoSetting(TypedDict, total=False):
     """Sets a video node's format. With `which: try` the driver only says what it would choose."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None
@@ -641,14 +674,18 @@ class Connect(TypedDict, total=False):
 
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
-    source: Required[str | int]
-    sink: Required[str | int]
+    source: str | int
+    """An entity, or a camera's name or id. Left out, the only camera."""
+    sink: str | int
+    """A video node. Left out, a free one, and one that develops the picture before a raw one."""
     format: FormatChange | _formats.FormatChange | None
     """Wanted at the source."""
     output: VideoFormatChange | _video.VideoFormatChange | None
     """Wanted at the video node."""
+    size: Literal['max'] | None
+    """The largest picture that is not enlarged, in place of a size in `output`."""
     fps: float | None
-    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    """The frames a second that are wanted, or `max`. Left out, the mode runs at its usual rate."""
     region: Region | _diagnosis.Region | None
     """The part of the source's picture to show, before any rotation. Left out, the widest view."""
     rotate: Literal[0, 90, 180, 270] | None
@@ -669,6 +706,37 @@ class Connect(TypedDict, total=False):
     """Keep the wish as an `auto` profile of this name."""
     follow: bool | None
     """Have that profile follow the source's signal. Left out, a stored profile keeps its choice."""
+
+
+class ConnectAll(TypedDict, total=False):
+    """Asks for the same picture of every camera, or of those of some devices."""
+
+    device: str | None
+    """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
+    format: FormatChange | _formats.FormatChange | None
+    """Wanted at the source."""
+    output: VideoFormatChange | _video.VideoFormatChange | None
+    """Wanted at the video node."""
+    size: Literal['max'] | None
+    """The largest picture that is not enlarged, in place of a size in `output`."""
+    fps: float | None
+    """The frames a second that are wanted, or `max`. Left out, the mode runs at its usual rate."""
+    region: Region | _diagnosis.Region | None
+    """The part of the source's picture to show, before any rotation. Left out, the widest view."""
+    rotate: Literal[0, 90, 180, 270] | None
+    """Degrees clockwise. With neither this nor `mirror`, the flips stay as they are."""
+    mirror: bool | None
+    """Swap left and right, before rotating."""
+    fit: Literal['crop', 'stretch']
+    """`crop` keeps the picture's shape, and `stretch` fills the size with the whole view."""
+    align: int | None
+    """Make each line in memory a multiple of this many bytes."""
+    strict: bool
+    """Refuse to distort the picture, or to change what another node of the source gets."""
+    dry_run: bool
+    """Plan each camera from the present state, and change nothing."""
+    save: str | None
+    """Keep each wish as an `auto` profile, named with this, a dash and the camera's name."""
 
 
 class ConfigParams(TypedDict, total=False):
@@ -694,14 +762,18 @@ class Plan(TypedDict, total=False):
 
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
-    source: Required[str | int]
-    sink: Required[str | int]
+    source: str | int
+    """An entity, or a camera's name or id. Left out, the only camera."""
+    sink: str | int
+    """A video node. Left out, a free one, and one that develops the picture before a raw one."""
     format: FormatChange | _formats.FormatChange | None
     """Wanted at the source."""
     output: VideoFormatChange | _video.VideoFormatChange | None
     """Wanted at the video node."""
+    size: Literal['max'] | None
+    """The largest picture that is not enlarged, in place of a size in `output`."""
     fps: float | None
-    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    """The frames a second that are wanted, or `max`. Left out, the mode runs at its usual rate."""
     region: Region | _diagnosis.Region | None
     """The part of the source's picture to show, before any rotation. Left out, the widest view."""
     rotate: Literal[0, 90, 180, 270] | None
@@ -764,7 +836,7 @@ class RunRouting(TypedDict, total=False):
     """Replaces a routing table."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -779,7 +851,7 @@ class RunTimings(TypedDict, total=False):
     """Sets a receiver's timings."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -795,7 +867,7 @@ class RunPad(TypedDict, total=False):
     """Sets a sink's format, crop, compose and interval; or a source's, with the format third."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -856,7 +928,7 @@ class EdidFile(TypedDict, total=False):
     """Loads a receiver's EDID from a file."""
 
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -870,14 +942,18 @@ class EdidFile(TypedDict, total=False):
 class Intent(TypedDict, total=False):
     """What to capture. It is planned anew each time, as by `pipeline.plan`."""
 
-    source: Required[str | int]
-    sink: Required[str | int]
+    source: str | int
+    """An entity, or a camera's name or id. Left out, the only camera."""
+    sink: str | int
+    """A video node. Left out, a free one, and one that develops the picture before a raw one."""
     format: FormatChange | _formats.FormatChange | None
     """Wanted at the source."""
     output: VideoFormatChange | _video.VideoFormatChange | None
     """Wanted at the video node."""
+    size: Literal['max'] | None
+    """The largest picture that is not enlarged, in place of a size in `output`."""
     fps: float | None
-    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    """The frames a second that are wanted, or `max`. Left out, the mode runs at its usual rate."""
     region: Region | _diagnosis.Region | None
     """The part of the source's picture to show, before any rotation. Left out, the widest view."""
     rotate: Literal[0, 90, 180, 270] | None
@@ -934,7 +1010,7 @@ class RoutingGet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -947,7 +1023,7 @@ class RoutingSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     which: str | int
@@ -963,7 +1039,7 @@ class SelectionGet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -979,7 +1055,7 @@ class SelectionSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: Required[int]
@@ -1000,7 +1076,7 @@ class StandardSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     strict: bool
@@ -1015,7 +1091,7 @@ class Hold(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     held: bool
@@ -1027,7 +1103,7 @@ class TimingsSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     pad: int | None
@@ -1044,7 +1120,7 @@ class VideoGet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None
@@ -1057,7 +1133,7 @@ class VideoListParams(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None
@@ -1072,7 +1148,7 @@ class VideoSet(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     entity: Required[str | int]
-    """Name, numeric id, node path or glob. An exact name wins."""
+    """Name, numeric id, node path, glob, or a camera's name or id. An exact name wins."""
     entity_id: int | None
     """Chooses among several entities that `entity` matches."""
     type: str | int | None

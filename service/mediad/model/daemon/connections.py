@@ -44,7 +44,9 @@ class Connect(Plan):
     @property
     def intent(self) -> Intent:
         """The wish alone, as a profile holds it."""
-        return Intent(**{field: getattr(self, field) for field in Intent.model_fields})
+        return Intent.model_construct(
+            **{field: getattr(self, field) for field in Intent.model_fields}
+        )
 
 
 class SavedProfile(Result):

@@ -1,7 +1,7 @@
 """Media devices and their graphs."""
 
 from mediad.model.addressing import Adjustable, EntityName, PadName
-from mediad.model.base import Result
+from mediad.model.base import Result, omitted
 from mediad.text.names import Name
 
 
@@ -58,6 +58,11 @@ class Entity(Result):
     """The type of its device node, such as `v4l_subdev` or `v4l_video`, if it has one."""
     node: str | None
     """The path of that node."""
+    camera: str | None = omitted()
+    """For a sensor, a receiver or a webcam: its id, which survives reboots and new bus numbers."""
+
+    def __hash__(self) -> int:
+        return hash(self.id)
 
     @property
     def is_subdev(self) -> bool:

@@ -1,10 +1,18 @@
 """Checking and planning pipelines."""
 
-from typing import Annotated, Any, Literal
+from math import inf
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
-from mediad.model.addressing import EntitySelector, OnDevice, PadName
+from mediad.model.addressing import AUTO, EntitySelector, OnDevice, PadName
 from mediad.model.base import ANY_CASE, Flag, Model, Result, omitted
 from mediad.model.notations import from_text
 from mediad.model.pipeline.transactions import ConfigResult
@@ -17,8 +25,14 @@ from mediad.text import read
 _LARGEST_PICTURE = 2**20
 
 
-def _read_rate(value: object) -> object:
-    return read.rate(value) if isinstance(value, str) else value
+FASTEST = inf
+"""The rate `max`."""
+
+
+def _read_rate(value: object, as_number: ValidatorFunctionWrapHandler) -> object:
+    if isinstance(value, str) and read.is_max(value):
+        return FASTEST
+    return as_number(read.rate(value) if isinstance(value, str) else value)
 
 
 def _not_a_flag(value: object) -> object:
@@ -30,7 +44,8 @@ def _not_a_flag(value: object) -> object:
 Rate = Annotated[
     float,
     Field(strict=True, gt=0, le=100_000),
-    BeforeValidator(_read_rate, json_schema_input_type=float | str),
+    WrapValidator(_read_rate, json_schema_input_type=float | str),
+    PlainSerializer(lambda fps: "max" if fps == FASTEST else fps, float | Literal["max"]),
 ]
 
 
@@ -88,17 +103,17 @@ class Region(Model):
     _from_text = from_text(read.rect)
 
 
-class Wish(Model):
-    """The picture that is wanted, from `pipeline.plan` or by a profile."""
+class WantedPicture(Model):
+    """A wish, less its source and its video node."""
 
-    source: EntitySelector
-    sink: EntitySelector
     format: FormatChange | None = omitted()
     """Wanted at the source."""
     output: VideoFormatChange | None = omitted()
     """Wanted at the video node."""
+    size: Annotated[Literal["max"], ANY_CASE] | None = omitted()
+    """The largest picture that is not enlarged, in place of a size in `output`."""
     fps: Rate | None = omitted()
-    """The frames a second that are wanted. Left out, the mode runs at its usual rate."""
+    """The frames a second that are wanted, or `max`. Left out, the mode runs at its usual rate."""
     region: Region | None = omitted()
     """The part of the source's picture to show, before any rotation. Left out, the widest view."""
     rotate: Annotated[Literal[0, 90, 180, 270], BeforeValidator(_not_a_flag)] | None = omitted()
@@ -111,6 +126,23 @@ class Wish(Model):
     """Make each line in memory a multiple of this many bytes."""
     strict: Flag = omitted(False)
     """Refuse to distort the picture, or to change what another node of the source gets."""
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if self.size and self.output and (self.output.width or self.output.height):
+            raise ValueError('give either size = "max" or a size in output')
+        return self
+
+
+class _Ends(Model):
+    source: EntitySelector = AUTO
+    """An entity, or a camera's name or id. Left out, the only camera."""
+    sink: EntitySelector = AUTO
+    """A video node. Left out, a free one, and one that develops the picture before a raw one."""
+
+
+class Wish(WantedPicture, _Ends):
+    """The picture that is wanted, from `pipeline.plan` or by a profile."""
 
 
 class Plan(Wish, OnDevice):

@@ -11,6 +11,8 @@ from mediad.model.settings.controls import ControlValues
 from mediad.model.settings.video import VideoFormat
 
 Symptom = Literal["black", "uniform", "frozen"]
+FrameCount = Annotated[int, Field(strict=True, ge=1, le=300)]
+Seconds = Annotated[float, Field(strict=True, gt=0, le=30)]
 Tool = Literal["gstreamer", "ffmpeg", "v4l2-ctl"]
 
 
@@ -24,8 +26,8 @@ class OnSink(OnDevice):
 class Probe(OnSink):
     """Captures a few frames."""
 
-    frames: Annotated[int, Field(strict=True, ge=1, le=300)] = 5
-    timeout: Annotated[float, Field(strict=True, gt=0, le=30)] = 5.0
+    frames: FrameCount = 5
+    timeout: Seconds = 5.0
     """Seconds to wait for all of them."""
     controls: Annotated[list[ControlValues], Field(max_length=300)] = []
     """The video node's controls for each frame in turn, sent as requests."""

@@ -106,10 +106,10 @@ def triable_part(subdev: Subdev) -> Config:
 
 
 def bus_independent_name(graph: Graph, entity: Entity) -> str | int:
-    """Return a glob such as "camera *-0010", if it matches no other entity."""
+    """Return a glob such as "camera *-0010", if it matches no other entity, or a camera's id."""
     pattern = "*".join(map(glob.escape, _BUS_NUMBER.split(entity.name)))
-    has_bus = _BUS_NUMBER.search(entity.name)
-    return pattern if has_bus and graph.matching(pattern) == [entity] else graph.selector(entity)
+    names = filter(None, (pattern, entity.camera)) if _BUS_NUMBER.search(entity.name) else ()
+    return next((x for x in names if graph.matching(x) == [entity]), graph.selector(entity))
 
 
 def _omission(entity: Entity, section: str, found: LeftOut) -> Omission:

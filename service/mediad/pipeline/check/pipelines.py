@@ -33,7 +33,7 @@ def pipeline_problems(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     """Return what is wrong with some pads, whoever streams from them."""
     found = [x for pad in pads for x in _pad_problems(flow, End(*pad))]
     sending = {pad[0]: End(*pad) for pad in pads if _sends(flow, End(*pad))}
-    found += [x for end in sending.values() for x in _signal_problems(flow, end)]
+    found += [x for end in sending.values() for x in signal_problems(flow, end)]
     nodes = (flow.graph.entities[entity_id] for entity_id, _ in pads)
     starts = [end for x in nodes if not flow.is_metadata_node(x) for end in flow.inputs(x)]
     is_valid = not errors(found)  # Sizes that do not agree have no shape.
@@ -134,7 +134,7 @@ def _behind_hidden_routes(flow: Flow, pads: list[PadKey]) -> list[Problem]:
     return [regraded(x, "unknown", remark) for x in found if x.severity == "error"]
 
 
-def _signal_problems(flow: Flow, end: End) -> Iterator[Problem]:
+def signal_problems(flow: Flow, end: End) -> Iterator[Problem]:
     receiver = flow.states[end.entity_id].receiver
     if not (receiver and receiver.timings and receiver.signal):
         return

@@ -4,17 +4,18 @@ A candidate is one mode at one rate, with a layout for each output that it can s
 size, the formats and the rate that the wish names, or it is no candidate. The rest is a matter of
 degree, and `cost` lists the degrees: one that comes earlier outweighs all later ones.
 
-First comes what a wish names, then what nobody wants done to a picture, then what the neighbours
-have now, and last what makes a picture better. So a neighbour can narrow our view, but cannot get
-our picture enlarged. Outputs with a wish of their own count alike, whichever is being planned, so
-the order of profiles makes no difference. The present state counts only through a neighbour or a
-stream: without those, a wish gets the same picture from any state.
+First comes what a wish names, then what nobody wants done to a picture, then a `max` that the wish
+names, then what the neighbours have now, and last what makes a picture better. So a neighbour can
+narrow our view, but cannot get our picture enlarged. Outputs with a wish of their own count alike,
+whichever is being planned, so the order of profiles makes no difference. The present state counts
+only through a neighbour or a stream: without those, a wish gets the same picture from any state.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import log
 from typing import Any, NamedTuple
 
+from mediad.model.pipeline.diagnosis import FASTEST
 from mediad.pipeline.check.pixel_formats import conventional
 from mediad.pipeline.check.shape import Box, Frame, Shape, size_of
 from mediad.pipeline.plan.geometry import Aim, Layout, layouts
@@ -35,17 +36,26 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
     has_region = any(x.output.aim.region for x in asked)
     is_other_size = not request.present or size_of(request.present) != mode.frame.size
 
+    has_max = any(x.output.has_max for x in asked)
+    is_other_kind = (
+        not named and len({kind(x.codes[ours.output.way[-2]]) for x in (ours.offer, usual)}) > 1
+    )
+
     def is_off_rate(branch: Branch) -> bool:
         return bool(timing and branch.output.fps and not is_near(timing.fps, branch.output.fps))
 
     return (
         # What wishes name. A candidate that misses the region is only named as the nearest.
         _miss(ours),
-        request.is_streaming and mode.image != request.present,
+        request.is_streaming and not has_max and mode.image != request.present,
         -sum(not (is_off_rate(x) or _miss(x)) for x in asked),
         # What nobody wants.
         sum(map(_is_distorted, asked)),
         max(map(_enlargement, asked)),
+        # The most that is to be had, but not by raw data where YUV is usual.
+        has_max and is_other_kind,
+        -sum(x.layout.frame.size.area for x in asked if x.output.is_largest),
+        -round(timing.fps, 1) if timing and request.fps == FASTEST else 0,
         # What the neighbours have: their format, their sharpness, their rate and their view.
         -len(kept),
         sum(_enlargement(x) > 1 or _is_distorted(x) for x in kept),
@@ -54,7 +64,7 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
         # The source sends what the node stores, such as JPEG for MJPEG, or at least the like.
         sum(x not in conventional(mode.image.code)[:n] for x in named for n in (1, None)),
         # A wider view is no reason to give raw data where YUV is usual.
-        not named and len({kind(x.codes[ours.output.way[-2]]) for x in (ours.offer, usual)}) > 1,
+        is_other_kind,
         # Without crop bounds, a region can only refer to the default mode.
         not mode.is_default and (not mode.bounds if has_region else not has_size),
         # The most detail in a region, or else the widest view.
@@ -77,7 +87,7 @@ def choose(request: Request, offers: Sequence[Sequence[Offer]]) -> list[Candidat
     found: list[Candidate] = []
     for mode in {id(x.mode): x.mode for x in offers[0]}.values():
         timing, fps = mode.rates and mode.rates.nearest(request.fps), request.outputs[0].fps
-        if not fps or (is_near(timing.fps, fps) if timing else mode.is_estimate):
+        if not fps or fps == FASTEST or (is_near(timing.fps, fps) if timing else mode.is_estimate):
             of_mode = ([x for x in its if x.mode is mode] for its in offers)
             ours, *others = map(_Server, request.outputs, of_mode)
             found += _combinations(Candidate(mode, timing, ()), ours, others, key)

@@ -1,7 +1,8 @@
 """From a wish to a plan: the route pass, and the other four for each route in turn."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
+from typing import TypeVar
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
@@ -22,6 +23,7 @@ from mediad.pipeline.state.load import read_flow
 from mediad.text.quoting import listed, quoted
 
 MAX_PATHS = 8
+_T = TypeVar("_T")
 
 
 def plan(
@@ -37,6 +39,26 @@ def plan(
     With `detect`, a receiver is planned for the signal that it detects, not the one it is set to.
     The wishes `beside` this one are met too, where they share its source and are linked.
     """
+    return on_a_route(
+        device,
+        wish,
+        lambda trial, survey, wired: Picture(trial, survey, wired, wish).plan(beside),
+        detect=detect,
+        permission=permission,
+        is_a_way_round=lambda planned: not (wish.strict and planned.displaced),
+    )
+
+
+def on_a_route(
+    device: MediaDevice,
+    wish: Wish,
+    work: Callable[[Trial, Survey, Draft], _T],
+    *,
+    detect: bool,
+    permission: Permission,
+    is_a_way_round: Callable[[_T], bool] = bool,
+) -> _T:
+    """Wire each of a wish's routes in turn, until `work` is not rejected on one."""
     flow = read_flow(device, as_before=True, named=device.refresh().entity(wish.sink))
     source, sink = flow.graph.entity(wish.source), flow.graph.entity(wish.sink)
     require_video_node(flow, sink)
@@ -44,7 +66,7 @@ def plan(
     if flow.is_metadata_node(source):
         raise Rejected(f"{task}: that node gives parameters, and no pictures", entity=source.name)
 
-    def along(path: Path, *, keep_branches: bool) -> Planned:
+    def along(path: Path, *, keep_branches: bool) -> _T:
         wired = Draft(flow)
         way = wire(device, permission, wired, path, keep_branches=keep_branches)
         orient(wired, way, wish)
@@ -55,21 +77,21 @@ def plan(
         if signal:
             wired.set(signal.section, source.id, **{signal.field: "detected"})
         with linked(device, permission, flow, path) as left, Trial(device, wired, left) as trial:
-            return Picture(trial, Survey(trial, way, signal), wired, wish).plan(beside)
+            return work(trial, Survey(trial, way, signal), wired)
 
     failures: list[NotFound | Rejected] = []
     for path in islice(paths(flow, source, sink), MAX_PATHS):
         try:
             _require_no_fed_node(flow, source, path)
             try:
-                planned = along(path, keep_branches=True)
+                result = along(path, keep_branches=True)
             except FailsTheCheck:
-                planned = along(path, keep_branches=False)
-            if not (failures and wish.strict and planned.displaced):  # That is no way round strict.
-                return planned
+                result = along(path, keep_branches=False)
+            if not failures or is_a_way_round(result):
+                return result
         except Rejected as failure:
             failures.append(failure)
-    raise (failures or [_no_way(flow, source)])[0].within(task).concerning(entity=source.name)
+    raise (failures or [no_way(flow, source)])[0].within(task).concerning(entity=source.name)
 
 
 def _require_no_fed_node(flow: Flow, source: Entity, path: Path) -> None:
@@ -85,7 +107,7 @@ def _require_no_fed_node(flow: Flow, source: Entity, path: Path) -> None:
             )
 
 
-def _no_way(flow: Flow, source: Entity) -> NotFound:
+def no_way(flow: Flow, source: Entity) -> NotFound:
     names = [node.name for node in reachable_nodes(flow, source)]
     others = f"it can reach {listed(names)}" if names else "it can reach no video node"
     if flow.hidden_routes:

@@ -24,6 +24,7 @@ from mediad.text.quoting import quoted
 from mediad.text.vocabularies import BUS_CODES
 
 _T = TypeVar("_T")
+_BEYOND_ANY_FPS = 100_000
 
 
 class _Setup(NamedTuple):
@@ -64,6 +65,7 @@ class Sensor:
         fps = None
         if clock.by_interval and not all(self._recall(clock.intervals, x.image) for x in tried):
             fps = request.fps or (USUAL_FPS if is_driver else None)  # The IMX274 lists none.
+            fps = fps and min(fps, _BEYOND_ANY_FPS)
         needs_rates = bool(fps or clock.by_controls)
         measured = trial.device.recall(("measured", self._key, fps), dict[_Setup, _Measured])
         if needs_rates or self._node or (is_stale and self.bounds and is_driver):
@@ -82,9 +84,16 @@ class Sensor:
                 bounds=self.bounds,
                 crop=crop,
                 is_estimate=needs_rates and setup not in measured,
+                has_true_view=bool(shown or not self.bounds),
             )
 
         return [mode(x) for x in tried if measured.get(x, _Measured()).is_taken]
+
+    def least(self, code: Name) -> Size | None:
+        """Return the least size of a sensor that takes any."""
+        listed, (_, is_free) = self._trial.sizes(self._head, code), self._recall(self._sizes, code)
+        sizes = (Size(x.min_width, x.min_height) for x in listed)
+        return min(sizes, default=Size(1, 1)) if is_free or self._usual_crop else None
 
     def confirms(self, mode: Mode) -> bool:
         """Try a mode again. If the driver now contradicts the survey, the next one starts anew."""

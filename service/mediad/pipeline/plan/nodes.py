@@ -25,6 +25,7 @@ from mediad.text.quoting import keys_and_values
 
 _ESSENTIALS = ("pixelformat", "width", "height")
 _NOBODYS_FORMAT = 0x3F3F3F3F
+_ODD = Size(511, 255)
 
 
 class Node:
@@ -77,8 +78,7 @@ class Node:
         if not (pixelformat and (queue := self._queue())):
             scales = flow.habits.of(entity).scaler.in_node  # A dump's node tells nothing else.
             return Stage((Tool(end, "compose"),), enlarges=True) if scales else Stage()
-        find = partial(self._try, queue, {"pixelformat": pixelformat, **HUGE._asdict()})
-        most = size_of(self._trial.recall(("largest", end, pixelformat), find).format)
+        most = self._nearest(pixelformat, HUGE)
         crops = "crop" in self._rects or flow.habits.of(entity).validates.within_frame
         can = {"crop": crops, "compose": rules.scales(flow, entity, self._rects)}
         rounds = rounding(flow, entity, pixelformat)
@@ -87,6 +87,12 @@ class Node:
             most_out=most if most.area and most != size_of(queue.format) else ANY_SIZE,
             enlarges=True,
             weaves=str(self._field("alternate")).startswith("interlaced"),
+        )
+
+    def limits(self, pixelformat: Name) -> tuple[Size, ...]:
+        """Return the least size in a pixel format, and what an odd size is rounded to."""
+        return tuple(
+            self._nearest(pixelformat, x) if self._queue() else x for x in (Size(1, 1), _ODD)
         )
 
     def starts_source_in(self, mode: Format) -> bool:
@@ -224,6 +230,10 @@ class Node:
         )
         draft.set_rects(End(self._entity.id, 0), rects, settable=not follows)
         return None
+
+    def _nearest(self, pixelformat: Name, size: Size) -> Size:
+        find = partial(self._try, self._queue(), {"pixelformat": pixelformat, **size._asdict()})
+        return size_of(self._trial.recall(("nearest", self._end, pixelformat, size), find).format)
 
     def _queue(self, image: Format | None = None) -> VideoResult | None:
         return self._flow.nodes[self._entity.id].queue_for(image)

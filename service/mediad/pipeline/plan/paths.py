@@ -47,6 +47,15 @@ def reachable_nodes(flow: Flow, source: Entity, avoiding: Entity | None = None) 
     return [node for node in nodes if any(map(is_open, paths(flow, source, node)))]
 
 
+def displaces(flow: Flow, source: Entity, path: Path) -> bool:
+    """Whether a path takes a link or a route from another source."""
+    costs = (
+        _link_cost(flow, x, source) + _route_cost(flow, path[:n], x, source)
+        for n, x in enumerate(path)
+    )
+    return max(costs) >= _DISPLACEMENT
+
+
 def _can_follow(flow: Flow, path: Path, link: Link) -> bool:
     if (link.immutable and not link.enabled) or missing_partner(flow, flow.entity(link.source)):
         return False

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from mediad.model.errors import Busy, Forbidden, MediadError, Rejected
-from mediad.model.pipeline.diagnosis import Planned, Wish
+from mediad.model.pipeline.diagnosis import FASTEST, Planned, Wish
 from mediad.pipeline.apply.permission import DRY_RUN
 from mediad.pipeline.check.pipelines import node_problems
 from mediad.pipeline.check.problems import ends_of, errors
 from mediad.pipeline.check.scene import Scene
-from mediad.pipeline.check.shape import Box
+from mediad.pipeline.check.shape import Box, size_of
 from mediad.pipeline.check.starting import STARTING
 from mediad.pipeline.check.views import Way, rounding, shape_at
 from mediad.pipeline.plan import remarks
-from mediad.pipeline.plan.choose import choose, fails_alike, missed_by
+from mediad.pipeline.plan.choose import choose, missed_by
 from mediad.pipeline.plan.draft import Draft
 from mediad.pipeline.plan.geometry import Aim
 from mediad.pipeline.plan.neighbours import Neighbours
@@ -21,11 +21,10 @@ from mediad.pipeline.plan.nodes import Node
 from mediad.pipeline.plan.request import Candidate, Output, Refusal, Request
 from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
-from mediad.pipeline.plan.verify import verify
+from mediad.pipeline.plan.verify import outcomes, verify
 from mediad.pipeline.state.rate import is_near, rounded
 from mediad.pipeline.state.use import pipeline_in_use
 
-MAX_CANDIDATES = 32
 _REMARKED = (*STARTING, "no_signal", "needs_program")
 
 
@@ -47,6 +46,9 @@ class Picture:
         self._neighbours = Neighbours(trial.device, self._now, self._sink, self._in_use)
 
     def plan(self, beside: Sequence[Wish]) -> Planned:
+        if self._ours.has_max:
+            best = self._best(self._request(beside))
+            return (self._sink in self._in_use and self._as_it_is(best)) or best
         if self._sink in self._in_use and (planned := self._as_it_is()):
             return planned
         try:
@@ -66,7 +68,9 @@ class Picture:
             width, height = height, width
         region = Box(**dict(wish.region)) if wish.region else None
         aim = Aim(width, height, region, wish.fit == "stretch")
-        return Output(way, aim, at_node, at_source, wish.fps, wish.align)
+        return Output(
+            way, aim, at_node, at_source, wish.fps, wish.align, is_largest=bool(wish.size)
+        )
 
     def _request(self, beside: Sequence[Wish]) -> Request:
         wired, graph = self._now._replace(flow=self._wired.flow), self._wired.flow.graph
@@ -88,38 +92,40 @@ class Picture:
         offers = [[]] if is_metadata else survey.offers(request)
         # Metadata follows from the picture, and of a dump's webcam nothing is known.
         has_no_modes = is_metadata or (survey.is_webcam and not survey.modes)
-        if has_no_modes and not (ours.fps or ours.at_source):
+        if has_no_modes and not (ours.fps not in (None, FASTEST) or ours.at_source):
             if refusal := verify(trial, survey, draft := self._wired.copy(), ours, None):
                 raise remarks.rejection(trial, refusal)
             return self._result(draft, request, None, [])
         ranked, refusals = choose(request, offers), list[Refusal]()
         may_guess = trial.permission == DRY_RUN or not ours.fps
         left = [x for x in ranked if may_guess or not x.mode.is_estimate]
+        if ours.has_max and left[:1] != ranked[:1] and trial.unmeasured:
+            raise trial.unmeasured
         is_independent = not (survey.is_webcam or ours.way[0].entity_id in trial.flow.modes)
         if (ours.align or not left) and is_independent:  # Other nodes answer for the present mode.
             refusals += filter(None, [Node(trial, ours.way[-1], ours).objection()])
             left = [] if refusals else left
-        while left and len(refusals) < MAX_CANDIDATES:
-            best, draft = left[0], self._wired.copy()
-            if not (refusal := verify(trial, survey, draft, ours, best)):
-                return self._result(draft, request, best, ranked)
-            if refusal.end == ours.way[0] and not is_retry:  # The survey was stale.
+        for best, outcome in outcomes(trial, survey, self._wired, request, offers, left):
+            if isinstance(outcome, Draft):
+                return self._result(outcome, request, best, ranked)
+            if outcome.end == ours.way[0] and not is_retry:  # The survey was stale.
                 self._survey = Survey(trial, survey.way, survey.signal)
                 return self._best(request, is_retry=True)
-            refusals.append(refusal)
-            left = [x for x in left if not fails_alike(best, refusal, x)]
-            if refusal.is_about_size and not (left or ours.aim.width or ours.aim.height):
-                # With no size named, the one that the driver has rounded to will do.
-                size = best.branches[0].layout.frame.size._asdict() | refusal.instead
-                ours = ours._replace(aim=ours.aim._replace(**size))
-                left = choose(request._replace(outputs=(ours, *request.outputs[1:])), offers)
+            refusals.append(outcome)
         if refusals:
             raise remarks.rejection(trial, refusals[0])
         raise remarks.no_candidate(trial, survey, ours, offers[0])
 
-    def _as_it_is(self) -> Planned | None:
-        """Return the present state as the plan, if it meets the wish. A stream can then go on."""
+    def _as_it_is(self, most: Planned | None = None) -> Planned | None:
+        """Return the present state as the plan, if it meets the wish. A stream can then go on.
+
+        The plan `most` says what the wish's `max` comes to.
+        """
         now, ours, draft = self._now, self._ours, self._wired.copy()
+        if most and ours.is_largest and most.output:
+            ours = ours._replace(at_node=ours.at_node | size_of(most.output)._asdict())
+        if most and ours.fps == FASTEST:
+            ours = ours._replace(fps=most.fps)
         queue, frame, region = now.flow.queue(self._sink), now.shown_at(self._sink), ours.aim.region
         stored = (queue.format.model_dump() if queue else {}) | now.stored(self._sink)
         is_met = (

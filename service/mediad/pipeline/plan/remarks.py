@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mediad.model.errors import MediadError, Rejected
-from mediad.model.pipeline.diagnosis import Resized
+from mediad.model.pipeline.diagnosis import FASTEST, Resized
 from mediad.model.settings.formats import SizeRange
 from mediad.pipeline.check.shape import Shape, size_of
 from mediad.pipeline.check.storing import filled_size
@@ -42,7 +42,7 @@ def no_candidate(trial: Trial, survey: Survey, ours: Output, offers: list[Offer]
     """Find the part of a wish that rules out every offer."""
     head, node = ours.way[0], ours.way[-1]
     untimed = choose(Request((ours._replace(fps=None),)), [offers])
-    if ours.fps and (untimed or not survey.modes):
+    if ours.fps and ours.fps != FASTEST and (untimed or not survey.modes):
         if trial.unmeasured:
             return trial.unmeasured
         if survey.is_receiver and (timing := untimed[0].timing):

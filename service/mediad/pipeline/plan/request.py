@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from mediad.model.pipeline.diagnosis import FASTEST
 from mediad.model.settings.formats import Format
 from mediad.model.settings.selections import Rect
 from mediad.pipeline.check.shape import Frame, Size, size_of
@@ -23,6 +24,11 @@ class Output(NamedTuple):
     fps: float | None = None
     align: int | None = None
     is_asked: bool = True
+    is_largest: bool = False
+
+    @property
+    def has_max(self) -> bool:
+        return self.is_largest or self.fps == FASTEST
 
     def allows(self, image: Format | None) -> bool:
         return self.at_source.items() <= dict(image or {}).items()
@@ -57,6 +63,7 @@ class Mode(NamedTuple):
     bounds: Rect | None = None  # The sensor's whole picture. With none, each mode is the whole.
     crop: Rect | None = None  # Only where the sensor's crop can be set.
     is_estimate: bool = False  # The rates are those that the present mode suggests.
+    has_true_view: bool = True
 
 
 class Offer(NamedTuple):

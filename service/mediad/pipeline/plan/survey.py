@@ -81,7 +81,8 @@ class Survey:
         self.modes, fields = [], now.model_dump(include={*Image.model_fields})
         for rank, listed in enumerate(Node(trial, node).on_offer()):
             for x in listed.sizes:
-                size = Size(x.max_width, x.max_height) if x.min_width == x.max_width else hoped_for
+                is_top = x.min_width == x.max_width or ours.is_largest
+                size = Size(x.max_width, x.max_height) if is_top else hoped_for
                 image = Format(code=listed.pixelformat, **fields | size._asdict())
                 key = "intervals", node, image, trial.flow.states[node.entity_id].input
                 found = trial.recall(str(key), partial(pad.intervals, image.code, *size))

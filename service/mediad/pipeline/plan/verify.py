@@ -1,16 +1,48 @@
 """From a candidate to a draft that the drivers have agreed to, or to a refusal."""
 
+from collections.abc import Iterator, Sequence
 from math import ceil
 
 from mediad.pipeline.check.pipelines import node_problems
 from mediad.pipeline.check.problems import errors
 from mediad.pipeline.plan.carrier import Carrier
+from mediad.pipeline.plan.choose import choose, fails_alike
 from mediad.pipeline.plan.draft import Draft
-from mediad.pipeline.plan.request import Candidate, Output, Refusal
+from mediad.pipeline.plan.request import Candidate, Offer, Output, Refusal, Request
 from mediad.pipeline.plan.survey import Survey
 from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.state.rate import VBLANK, interval_of
 from mediad.pipeline.state.units import EXPOSURE_MARGIN
+
+MAX_CANDIDATES = 32
+
+
+def outcomes(
+    trial: Trial,
+    survey: Survey,
+    wired: Draft,
+    request: Request,
+    offers: Sequence[Sequence[Offer]],
+    left: list[Candidate],
+) -> Iterator[tuple[Candidate, Draft | Refusal]]:
+    """Verify the candidates that are `left` in turn, up to the first that the drivers agree to."""
+    ours = request.outputs[0]
+    for _ in range(MAX_CANDIDATES):
+        if not left:
+            return
+        best, draft = left[0], wired.copy()
+        if not (refusal := verify(trial, survey, draft, ours, best)):
+            yield best, draft
+            return
+        yield best, refusal
+        left = [x for x in left if not fails_alike(best, refusal, x)]
+        is_last = not left or (ours.is_largest and left[0].mode.frame.size != best.mode.frame.size)
+        if refusal.is_about_size and is_last and not (ours.aim.width or ours.aim.height):
+            # With no size named, the one that the driver has rounded to will do.
+            size = best.branches[0].layout.frame.size._asdict() | refusal.instead
+            rounded = ours._replace(aim=ours.aim._replace(**size))
+            left[:0] = choose(request._replace(outputs=(rounded, *request.outputs[1:])), offers)
+            ours = rounded
 
 
 def verify(

@@ -85,6 +85,10 @@ def probe(
     return result, capture.planes
 
 
+def is_off_rate(rate: float | None, expected: float | None) -> bool:
+    return bool(rate and expected and abs(rate / expected - 1) > _RATE_TOLERANCE)
+
+
 def _look(
     image: VideoFormat, capture: Capture, wants_picture: bool, packs_raw: bool
 ) -> tuple[list[Symptom], Picture | None]:
@@ -146,7 +150,7 @@ def _summary(
     span = frames[-1].timestamp - frames[0].timestamp if frames else 0
     rate = round((len(frames) - 1 + dropped) / span, 2) if span > 0 else None
     pace = f" at {rate:g} a second" if rate else ""
-    if rate and expected and abs(rate / expected - 1) > _RATE_TOLERANCE:
+    if is_off_rate(rate, expected):
         pace += f", where {expected:g} are expected"
     count = f"{len(frames)} frame{'s' * (len(frames) != 1)} of {found.format}{pace}"
     return Probed(

@@ -47,7 +47,7 @@ class Intervals(NamedTuple):
     def nearest(self, fps: float | None) -> Timing:
         """With no wish, the first that is listed, unless that is slow: the OV5640's is 15."""
         fps = fps or max(rate_of(self.listed[0]), USUAL_FPS)
-        best = min(self.listed, key=lambda x: abs(rate_of(x) - fps))
+        best = min(self.listed, key=lambda x: abs(rate_of(x) - min(fps, self.rates[-1])))
         if self.is_range and self.rates[0] < fps < self.rates[-1]:
             best = interval_of(fps)
         return Timing(rate_of(best), best if self.is_settable else None)
@@ -110,7 +110,7 @@ Rates = Intervals | Blanking | RateControl
 
 
 def _nearest(values: range, wish: float) -> int:
-    return values[min(max(round((wish - values.start) / values.step), 0), len(values) - 1)]
+    return values[round(min(max((wish - values.start) / values.step, 0), len(values) - 1))]
 
 
 def scanning(standard: Name) -> tuple[int, float]:
@@ -129,6 +129,7 @@ def interval_of(fps: float) -> Fraction:
 
 
 def is_near(fps: float | None, wanted: float) -> bool:
+    """Any rate is near the wish `FASTEST`, which only a comparison of modes can judge."""
     return abs((fps or 0) - wanted) <= wanted * 0.01
 
 

@@ -18,6 +18,7 @@ _MODULES = (
     "diagnosis",
     "pipelines",
     "connections",
+    "cameras",
     "probes",
     "runs",
     "dumps",

@@ -1,15 +1,12 @@
-"""pipeline.connect and pipeline.reach"""
+"""pipeline.connect, pipeline.connect_all and pipeline.reach"""
 
-from functools import partial
-
-from mediad.devices.bridges import crossing_of
+from mediad.cameras.connecting import Connections
 from mediad.model.addressing import EntityName
+from mediad.model.daemon.cameras import AllConnected, ConnectAll
 from mediad.model.daemon.connections import Connect, Connected
-from mediad.model.errors import MediadError, Unsupported
 from mediad.model.pipeline.reach import Reach, Reachable, SourceReach
 from mediad.pipeline.plan.paths import reachable_nodes
 from mediad.pipeline.state.load import read_flow
-from mediad.profiles.connecting import Connector
 from mediad.rpc.method import DaemonCall, DeviceCall, daemon_method, device_method
 
 _CONNECT = {
@@ -27,23 +24,25 @@ async def connect(call: DaemonCall, params: Connect) -> Connected:
     If any part fails, the device and the stored profile are as they were. Profiles of the same
     source keep their size and rate where they can. A read-only token may ask for a `dry_run`.
 
-    For a source behind a bridge, both devices are set up. `device` may name either, or neither.
+    Without `source` or `sink`, `device` may be left out too. For a source behind a bridge, both
+    devices are set up, and `device` may name either, or neither.
     """
-    service, client = call.service, call.session.client
-    if params.save is not None and not service.lasting:
-        raise Unsupported("a daemon keeps the profiles; start one with `mediad serve`")
-    if crossing := crossing_of(params, service.registry.devices):
-        params = params.model_copy(update={"device": crossing.downstream.info.id})
-    device = service.registry.select(params.device)
-    connector = Connector(device, params, service.limits.signal_seconds, crossing)
-    try:
-        if params.save is not None:
-            return await service.profiles.connect(connector, params.save, client)
-        others = service.profiles.wishes(device) if service.lasting else []
-        job = partial(connector.rehearse if params.dry_run else connector.connect, others)
-        return await connector.submit(job, client, service.limits.pipeline_seconds)
-    except MediadError as error:
-        raise error.concerning(device=device.info.id) from None
+    return await _connections(call).connect(params)
+
+
+@daemon_method("pipeline.connect_all", {"device": "vimc"}, writes=True)
+async def connect_all(call: DaemonCall, params: ConnectAll) -> AllConnected:
+    """Connect as many cameras as can run at once, and say why the others cannot.
+
+    Each camera is a transaction of its own. Without `device`, it takes those of all devices.
+    """
+    return await _connections(call).connect_all(params)
+
+
+def _connections(call: DaemonCall) -> Connections:
+    service = call.service
+    profiles = service.profiles if service.lasting else None
+    return Connections(service.registry, profiles, service.limits, call.session.client)
 
 
 @device_method("pipeline.reach", {"device": "vimc"}, whole_pipeline=True)

@@ -1,6 +1,7 @@
 """pipeline.check and pipeline.plan"""
 
 from mediad.devices.bridges import crossing_to
+from mediad.model.addressing import AUTO
 from mediad.model.errors import Unsupported
 from mediad.model.pipeline.diagnosis import Check, Findings, Plan, Planned
 from mediad.pipeline.plan.connect import plan
@@ -33,6 +34,11 @@ def plan_pipeline(call: DeviceCall, params: Plan) -> Planned:
     If there is no way, the error names the `entity` where it ends and what is `offered` there.
     For a source behind a bridge, `config` is for the video node's device, and follows `upstream`.
     """
+    if params.sink == AUTO:
+        from mediad.profiles.choosing import free_sink
+
+        node, _ = free_sink(call.managed, params, (), call.permission)
+        params = params.model_copy(update={"sink": node.id})
     if not (crossing := crossing_to(call.managed, params.source)):
         return plan(call.device, params, detect=True, permission=call.permission)
     from mediad.profiles.bridging import Bridged  # A check does not pay for the import.

@@ -1,0 +1,48 @@
+"""Which entities of a graph are cameras: sensors, receivers of a signal, and webcams."""
+
+import re
+
+from mediad.model.device.graph import Graph
+from mediad.model.device.topology import Entity, Topology
+from mediad.text import cameras
+
+_PASSING = re.compile(r"vid_if_bridge|vid_mux|proc_.*|(v4l2_subdev_)?unknown")
+_A_GENERATOR = re.compile(r"\b(tpg|pattern)\b")
+_MOST_CHIPS_IN_A_ROW = 8
+
+
+def with_cameras(topology: Topology, model: str, location: str) -> Topology:
+    """Give each camera's entity its id."""
+    graph = Graph(topology)
+
+    def marked(entity: Entity) -> Entity:
+        if not _is_camera(graph, entity):
+            return entity
+        id_ = cameras.id_of(entity.name, model, location, _pads_after(graph, entity))
+        return entity.model_copy(update={"camera": id_})
+
+    return topology.model_copy(update={"entities": [*map(marked, topology.entities)]})
+
+
+def _is_camera(graph: Graph, entity: Entity) -> bool:
+    """A decoder may have sink pads, for connectors. So has a bridge whose sensor is missing."""
+    function, before = str(entity.function), graph.links_into(entity)
+    if entity.is_video or function == "io_v4l" or "connector" in entity.flags:
+        return False
+    if any(pad.is_sink for pad in entity.pads) and _PASSING.fullmatch(function):
+        return False
+    return (
+        any(pad.is_source for pad in entity.pads)
+        and all("connector" in graph.entities[x.source.entity_id].flags for x in before)
+        and not _A_GENERATOR.search(entity.name.lower().replace("_", " "))
+    )
+
+
+def _pads_after(graph: Graph, entity: Entity) -> list[tuple[str, int]]:
+    pads: list[tuple[str, int]] = []
+    while (links := graph.links_out_of(entity)) and len(pads) < _MOST_CHIPS_IN_A_ROW:
+        entity = graph.entities[links[0].sink.entity_id]
+        pads.append((entity.name, links[0].sink.pad))
+        if not cameras.is_on_a_bus(entity.name):
+            break
+    return pads
