@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from mediad.cameras.listing import list_cameras
 from mediad.devices.bridges import crossing_of
 from mediad.devices.cameras import Source, cameras, located
 from mediad.devices.device import ManagedDevice
@@ -18,7 +19,7 @@ from mediad.model.pipeline.diagnosis import Wish
 from mediad.pipeline.apply.permission import DRY_RUN, Permission
 from mediad.pipeline.camera.describing import hindrance
 from mediad.pipeline.camera.sharing import usable_sinks
-from mediad.pipeline.camera.sinks import feeds
+from mediad.pipeline.camera.sinks import feeds, streaming_nodes
 from mediad.pipeline.check.pipelines import node_problems
 from mediad.pipeline.check.problems import errors
 from mediad.pipeline.state.load import read_flow
@@ -60,10 +61,12 @@ class Connections(NamedTuple):
             raise error.concerning(device=device.info.id) from None
 
     async def connect_all(self, params: ConnectAll) -> AllConnected:
-        """Each camera is a transaction of its own. At the end, each is checked again."""
-        waiting = cameras(self.registry, params.device)
+        """Those that work already go first. At the end, each is checked again."""
+        now = await list_cameras(self.registry, params.device, self.limits.pipeline_seconds)
+        working = {x.name for x in now.cameras if x.outputs and not x.problem}
+        waiting = sorted(cameras(self.registry, params.device), key=lambda x: x.name not in working)
         if not waiting:
-            raise NotFound("; ".join(["there is no camera", *self.registry.problems()]))
+            raise NotFound("; ".join(["there is no camera", *now.problems]))
         running, done, reasons = list[_Running](), dict[str, Connected](), dict[str, str]()
         while waiting:
             camera, wish = waiting[0], self._wish_for(waiting[0], params)
@@ -120,7 +123,9 @@ class Connections(NamedTuple):
         own = (x.entity for x in waiting[1:] if x.device is device and not x.crossings)
         later = [x for x in own if not hindrance(flow, x)]
         beside = [x for x in running if x.device is device]
-        usable = usable_sinks(flow, [start, *later], [(x.start, x.node) for x in beside])
+        kept = [(x.start, x.node) for x in beside]
+        streaming = [] if wish.dry_run else streaming_nodes(device.media, flow, start)
+        usable = streaming or usable_sinks(flow, [start, *later], kept)
         if not usable:
             names = listed(x.name for x in beside)
             raise Rejected(f"each of its ways needs a part of the device that is taken, by {names}")

@@ -14,10 +14,10 @@ from mediad.model.errors import Busy, DeviceError, MediadError
 from mediad.model.pipeline.diagnosis import Plan
 from mediad.model.pipeline.probes import Probe, Probed
 from mediad.pipeline.apply.undo import ALL_RESTORED
-from mediad.pipeline.camera.sinks import feeds
+from mediad.pipeline.camera.sinks import streaming_nodes
 from mediad.pipeline.probe.frames import is_off_rate, probe
 from mediad.pipeline.state.load import read_flow
-from mediad.pipeline.state.use import in_use_elsewhere, nodes_in_use
+from mediad.pipeline.state.use import in_use_elsewhere
 from mediad.profiles.bridging import Bridged
 from mediad.profiles.choosing import free_sink, start_of
 from mediad.profiles.planning import plan_beside
@@ -108,9 +108,7 @@ def _test(camera: Source, managed: ManagedDevice, wish: Plan, params: SelfTest) 
 
 def _require_idle(managed: ManagedDevice, source: Entity) -> None:
     device = managed.media
-    flow = read_flow(device)
-    fed = (x for x in flow.graph.downstream([source]) if feeds(flow, source, x))
-    for node in (*nodes_in_use(device, fed), *in_use_elsewhere(device)):
+    for node in (*streaming_nodes(device, read_flow(device), source), *in_use_elsewhere(device)):
         raise Busy(f"it is in use, on {quoted(node.name)}", entity=node.name)
 
 

@@ -46,6 +46,13 @@ def feeds(flow: Flow, source: Entity, node: Entity) -> bool:
     return any(x.entity_id == source.id for end in flow.inputs(node) for x in flow.upstream(end))
 
 
+def streaming_nodes(device: MediaDevice, flow: Flow, source: Entity) -> list[Entity]:
+    """Return the nodes on which an application has a source's picture."""
+    return nodes_in_use(
+        device, (x for x in flow.graph.downstream([source]) if feeds(flow, source, x))
+    )
+
+
 def blocked_nodes(device: MediaDevice, flow: Flow, source: Entity) -> list[Entity]:
     """Return the nodes that are in use, and during a stream those that would need another link."""
     ways = picture_paths(flow, source)
