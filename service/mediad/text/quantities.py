@@ -13,7 +13,8 @@ TIME, GAIN = "s", "x"
 _NUMBER = r"(?:\d{1,12}(?:\.\d{0,12})?|\.\d{1,12})"
 _FORM = re.compile(rf"([-+]?{_NUMBER})(?: ?/ ?({_NUMBER}))? ?([a-z\u03bc]+)", re.ASCII)
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "\u03bcs": 1e-6, "ns": 1e-9}
-_MOST_DECIBELS = 400
+_MOST_DECIBELS = 120
+_LIMITS = {TIME: (1e-9, 1e6), GAIN: (1e-6, 1e6)}  # What `write` can spell.
 
 
 def read(text: str) -> tuple[float, str]:
@@ -23,8 +24,10 @@ def read(text: str) -> tuple[float, str]:
         number, unit = float(found[1]) / divisor, found[3]
         if unit == "db" and abs(number) <= _MOST_DECIBELS:
             return 10 ** (number / 20), GAIN
-        if number > 0 and (unit == GAIN or unit in _SECONDS):
-            return (number, GAIN) if unit == GAIN else (number * _SECONDS[unit], TIME)
+        if unit in _SECONDS:
+            number, unit = number * _SECONDS[unit], TIME
+        if unit in _LIMITS and _LIMITS[unit][0] <= number <= _LIMITS[unit][1]:
+            return number, unit
     raise TextError(
         f"cannot read {quoted(text[:80])}; write a time like 5ms, 500us or 1/60s, "
         "and a gain like 6dB or 2x"

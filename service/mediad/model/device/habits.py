@@ -61,7 +61,8 @@ _Control = Annotated[
 _ControlOrNone = Annotated[_Control | None, _or_false(_Control)]
 _Switches = dict[_Control, Annotated[int, Field(strict=True, ge=0, lt=2**31)]]
 _Positive = Annotated[float, Field(strict=True, ge=1e-6, le=1e12)]
-_MOST_DOUBLINGS = 24
+_Whole = Annotated[int, Field(strict=True, gt=-(2**63), lt=2**63)]
+_MOST_DOUBLINGS = 14  # 84 dB. Sony's sensors reach 72.
 _PadIndex = Annotated[int, Field(ge=0, lt=2**16)]  # Not strict: a table's keys are text.
 
 
@@ -218,22 +219,28 @@ class Law(Model):
     """This many steps expose for one line."""
     per_second: _Positive | None = omitted()
     offset: Annotated[int, Field(strict=True, gt=-(2**31), lt=2**31)] = omitted(0)
-    """For a gain: it is added to the control's number first."""
+    """It is added to the control's number first."""
+    minimum: _Whole | None = omitted()
+    """The law holds only for a control with this limit, as drivers of one name may differ."""
+    maximum: _Whole | None = omitted()
+    fixed_limit: Flag = omitted(False)
+    """For lines: the control's limit does not grow with the frame."""
 
     @model_validator(mode="after")
     def _is_one_law(self) -> Self:
-        if len(given := self.model_dump().keys() - {"offset"}) != 1:
-            raise ValueError(f"give one of {', '.join([*type(self).model_fields][:-1])}")
-        if self.offset and not self.is_gain:
-            raise ValueError(f"an offset goes with a gain, and not with {min(given)}")
+        laws = ("unity", "reciprocal", "db_per_step", "per_octave", "per_line", "per_second")
+        if len(self.model_dump().keys() & laws) != 1:
+            raise ValueError(f"give one of {', '.join(laws)}")
         return self
 
     @property
     def is_gain(self) -> bool:
         return not (self.per_line or self.per_second)
 
-    def holds_for(self, maximum: int) -> bool:
+    def holds_for(self, minimum: int, maximum: int) -> bool:
         """Whether a control's range can follow it. A vendor's driver may count in another way."""
+        if self.minimum not in (None, minimum) or self.maximum not in (None, maximum):
+            return False
         steps = maximum + self.offset
         doublings = steps * (self.db_per_step or 0) / 6 + steps / (self.per_octave or inf)
         return steps < (self.reciprocal or inf) and doublings < _MOST_DOUBLINGS

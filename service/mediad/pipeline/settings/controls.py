@@ -20,6 +20,7 @@ from mediad.pipeline.state.units import Units
 from mediad.text import quantities
 from mediad.text.matching import control_name
 from mediad.text.quoting import quoted
+from mediad.text.scanner import TextError
 from mediad.uapi.controls import V4L2_CTRL_FLAG
 
 _PHASES = {
@@ -47,6 +48,12 @@ def _phase(name: str, value: ControlValue, flags: int = 0) -> Phase:
 
 def _automatic(values: Values) -> Values:
     return {name: x for name, x in values.items() if _phase(name, x) == Phase.TO_AUTOMATIC}
+
+
+def _has_unit(value: ControlValue) -> bool:
+    with suppress(TextError):
+        return isinstance(value, str) and bool(quantities.read(value))
+    return False
 
 
 class ControlStep(Step[ControlSetting, Values]):
@@ -81,7 +88,8 @@ class ControlStep(Step[ControlSetting, Values]):
         for name, value in setting.controls.items():
             if not (isinstance(value, int) and re.fullmatch(r"(?!0x)\w*[a-z]\w*", name)):
                 owner = quoted(setting.entity)
-                raise ValueError(f"the control {name} of {owner}, set to {value!r}")
+                why = ", as v4l2-ctl takes no unit; give a number" if _has_unit(value) else ""
+                raise ValueError(f"the control {name} of {owner}, set to {value!r}{why}")
             yield f"--set-ctrl={name}={value:d}"
 
     def resolve(self) -> Fields:

@@ -1,20 +1,24 @@
 """What a sensor's exposure and gain controls mean in seconds and factors, in its present mode."""
 
+import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
-from math import floor, log10
+from math import floor, inf, log10
 from typing import Any, NamedTuple
 
 from mediad.kernel.controls import Controls, Info, Values
 from mediad.kernel.media import MediaDevice
+from mediad.kernel.video_pad import VideoPad
 from mediad.model.device.habits import Law
 from mediad.model.device.topology import Entity
 from mediad.model.errors import NO_ANSWER, MediadError, Rejected, Unsupported
 from mediad.model.settings.controls import ControlValue, Real
+from mediad.model.settings.formats import Format
 from mediad.pipeline.state.clock import Clock, Scan, present_rate
 from mediad.pipeline.state.flow import End
+from mediad.pipeline.state.rate import Intervals, Rates
 from mediad.pipeline.state.reading import read_entity
 from mediad.text import quantities
 from mediad.text.quantities import GAIN, TIME
@@ -40,7 +44,8 @@ class Scale(NamedTuple):
     real: Callable[[int], float]
     frame: float | None = None
     """For a time: the seconds of a frame, where they are known."""
-    longest_frame: float | None = None
+    ceiling: float = inf
+    """For a time: what no slower rate takes it beyond."""
 
     def describe(self, value: object) -> Real:
         now = self.real(value) if isinstance(value, int) else None
@@ -86,30 +91,41 @@ class Units:
         most = min(limits.maximum * _ROUNDING, (scale.frame or wanted) * 1.001)
         if limits.minimum / _ROUNDING <= wanted <= most:
             return scale.nearest(wanted)
-        if scale.frame and wanted > limits.maximum > scale.frame / 2:
+        if scale.frame and scale.ceiling * _ROUNDING >= wanted > limits.maximum > scale.frame / 2:
             raise self._longer_than_the_frame(name, wanted, scale)
         ends = (quantities.in_full(x, unit) for x in (limits.minimum, limits.maximum))
         why = f"goes from {' to '.join(ends)}, so it cannot be {show(wanted)}"
-        raise self._refusal(Rejected, name, why, minimum=limits.minimum, maximum=limits.maximum)
+        data = {"minimum": limits.minimum, "maximum": limits.maximum}
+        if unit == TIME and wanted > limits.maximum:
+            data["longest"] = limits.maximum
+        raise self._refusal(Rejected, name, why, **data)
 
     def scale(self, name: str) -> Scale:
         """Read a control's limits afresh, as the mode and the blanking move them."""
         self._controls.refresh([name])
         info, law = self._controls.infos[name], self._law(name)
         values = range(info.minimum, info.maximum + 1, info.step or 1)
+        is_countable = 0 <= info.maximum - info.minimum < sys.maxsize
+        if not is_countable or (law and not law.holds_for(info.minimum, info.maximum)):
+            raise self._unknown(name, GAIN if law and law.is_gain else TIME)
         if law and law.is_gain:
-            if not law.holds_for(info.maximum):
-                raise self._unknown(name, GAIN)
             return Scale(GAIN, values, law.factor)
+        offset = law.offset if law else 0
         if law and (per_second := law.per_second):
             state = read_entity(self._device, self._sensor(name), ())
             fps = present_rate(self._device, self._sensor(name), state)
-            return _within_frame(Scale(TIME, values, lambda x: x / per_second, fps and 1 / fps), 0)
-        scan = self._scan(name)
+            scale = Scale(TIME, values, lambda x: (x + offset) / per_second, fps and 1 / fps)
+            most = scale.real(values[-1])
+            follows_rate = fps and 0.9 < most * fps <= 1  # As the IMX274's limit does.
+            return _within_frame(scale._replace(ceiling=inf if follows_rate else most), 0)
+        clock, image = self._clock(name) or (None, None)
+        scan = clock.scan(image) if clock and image else None
         if not (scan and (per_line := law.per_line if law else _steps_a_line(info, scan))):
             raise self._unknown(name, TIME)
-        step, frames = scan.line / per_line, (scan.line * x for x in (scan.lines, scan.most_lines))
-        scale = Scale(TIME, values, lambda x: x * step, *frames)
+        step = scan.line / per_line
+        scale = Scale(TIME, values, lambda x: (x + offset) * step, scan.line * scan.lines)
+        if law and law.fixed_limit:  # As the mt9m114's is.
+            scale = scale._replace(ceiling=scale.real(values[-1]))
         return _within_frame(scale, EXPOSURE_MARGIN * scan.line)
 
     def _spelt(self, name: str, text: str) -> ControlValue:
@@ -148,29 +164,43 @@ class Units:
         way = device.graph.upstream([entity], enabled_only=True) if entity.is_video else []
         return device.recall(("owner", name, *(x.id for x in way)), find) if way else entity
 
-    def _scan(self, name: str) -> Scan | None:
+    def _clock(self, name: str) -> tuple[Clock, Format] | None:
         sensor = self._sensor(name)
         state = read_entity(self._device, sensor, ())
         sent = next((x for x in state.streams if sensor.pads[x.pad].is_source), None)
-        if not (sent and sent.format):
+        if not (sensor.is_subdev and sent and sent.format):
             return None
-        return Clock(self._device, state, End(sensor.id, sent.pad, sent.stream)).scan(sent.format)
+        return Clock(self._device, state, End(sensor.id, sent.pad, sent.stream)), sent.format
+
+    def _rates(self, name: str) -> Rates | None:
+        """Return the rates of the present mode. A webcam lists them on its video node."""
+        if found := self._clock(name):
+            clock, image = found
+            listed = clock.intervals(image) if clock.by_interval else ()
+            return Intervals(listed) if listed else clock.rates(image)
+        for queue in read_entity(self._device, self._entity, ()).video[:1]:
+            pad, now = VideoPad(self._device.video(self._entity)), queue.format
+            if (offered := pad.intervals(now.pixelformat, now.width, now.height)).intervals:
+                return Intervals((*offered.intervals,), offered.is_range)
+        return None
 
     def _longer_than_the_frame(self, name: str, wanted: float, scale: Scale) -> MediadError:
         assert scale.frame
-        longest = scale.real(scale.values[-1])
-        needed = wanted * scale.frame / longest * 1.005  # A plan meets a rate only nearly.
+        longest, rates = scale.real(scale.values[-1]), self._rates(name)
         show = partial(quantities.write, unit=TIME)
         why = (
             f"of {show(wanted)} does not fit a frame at {1 / scale.frame:.4g} frames a second. "
             f"The longest that fits is {show(longest)}"
         )
-        step = 10 ** (floor(log10(1 / needed)) - 2)
-        fps = round(1 / needed // step * step, 9)
-        if scale.longest_frame and needed > scale.longest_frame:
-            why += f", and this mode's slowest rate is {1 / scale.longest_frame:.3g}"
+        fastest = longest / scale.frame / wanted
+        if rates and not rates.is_range:  # A plan takes the nearest rate, which may be faster.
+            fps = max((x for x in rates.rates if x <= fastest * 1.002), default=0)
+        else:
+            fps = _rounded_down(fastest / 1.005)  # A plan meets a rate only nearly.
+        if rates and fps < rates.rates[0]:
+            why += f", and this mode's slowest rate is {rates.rates[0]:.3g}"
             return self._refusal(Rejected, name, why, longest=longest)
-        why += f"; {fps:g} frames a second or fewer would allow it"
+        why += f"; {fps:.5g} frames a second or fewer would allow it"
         return self._refusal(Rejected, name, why, longest=longest, fps=fps)
 
     def _unknown(self, name: str, unit: str) -> MediadError:
@@ -186,11 +216,20 @@ def _is_a_number(info: Info) -> bool:
     return info.type in (V4L2_CTRL_TYPE.INTEGER, V4L2_CTRL_TYPE.INTEGER64) and not info.nr_of_dims
 
 
+def _rounded_down(fps: float) -> float:
+    """Keep three digits."""
+    step = 10.0 ** (floor(log10(fps)) - 2)
+    return round(fps // step * step, 9)
+
+
 def _steps_a_line(exposure: Info, scan: Scan) -> int | None:
-    """Lines are the rule. OmniVision's older drivers count sixteenths, which the limit shows."""
-    if 0.9 < exposure.maximum / 16 / scan.lines <= 1:
-        return 16
-    return 1 if exposure.maximum <= 2 * scan.most_lines else None
+    """The limit shows the unit: it is within this frame, or else it is the slowest frame's.
+
+    OmniVision's older drivers count sixteenths. Any other limit may be one of microseconds.
+    """
+    if exposure.maximum <= scan.lines or 0.9 < exposure.maximum / scan.most_lines < 1.1:
+        return 1
+    return 16 if 0.9 < exposure.maximum / 16 / scan.lines <= 1 else None
 
 
 def _within_frame(scale: Scale, margin: float) -> Scale:
