@@ -124,6 +124,30 @@ def test_controls_of_each_type_are_set(screen, board):
     expect(screen.panel.locator(".outcome.warning")).to_contain_text(f"{2**40} (not {2**62 + 1})")
 
 
+def test_a_time_and_a_gain_are_typed_and_shown_with_their_units(screen, board):
+    def enter(label, text):
+        field = screen.section("Controls").get_by_label(label, exact=True)
+        field.fill(text)
+        screen.press("Enter")
+        return screen.section("Controls").locator("form").filter(has_text=label)
+
+    screen.inspect("sensor-a 4-0010")
+    expect(screen.section("Controls")).to_contain_text("5.65ms, of 28.25us to 30.51ms")
+    form = enter("Exposure", "1/60s")
+    expect(form.locator(".outcome.ok")).to_have_text("Set to 590, which is 16.67ms.")
+    expect(form.get_by_label("Exposure", exact=True)).to_have_value("590")
+    form = enter("Analogue Gain", "7dB")
+    expect(form.locator(".outcome.ok")).to_have_text("Set to 36, which is 2.25x (7dB).")
+    expect(form).to_contain_text("2.25x (7dB), of 1x to 16x")
+
+    form = enter("Exposure", "40ms")
+    expect(form.locator(".outcome.error")).to_contain_text("The longest that fits is 30.51ms")
+    expect(form.get_by_label("Exposure, slider")).to_have_value("590")
+    expect(enter("Vertical Blanking", "2x").locator(".outcome.error")).to_contain_text("no unit")
+    found = board.call("control.get", entity="sensor-a*", controls=["exposure", "analogue_gain"])
+    assert found["controls"] == {"exposure": 590, "analogue_gain": 36}
+
+
 def test_nodes_are_held_for_control_events_only_while_controls_show(screen, board, system):
     usual = system.open_files()
     screen.inspect("lens-a 4-000c")

@@ -37,11 +37,14 @@ export async function perform(key, work) {
   update({ marks: new Map(marks), lastOutcome: outcome });
 }
 
-/** Call a setter on `item`. `params[name]` is what is asked, and `result[name]` what was chosen. */
-export async function setValue(item, method, name, params) {
+/**
+ * Call a setter on `item`. `params[name]` is what is asked, and `result[name]` what was chosen.
+ * `said` may put the result in words.
+ */
+export async function setValue(item, method, name, params, said = () => null) {
   const { result, error } = await callDevice(method, { ...item.address, ...params });
   if (error) return failure(error, item);
-  if (result.adjusted.length === 0) return { tone: "ok", text: "Set." };
+  if (result.adjusted.length === 0) return { tone: "ok", text: said(result) ?? "Set." };
   return {
     tone: "warning",
     text: `The driver chose ${choices(result.adjusted, params[name], result[name])}.`,

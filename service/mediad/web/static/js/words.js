@@ -7,6 +7,20 @@ export const spaced = (name) => String(name).replaceAll("_", " ");
 export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 export const rounded = (number) => Number(number.toFixed(2));
 
+/** Seconds or a factor, by the `unit` of a control's `real`. */
+export function quantity(value, unit) {
+  const digits = (number) => Number(number.toPrecision(4));
+  if (unit === "x") return `${digits(value)}x`;
+  if (digits(value) >= 1) return `${digits(value)}s`;
+  return digits(value) >= 1e-3 ? `${digits(value * 1e3)}ms` : `${digits(value * 1e6)}us`;
+}
+
+/** A control's real value, and a gain in decibels too. */
+export function realValue({ value, unit }) {
+  const decibels = unit === "x" && value > 0 && `${Number((20 * Math.log10(value)).toFixed(1))}dB`;
+  return quantity(value, unit) + (decibels ? ` (${decibels})` : "");
+}
+
 export function sentence(name) {
   return spaced(name).replace(/^./, (first) => first.toUpperCase());
 }

@@ -5,13 +5,14 @@ import { isCapture } from "../board.js";
 import { h } from "../dom.js";
 import { lookup } from "../lookups.js";
 import { state } from "../store.js";
-import { plain } from "../words.js";
-import { Form, toInteger } from "./form.js";
+import { plain, quantity, realValue } from "../words.js";
+import { Form, toInteger, toIntegerOrText } from "./form.js";
 import { hint, section } from "./parts.js";
 import { pictureButton } from "./picture.js";
 
 const NOTED_FLAGS = { read_only: "read-only", inactive: "inactive", grabbed: "held by the stream" };
 const INTEGER_LIST = String.raw`\s*-?\d+(\s*,\s*-?\d+)*\s*`;
+const EXAMPLES = { s: "a time like 5ms or 1/60s", x: "a gain like 6dB or 2x" };
 const EDITORS = {
   boolean: (form, { label }, send) => form.checkbox("value", label, send),
   button: (form, { label }) => h("div", { class: "buttons" }, h("button", {}, label)),
@@ -45,12 +46,20 @@ function controlForm(entity, control) {
   };
   const editor = control.dimensions.length > 0 ? array : (EDITORS[control.type] ?? text);
   const notes = flags.map((flag) => NOTED_FLAGS[flag]).filter(Boolean);
+  const said = ({ controls, real = {} }) =>
+    real[name] && `Set to ${controls[name]}, which is ${realValue(real[name])}.`;
   return form.render(
     ({ value = control.value }) =>
-      setValue(entity, "control.set", "controls", { controls: { [name]: value } }),
+      setValue(entity, "control.set", "controls", { controls: { [name]: value } }, said),
     editor(form, control, send),
+    control.real && hint(meaning(control.real)),
     notes.length > 0 && hint(notes.join(", ")),
   );
+}
+
+function meaning(real) {
+  const range = `${quantity(real.minimum, real.unit)} to ${quantity(real.maximum, real.unit)}`;
+  return real.value === null ? range : `${realValue(real)}, of ${range}`;
 }
 
 function shown({ type, value, dimensions }) {
@@ -64,8 +73,11 @@ function menu(form, { label, menu: items }, send) {
   return form.choice("value", label, options, send);
 }
 
-function slider(form, { label, minimum, maximum, step, flags }, send) {
-  const field = typed(form, form.integer("value", label, { title: `${minimum} to ${maximum}` }));
+function slider(form, { label, minimum, maximum, step, flags, value, real }, send) {
+  const title = `${minimum} to ${maximum}${real ? `, or ${EXAMPLES[real.unit]}` : ""}`;
+  const rules = { parse: toIntegerOrText, required: true, title };
+  const field = typed(form, form.text("value", label, rules));
+  const edited = toIntegerOrText(form.value("value"));
   const fits = Number.isSafeInteger(minimum) && Number.isSafeInteger(maximum);
   if (!fits || flags.includes("read_only")) return field;
   const range = h("input", {
@@ -74,7 +86,7 @@ function slider(form, { label, minimum, maximum, step, flags }, send) {
     min: minimum,
     max: maximum,
     step,
-    value: form.value("value"),
+    value: typeof edited === "string" ? value : edited,
     oninput: ({ target }) => form.edit({ value: target.value }),
     onchange: ({ target }) => send(target.value),
   });

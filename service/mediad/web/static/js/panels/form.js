@@ -13,6 +13,11 @@ export function toInteger(text) {
   return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
 }
 
+/** Read a whole number. Any other text stays as it is, for the daemon to judge. */
+export function toIntegerOrText(text) {
+  return new RegExp(`^${INTEGER}$`).test(text) ? toInteger(text) : text;
+}
+
 export class Form {
   #parsers = new Map();
   #work = null;
