@@ -130,12 +130,13 @@ def test_a_file_that_is_no_edid_is_explained(daemon, content, why):
 def test_control(run):
     wanted = ["Exposure=0x100", "test_pattern=Color Bars", "horizontal_flip=on"]
     assert sorted(run("control", "sensor-a*", *wanted)) == [
-        "exposure 256",
+        "exposure 256 7.232ms",
         "horizontal_flip true",
         "test_pattern 1",
     ]
-    assert run("control", "sensor-a*", "exposure") == ["exposure 256"]
-    assert {"exposure 256 1 to 1080, default 200", "3: Noise"} <= set(run("control", "sensor-a*"))
+    assert run("control", "sensor-a*", "exposure") == ["exposure 256 7.232ms"]
+    listed = "exposure 256 = 7.232ms 1 to 1080, default 200; 28.25us to 30.51ms"
+    assert {listed, "3: Noise"} <= set(run("control", "sensor-a*"))
 
 
 def test_a_controls_type_says_what_its_text_means(run, board):

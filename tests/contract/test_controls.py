@@ -13,6 +13,16 @@ def values(sensor, *names):
     return list(sensor.call("control.get", controls=names)["controls"].values())
 
 
+def time(lines):
+    """The sensor starts with 30 frames a second, each of 480 lines and 100 blank ones."""
+    seconds = {"value": lines, "minimum": 1, "maximum": 480}
+    return pytest.approx({"unit": "s"} | {key: x / 30 / 580 for key, x in seconds.items()})
+
+
+def gain(factor):
+    return {"unit": "x", "value": factor, "minimum": 1, "maximum": 16}
+
+
 def test_controls_are_listed_with_their_ranges_and_menus(board, sensor):
     def listed():
         return {control["name"]: control for control in sensor.call("control.list")["controls"]}
@@ -31,6 +41,7 @@ def test_controls_are_listed_with_their_ranges_and_menus(board, sensor):
         "dimensions": [],
         "menu": [],
         "value": 16,
+        "real": gain(1),
     }
     patterns = {item["index"]: item["name"] for item in controls["test_pattern"]["menu"]}
     assert patterns == {0: "Disabled", 1: "Color Bars", 3: "Noise"}
@@ -41,7 +52,8 @@ def test_controls_are_listed_with_their_ranges_and_menus(board, sensor):
     assert controls["pixel_rate"]["flags"] == ["read_only"]
     assert controls["test_u16_matrix"]["dimensions"] == [2, 3]
     readable = {name: one["value"] for name, one in controls.items() if name != "test_button"}
-    assert sensor.call("control.get") == {"controls": readable}
+    real = {"exposure": time(200), "analogue_gain": gain(1)}
+    assert sensor.call("control.get") == {"controls": readable, "real": real}
     assert board.call("control.list", entity="scaler") == {"controls": []}
 
     sensor.call("format.set", pad=0, format={"width": 1280, "height": 960})
@@ -62,8 +74,9 @@ def test_each_type_is_set_and_read_back(sensor):
         "test_u32_array": [0, 2**32 - 1],
         "test_area": "1000000020000000",
     }
-    assert sensor.call("control.set", controls=wanted) == {"controls": wanted, "adjusted": []}
-    assert sensor.call("control.get", controls=list(wanted)) == {"controls": wanted}
+    expected = {"controls": wanted, "real": {"exposure": time(400)}}
+    assert sensor.call("control.set", controls=wanted) == expected | {"adjusted": []}
+    assert sensor.call("control.get", controls=list(wanted)) == expected
 
     spelled = {"Test Pattern": "color bars", "0x980911": 7, "test_u16_matrix": [[6] * 3, [7] * 3]}
     sensor.call("control.set", controls=spelled)
@@ -75,10 +88,17 @@ def test_each_type_is_set_and_read_back(sensor):
     sensor.fails("unsupported", "control.get", controls=["test_button"])
 
 
+def test_a_time_and_a_gain_are_set(sensor):
+    sensor.call("control.set", controls={"exposure": "1/60s", "analogue_gain": "6dB"}, strict=True)
+    sensor.fails("rejected", "control.set", controls={"analogue_gain": "4x", "exposure": "40ms"})
+    assert values(sensor, "exposure", "analogue_gain") == [290, 32]
+
+
 def test_adjustments_are_named_and_strict_or_try_change_nothing(sensor):
     wish = {"exposure": 9999, "analogue_gain": 19, "test_bitmask": 0xFF, "test_fussy": 5}
     chosen = {"exposure": 480, "analogue_gain": 20, "test_bitmask": 0x0F, "test_fussy": 5}
     expected = {"controls": chosen, "adjusted": ["exposure", "analogue_gain", "test_bitmask"]}
+    expected["real"] = {"exposure": time(480), "analogue_gain": gain(1.25)}
     before = sensor.call("control.get")
 
     assert sensor.call("control.set", controls=wish, which="try") == expected

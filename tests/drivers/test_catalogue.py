@@ -124,11 +124,16 @@ formats.set_at_start = "UYVY8_2X8"
 formats.mode_control = "sensor_mode"
 requires = { controls = { bypass = 0 }, for_controls = { override = 1 }, program = "acme-3a" }
 rate = { whole_line = 1760, blanks_crop = true, nominal_interval = true, control = "frame_rate" }
+units.gain = { unity = 16 }
 blocks_while_open = true
 bridge = true
 seen_in = "acme_probe"
 """
-_TAKING_BACK = {"formats.pad_codes": "{ 1 = false }", "bus_codes": "{ ACME8_1X8 = false }"}
+_TAKING_BACK = {
+    "units": "{ gain = false }",
+    "formats.pad_codes": "{ 1 = false }",
+    "bus_codes": "{ ACME8_1X8 = false }",
+}
 
 
 @pytest.mark.parametrize("key", KEYS)
