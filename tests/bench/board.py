@@ -97,6 +97,10 @@ class Chip:
     flips: Callable[[Registers], Flips] | None = None
     bayer: Callable[[Registers], str] | None = None
     """The order of its colours, such as `RGGB`, if flips change that."""
+    exposure: Callable[[Registers], float] | None = None
+    """In lines."""
+    gain: Callable[[Registers], float] | None = None
+    """The analogue one, as a factor."""
 
     slack: int = 0
     """By how many pixels the crop that its driver reports may be off the window."""

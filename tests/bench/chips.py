@@ -31,6 +31,18 @@ def omnivision_array(r: Registers) -> Rect:
     return between(*map(r.big, (0x3800, 0x3802, 0x3804, 0x3806)))
 
 
+def omnivision_exposure(r: Registers) -> float:
+    return r.big(0x3500, 3) / 16
+
+
+def omnivision_gain(r: Registers) -> float:
+    return r.big(0x350A) / 16
+
+
+def decibels(value: float) -> float:
+    return 10 ** (value / 20)
+
+
 def _ov5640_clock(r: Registers) -> float | None:
     if r[0x300E] != 0x18:
         return None
@@ -58,6 +70,8 @@ IMX219 = Chip(
     window=lambda r: between(*map(r.big, (0x0164, 0x0168, 0x0166, 0x016A))),
     flips=lambda r: flip_bits(r[0x0172]),
     bayer=lambda r: bayer.shifted("RGGB", *flip_bits(r[0x0172])),
+    exposure=lambda r: r.big(0x015A),
+    gain=lambda r: 256 / (256 - r[0x0157]),
 )
 
 IMX290 = Chip(
@@ -75,6 +89,8 @@ IMX290 = Chip(
     frame_length=lambda r: r.little(0x3018, 3),
     window=lambda r: centred((r.little(0x3472), r.little(0x3418)), Rect(12, 8, 1920, 1080)),
     flips=lambda r: flip_bits(r[0x3007])[::-1],
+    exposure=lambda r: r.little(0x3018, 3) - r.little(0x3020, 3) - 1,
+    gain=lambda r: decibels(0.3 * r[0x3014]),
     slack=1,  # A flip moves the window, to keep the order of the colours.
 )
 
@@ -94,6 +110,8 @@ OV5640 = Chip(
     pixel_clock=_ov5640_clock,
     window=omnivision_array,
     flips=lambda r: (not r[0x3821] & 2, bool(r[0x3820] & 2)),  # Its array is mirrored.
+    exposure=omnivision_exposure,
+    gain=omnivision_gain,
     stretches=True,
 )
 

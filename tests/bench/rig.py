@@ -50,6 +50,19 @@ class Camera:
         clock = self._read(self.chip.pixel_clock) or v4l2.controls(self.node)["Pixel Rate"]
         return clock / self.line_length() / self.frame_length()
 
+    def line_time(self) -> float:
+        """In seconds. Blank lines that a chip adds by itself do not count."""
+        if clock := self._read(self.chip.pixel_clock):
+            return self.line_length() / clock
+        return 1 / self.fps() / self.frame_length()
+
+    def exposure(self) -> float:
+        """In seconds."""
+        return self._read(self.chip.exposure) * self.line_time()
+
+    def gain(self) -> float | None:
+        return self._read(self.chip.gain)
+
     def window(self) -> Rect | None:
         return self._read(self.chip.window)
 

@@ -5,7 +5,17 @@ from pathlib import Path
 
 from tests.bench import bayer
 from tests.bench.board import Chip, Flips, Rect, Registers, Size
-from tests.bench.chips import CCI, WITH_CCI, between, centred, flip_bits, omnivision_array
+from tests.bench.chips import (
+    CCI,
+    WITH_CCI,
+    between,
+    centred,
+    decibels,
+    flip_bits,
+    omnivision_array,
+    omnivision_exposure,
+    omnivision_gain,
+)
 from tests.bench.tree import clocks, link_frequencies
 
 SONY_LINE_CLOCK = 74_250_000
@@ -31,6 +41,8 @@ IMX335 = Chip(
     fps=lambda r: SONY_LINE_CLOCK / r.little(0x3034) / r.little(0x3030, 3),
     window=lambda r: centred((2624 if r[0x3018] == 1 else 2592, 1944), Rect(0, 0, 2624, 1944)),
     flips=lambda r: (False, bool(r[0x304F])),
+    exposure=lambda r: r.little(0x3030, 3) - r.little(0x3058, 3),
+    gain=lambda r: decibels(0.3 * r.little(0x30E8)),
 )
 
 
@@ -57,6 +69,9 @@ IMX296 = Chip(
     frame_length=lambda r: r.little(0x3010, 3),
     fps=lambda r: SONY_LINE_CLOCK / r.little(0x3014) / r.little(0x3010, 3),
     window=_imx296_window,
+    # It adds 14.26 us to the lines from its shutter's to the frame's last.
+    exposure=lambda r: r.little(0x3010, 3) - r.little(0x308D, 3) + 14.26 / 14.815,
+    gain=lambda r: decibels(0.1 * r.little(0x3204)),
 )
 
 
@@ -85,10 +100,13 @@ MT9M114 = Chip(
     size=_mt9m114_size,
     line_length=lambda r: r.big(0xC814),
     frame_length=lambda r: r.big(0xC812),
+    pixel_clock=lambda r: r.big(0xC808, 4),
     # Its firmware stretches frames that would come faster than the greatest rate allowed.
     fps=lambda r: min(r.big(0xC808, 4) / r.big(0xC814) / r.big(0xC812), r.big(0xC88C) / 256),
     window=_mt9m114_window,
     flips=lambda r: flip_bits(r.big(0xC834)),
+    exposure=lambda r: r.big(0xC83C),
+    gain=lambda r: r.big(0xC836) / 32,
 )
 
 
@@ -127,6 +145,8 @@ OV5647 = Chip(
     flips=_ov5647_flips,
     # In 6.12 its image processor mirrors too.
     bayer=lambda r: "BGGR" if r[0x3821] & 4 else bayer.shifted("GBRG", *_ov5647_flips(r)),
+    exposure=omnivision_exposure,
+    gain=omnivision_gain,
     slack=16,  # The driver counts the array's margin twice in the crop of 1920x1080.
 )
 
@@ -146,6 +166,8 @@ OV5693 = Chip(
     frame_length=lambda r: r.big(0x380E),
     window=_ov56_window,
     flips=lambda r: (bool(r[0x3821] & 2), bool(r[0x3820] & 2)),
+    exposure=omnivision_exposure,
+    gain=omnivision_gain,
 )
 
 # It starts with both flips on, and its modes differ in their pixel clocks.
@@ -165,6 +187,8 @@ IMX258 = Chip(
     window=lambda r: between(*map(r.big, range(0x0344, 0x034C, 2))),
     flips=lambda r: flip_bits(r[0x0101]),
     bayer=lambda r: bayer.shifted("RGGB", *flip_bits(r[0x0101])),
+    exposure=lambda r: r.big(0x0202),
+    gain=lambda r: 512 / (512 - r.big(0x0204)),
 )
 
 LENS_ADDRESS = 0x0C

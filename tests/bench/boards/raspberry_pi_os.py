@@ -36,6 +36,8 @@ IMX477 = Chip(
     window=_sony_window,
     flips=lambda r: flip_bits(r[0x0101]),
     bayer=lambda r: bayer.shifted("RGGB", *flip_bits(r[0x0101])),
+    exposure=lambda r: r.big(0x0202) << r[0x3100],
+    gain=lambda r: 1024 / (1024 - r.big(0x0204)),
 )
 IMX708 = replace(
     IMX477,

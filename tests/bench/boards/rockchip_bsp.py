@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from tests.bench.board import Board, Chip
-from tests.bench.chips import flip_bits
+from tests.bench.chips import decibels, flip_bits
 from tests.bench.tree import ports
 
 NAME = "rockchip-bsp"
@@ -24,6 +24,8 @@ IMX415 = Chip(
     frame_length=lambda r: r.little(0x3024, 3),
     pixel_clock=lambda _: 74_250_000,
     flips=lambda r: flip_bits(r[0x3030]),
+    exposure=lambda r: r.little(0x3024, 3) - r.little(0x3050, 3),
+    gain=lambda r: decibels(0.3 * r.little(0x3090)),
 )
 
 

@@ -36,6 +36,8 @@ VD66GY = Chip(
     window=lambda r: between(*map(r.little, (0x045E, 0x045A, 0x0460, 0x045C))),
     flips=lambda r: flip_bits(r[0x0302]),
     bayer=lambda r: bayer.shifted("GRBG", *flip_bits(r[0x0302])),
+    exposure=lambda r: r.little(0x044E),
+    gain=lambda r: 32 / (32 - r[0x044D]),
 )
 
 
