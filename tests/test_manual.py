@@ -21,7 +21,9 @@ def transcript(page):
     return re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", blocks, re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/pictures.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/pictures.md", "docs/cameras.md"]
+)
 def test_the_commands_print_what_the_page_shows(page, tmp_path):
     commands = transcript(PROJECT / page)
     assert len(commands) >= 3

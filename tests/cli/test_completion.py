@@ -12,6 +12,7 @@ from mediad.sim.dumps import load_boards
 from mediad.sim.system import Simulator
 from tests.support.cli import mediad
 from tests.support.daemon import DaemonThread
+from tests.support.tracing import traced
 
 COMMAND = f'mediad() {{ {shlex.quote(sys.executable)} -m mediad "$@"; }}'
 
@@ -65,9 +66,10 @@ def test_a_name_reaches_the_command_as_it_is(tmp_path):
         "  pad0: Source\n"
     )
     with DaemonThread(Simulator(load_boards(tmp_path / "dump"))) as daemon:
-        (word,) = offered(daemon.socket, "control", "a")
+        word, short = sorted(offered(daemon.socket, "control", "a"), key=len, reverse=True)
+        assert short == "a_echo_b_echo_c_d"
         assert run("bash", daemon.socket, f"printf '%s\\n' {word}") == [name]
-        assert offered(daemon.socket, "control", '"a') == []
+        assert offered(daemon.socket, "control", '"a') == [short]
 
 
 @pytest.mark.skipif(not shutil.which("zsh"), reason="needs zsh")
@@ -79,3 +81,11 @@ def test_zsh_is_given_each_name_whole(daemon):
     """
     assert {"Sensor A:0", "mux:4"} <= set(run("zsh", daemon.socket, ask))
     assert "mux:4" not in run("zsh", daemon.socket, ask, "-d", "vimc")
+
+
+def test_cameras_and_their_sizes_are_offered_and_nothing_is_set(daemon, system):
+    assert "sensor_a" in offered(daemon.socket, "connect", "sens")
+    with traced(system) as calls:
+        sizes = offered(daemon.socket, "connect", "sensor-a", "capture-0", "--size", "")
+    assert sizes == ["1280x720", "1920x1080", "640x480", "max"]
+    assert all(x.is_try for x in calls)

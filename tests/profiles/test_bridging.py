@@ -368,3 +368,16 @@ def test_a_dry_run_can_name_a_size_though_the_isp_cannot_be_tried(start, text):
         done = cli.mediad(daemon, "connect", SENSOR, MAIN, "--size", "1280x720", "-n")
         assert done.status == 0 and "1280x720" in done.output, done.errors
         assert both(wire) == before
+
+
+def test_a_camera_behind_a_bridge_is_one_camera_and_needs_no_node_named(daemon, wire):
+    (camera,) = wire.call("camera.list")["cameras"]
+    assert (camera["name"], camera["device"], camera["sinks"][0]) == ("imx415", CIF_ID, MAIN)
+    assert wire.call("camera.list", device=ISP_ID)["cameras"] == [camera]
+    connected = wire.call("pipeline.connect", output="NV12/1280x720")
+    assert (connected["device"], connected["path"][0], connected["path"][-1]) == (
+        ISP_ID,
+        SENSOR,
+        MAIN,
+    )
+    assert wire.call("pipeline.connect", source="imx415", output="SGBRG10")["device"] == CIF_ID

@@ -9,6 +9,8 @@ from tests.released.surface import surface
 
 HERE = Path(__file__).parent
 PROSE = {"description", "summary", "title", "examples", "info"}
+NOW_OPTIONAL = {f"/components/schemas/{name}/required is gone" for name in ("Intent", "Plan")}
+"""A wish may leave out its source and its sink. Replies still have both."""
 
 
 def losses(old, new, path=""):
@@ -41,7 +43,15 @@ def _by_name(items):
 @pytest.mark.parametrize("frozen", sorted(HERE.glob("openrpc-*.json")), ids=lambda path: path.stem)
 def test_the_methods_only_grow(frozen):
     today = json.loads((HERE.parents[1] / "schemas/openrpc.json").read_text())
-    assert list(losses(json.loads(frozen.read_text()), today)) == []
+    found = losses(json.loads(frozen.read_text()), today)
+    assert [x for x in found if x not in NOW_OPTIONAL] == []
+
+
+def test_a_reply_has_what_a_request_may_now_leave_out(daemon):
+    wire = daemon.connect()
+    wire.call("profile.save", name="any", device="vimc", plan={})
+    plan = wire.call("profile.get", name="any")["profile"]["plan"]
+    assert plan == {"source": "auto", "sink": "auto"}
 
 
 @pytest.mark.parametrize("frozen", sorted(HERE.glob("surface-*.json")), ids=lambda path: path.stem)

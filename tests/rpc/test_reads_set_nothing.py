@@ -17,7 +17,7 @@ from tests.support.wire import CallFailed
 
 TOKEN = "look-0123456789abcdef"
 DEVICES = ("vimc", "mediad-test")
-TRY_BY_DEFINITION = {"pipeline.check", "pipeline.plan", "pipeline.command"}
+TRY_BY_DEFINITION = {"camera.modes", "pipeline.check", "pipeline.plan", "pipeline.command"}
 """The last asks a node for colorimetries, as GStreamer will."""
 
 

@@ -21,8 +21,8 @@ class Guide(NamedTuple):
             return page
         return next(x for x in page.split("\n## ") if x.startswith(f"{self.section}\n"))
 
-    def commands(self, adapt=lambda text: text) -> list[list[str]]:
-        lines = re.findall(r"^mediad (.*)", adapt(self.text), re.MULTILINE)
+    def commands(self) -> list[list[str]]:
+        lines = re.findall(r"^mediad (.*)", self.text, re.MULTILINE)
         assert lines, f"{self} has no command"
         return [shlex.split(line) for line in lines]
 

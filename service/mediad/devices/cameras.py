@@ -11,11 +11,13 @@ from mediad.model.addressing import AUTO
 from mediad.model.device.topology import Entity
 from mediad.model.errors import Ambiguous, NotFound
 from mediad.model.pipeline.diagnosis import Plan
+from mediad.model.pipeline.probes import OnSink
 from mediad.pipeline.state.codes import is_color
-from mediad.text.cameras import name_among
+from mediad.text.cameras import means, name_among
 from mediad.text.quoting import listed, quoted
 
 _Plan = TypeVar("_Plan", bound=Plan)
+_OnSink = TypeVar("_OnSink", bound=OnSink)
 
 
 class Source(NamedTuple):
@@ -35,7 +37,8 @@ class Source(NamedTuple):
         ]
 
     def is_meant_by(self, selector: str | int) -> bool:
-        return selector == AUTO or self.entity in self.device.media.graph.matching(selector)
+        is_named = selector == AUTO or means(str(selector), self.entity.camera)
+        return is_named or self.entity in self.device.media.graph.matching(selector)
 
     def reaches(self, sink: str | int) -> bool:
         """Whether links lead to an entity that a selector means."""
@@ -86,18 +89,31 @@ def find(
 
 def located(wish: _Plan, registry: Registry) -> _Plan:
     """Return a wish with its source, and with the device on which to look for its video node."""
-    if AUTO not in (wish.source, wish.sink):
+    is_by_name = any(means(str(wish.source), x.entity.camera) for x in cameras(registry))
+    if not (is_by_name or AUTO in (wish.source, wish.sink)):
         return wish
     source = find(registry, wish.source, wish.device, wish.sink)
     pixelformat = wish.output and wish.output.pixelformat
     may_develop = wish.sink == AUTO and (not pixelformat or is_color(pixelformat))
-    onward = [x.downstream for x in source.crossings if may_develop]
+    onward = [x.downstream for x in source.crossings]
+    onward = [x for x in onward if may_develop or x.media.graph.matching(wish.sink)]
     named = _devices(registry, wish.device)
     device = min(onward, key=lambda x: x not in named, default=source.device)
     own = source.device.media.graph.selector(source.entity)
     name = own if wish.source == AUTO else wish.source
+    # A webcam's name may also be that of its video node.
     name = name if source.device.media.graph.matching(name) == [source.entity] else own
     return wish.model_copy(update={"device": device.media.info.id, "source": name})
+
+
+def past_bridges(params: _OnSink, registry: Registry) -> _OnSink:
+    """A camera that is named in place of its video node has that node behind its bridge."""
+    device = registry.select(params.device)
+    for entity in (x for x in device.media.graph.matching(params.sink) if x.camera):
+        for crossing in Source(entity.name, device, entity).crossings[:1]:
+            update = {"device": crossing.downstream.media.info.id, "sink": crossing.bridge.id}
+            return params.model_copy(update=update)
+    return params
 
 
 def _devices(registry: Registry, selector: str | None) -> Sequence[ManagedDevice]:

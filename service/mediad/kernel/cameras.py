@@ -6,7 +6,7 @@ from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity, Topology
 from mediad.text import cameras
 
-_PASSING = re.compile(r"vid_if_bridge|vid_mux|proc_.*|(v4l2_subdev_)?unknown")
+_PASSING = re.compile(r"vid_if_bridge|vid_mux|proc_.*")
 _A_GENERATOR = re.compile(r"\b(tpg|pattern)\b")
 _MOST_CHIPS_IN_A_ROW = 8
 
@@ -29,7 +29,8 @@ def _is_camera(graph: Graph, entity: Entity) -> bool:
     function, before = str(entity.function), graph.links_into(entity)
     if entity.is_video or function == "io_v4l" or "connector" in entity.flags:
         return False
-    if any(pad.is_sink for pad in entity.pads) and _PASSING.fullmatch(function):
+    is_a_block = function.endswith("unknown") and not cameras.is_on_a_bus(entity.name)
+    if any(pad.is_sink for pad in entity.pads) and (is_a_block or _PASSING.fullmatch(function)):
         return False
     return (
         any(pad.is_source for pad in entity.pads)

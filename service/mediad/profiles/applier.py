@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from mediad.devices.bridges import Crossing, crossing_to
 from mediad.devices.device import ManagedDevice
-from mediad.model.addressing import AUTO, OnEntity
+from mediad.model.addressing import OnEntity
 from mediad.model.daemon.profiles import Intent, Profile
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity
@@ -19,17 +19,14 @@ from mediad.model.errors import NoSignal, NotFound
 from mediad.model.pipeline.diagnosis import Planned, Wish
 from mediad.model.pipeline.transactions import Applied
 from mediad.model.settings.config import Config
-from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.edid import EdidSetting
 from mediad.pipeline.apply.configs import diff
 from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.plan.fixes import carry
-from mediad.pipeline.settings.base import Phase
-from mediad.pipeline.settings.ordering import ordered_steps
 from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.detection import fed_nodes
 from mediad.pipeline.state.reading import read_entity
-from mediad.profiles.bridging import Bridged, from_bridge, source_values
+from mediad.profiles.bridging import Bridged, from_bridge, source_values, split_controls
 from mediad.profiles.choosing import with_sink, with_source
 from mediad.profiles.conflicts import (
     Shadowed,
@@ -45,6 +42,7 @@ from mediad.profiles.planning import (
     control_settings,
     controls_of,
     flips_of,
+    layout_controls,
     plan_beside,
     without_controls,
 )
@@ -90,6 +88,8 @@ class Applier:
         self._profile = profile
         """With a source behind a bridge, its plan is only the part of `wish` from there on."""
         self._config = profile.config or Config()
+        self._upstream = Config()
+        """The controls that it has for entities behind the bridge."""
         self._edids = Config(edid=[*self._config.edid, *edids])
         self._edids_are_loaded = False
         self._touched: list[Entity] = []
@@ -202,12 +202,7 @@ class Applier:
             if self._profile.follow:
                 self._propagate(stages)
             return {}
-        steps = ordered_steps(device, only(self._config, "controls"))
-        flips = [
-            ControlSetting(entity=step.entity.id, controls=step.asked)
-            for step in steps
-            if step.phase <= Phase.LAYOUT_CONTROLS
-        ]
+        flips = layout_controls(device, self._config)
         stages.apply(signal.model_copy(update={"controls": flips}), "config")
         planned = self._plan(intent, stages, wishes)
         values = values_of(device, asked_part(device, intent, planned))
@@ -227,7 +222,8 @@ class Applier:
     def _plan(self, intent: Intent, stages: Stages, wishes: Sequence[Wish]) -> Planned:
         device = self._device
         if self._crossing and self.wish:
-            self.planned = Bridged(self._crossing, self.wish, wishes).set_up(stages)
+            bridged = Bridged(self._crossing, self.wish, wishes)
+            self.planned = bridged.set_up(stages, self._upstream)
             return self.planned
         planned = plan_beside(device, intent, wishes, stages.permission())
         flips = flips_of(device, planned)
@@ -251,7 +247,7 @@ class Applier:
             stages.apply(carry(self._device, receiver), "follow")
 
     def _choose(self, others: Sequence[Wish]) -> None:
-        if self.wish and AUTO in (self.wish.source, self.wish.sink):
+        if self.wish:
             self._device.refresh()
             try:
                 wish = with_source(self._managed, self.wish)
@@ -267,7 +263,12 @@ class Applier:
             if crossing and not crossing.source.node:
                 raise _without_node(crossing.source)
             intent = from_bridge(crossing, wish) if crossing else wish
-            self._profile = self._profile.model_copy(update={"plan": intent})
+            if crossing:
+                self._config, moved = split_controls(crossing, self._config)
+                self._upstream = Config(controls=[*self._upstream.controls, *moved])
+            self._profile = self._profile.model_copy(
+                update={"plan": intent, "config": self._config}
+            )
         profile = self._profile
         linked = [end.entity for link in self._config.links for end in (link.source, link.sink)]
         named = [_present(graph, selector, None) for selector in linked]

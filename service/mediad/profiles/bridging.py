@@ -14,6 +14,7 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import Ambiguous, Busy, MediadError, NotFound, Rejected
 from mediad.model.pipeline.diagnosis import FASTEST, DeviceConfig, Planned, Region, Wish
 from mediad.model.settings.config import SECTIONS, Config
+from mediad.model.settings.controls import ControlSetting
 from mediad.model.settings.formats import FormatChange, FormatSetting
 from mediad.model.settings.selections import Rect
 from mediad.model.settings.video import VideoFormatChange
@@ -25,7 +26,13 @@ from mediad.pipeline.state.flow import FLIPS
 from mediad.pipeline.state.load import read_flow
 from mediad.pipeline.state.use import in_use_elsewhere
 from mediad.profiles.conflicts import Values
-from mediad.profiles.planning import controls_of, is_oriented, plan_beside
+from mediad.profiles.planning import (
+    controls_of,
+    is_oriented,
+    layout_controls,
+    plan_beside,
+    without_controls,
+)
 from mediad.profiles.stages import Stages
 from mediad.text.quoting import quoted
 
@@ -42,6 +49,14 @@ def from_bridge(crossing: Crossing, wish: _Wish) -> _Wish:
     if not _shares_source(crossing, wish):
         return wish
     return wish.model_copy(update={"source": crossing.bridge.name} | dict.fromkeys(_OF_THE_SOURCE))
+
+
+def split_controls(crossing: Crossing, config: Config) -> tuple[Config, list[ControlSetting]]:
+    """Take out of a config the controls of entities that only the source's device has."""
+    here, there = (x.media.graph for x in (crossing.downstream, crossing.upstream))
+    moved = [x for x in config.controls if there.matching(x.entity) and not here.matching(x.entity)]
+    kept = [x for x in config.controls if x not in moved]
+    return config.model_copy(update={"controls": kept}), moved
 
 
 def source_values(crossing: Crossing, wish: Wish) -> Values:
@@ -67,11 +82,18 @@ class Bridged:
         self._device = crossing.downstream.media
         self._sharing = [wish, *(x for x in others if _shares_source(crossing, x))]
 
-    def set_up(self, stages: Stages) -> Planned:
-        """Set the source's device up as one of `stages`, and return the plan for the other."""
+    def set_up(self, stages: Stages, own: Config | None = None) -> Planned:
+        """Set the source's device up as one of `stages`, and return the plan for the other.
+
+        A profile's `own` controls for that device have the last word.
+        """
+        camera, own = self._camera, own or Config()
         stages.include(self._crossing)
-        first = self._plan_source(stages.permission(self._camera))
-        stages.apply(first.config, UPSTREAM, strict=self._wish.strict, device=self._camera)
+        stages.apply(Config(controls=layout_controls(camera, own)), UPSTREAM, device=camera)
+        first = self._plan_source(stages.permission(camera))
+        config = without_controls(camera, first.config, controls_of(camera, own))
+        stages.apply(config, UPSTREAM, strict=self._wish.strict, device=camera)
+        stages.apply(own, f"{UPSTREAM}.config", device=camera)
         return self._plan_rest(first, stages.permission())
 
     def preview(self, permission: Permission) -> tuple[Planned, bool]:

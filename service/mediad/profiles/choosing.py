@@ -22,7 +22,7 @@ from mediad.pipeline.camera.sinks import (
 from mediad.pipeline.state.flow import Flow
 from mediad.pipeline.state.load import read_flow
 from mediad.profiles.planning import plan_beside
-from mediad.text.cameras import name_among
+from mediad.text.cameras import means, name_among
 from mediad.text.quoting import listed, quoted
 
 
@@ -57,8 +57,11 @@ def remark_on_choice(node: Entity, rest: list[Entity]) -> list[str]:
 
 def with_source(managed: ManagedDevice, wish: Intent) -> Intent:
     """A profile with no source is for the only camera that its device has, or is fed by."""
-    if wish.source != AUTO:
-        return wish
+    graph = managed.media.graph
+    if wish.source != AUTO:  # A webcam's name may also be that of its video node.
+        named = [x for x in graph.topology.entities if means(str(wish.source), x.camera)]
+        is_hidden = len(named) == 1 and graph.matching(wish.source) != named
+        return wish.model_copy(update={"source": graph.selector(*named)}) if is_hidden else wish
     devices = (x.media for x in (managed, *(behind for _, behind in behind_bridges(managed))))
     ids = [
         x.camera
@@ -69,7 +72,7 @@ def with_source(managed: ManagedDevice, wish: Intent) -> Intent:
     if not ids:
         raise NotFound("the device has no camera yet")
     if len(ids) > 1:
-        names = [name_among(x, ids) for x in ids]
+        names = [name_among(x, ids) for x in sorted(ids)]
         why = f"the device has {len(ids)} cameras; give one of {listed(names, 16)} as the source"
         raise Ambiguous(why, candidates=names)
     return wish.model_copy(update={"source": ids[0]})

@@ -13,6 +13,8 @@ from mediad.model.settings.config import Config
 from mediad.model.settings.controls import ControlSetting, ControlValue
 from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.plan.connect import plan
+from mediad.pipeline.settings.base import Phase
+from mediad.pipeline.settings.ordering import ordered_steps
 from mediad.pipeline.state.flow import FLIPS, ROTATE
 from mediad.pipeline.state.rate import is_near
 from mediad.pipeline.state.units import Units
@@ -51,6 +53,13 @@ def controls_of(device: MediaDevice, config: Config) -> ControlValues:
         given = Units(device, entity, Controls(device.node(entity))).canonical(setting.controls)
         found |= {(entity.id, name): value for name, value in given.items()}
     return found
+
+
+def layout_controls(device: MediaDevice, config: Config) -> list[ControlSetting]:
+    """Return the controls of a config that a plan has to start from, such as flips."""
+    steps = ordered_steps(device, Config(controls=config.controls))
+    early = (step for step in steps if step.phase <= Phase.LAYOUT_CONTROLS)
+    return [ControlSetting(entity=step.entity.id, controls=step.asked) for step in early]
 
 
 def flips_of(device: MediaDevice, planned: Planned) -> ControlValues:

@@ -13,7 +13,7 @@ from functools import partial
 from pydantic import ValidationError
 
 from mediad.devices.bridges import crossing_of
-from mediad.devices.cameras import located
+from mediad.devices.cameras import located, past_bridges
 from mediad.devices.device import ManagedDevice
 from mediad.devices.tasks import spawn
 from mediad.devices.worker import Job
@@ -31,6 +31,7 @@ from mediad.model.errors import (
     Unsupported,
 )
 from mediad.model.pipeline.diagnosis import Plan
+from mediad.model.pipeline.probes import OnSink
 from mediad.rpc import messages, methods
 from mediad.rpc.method import DaemonCall, DeviceCall, Method
 from mediad.rpc.session import Session
@@ -159,6 +160,8 @@ class _Call:
         crossing = None
         if isinstance(params, Plan):
             crossing = crossing_of(params := located(params, registry), registry.devices)
+        elif isinstance(params, OnSink):
+            params = past_bridges(params, registry)
         device = crossing.downstream if crossing else registry.select(params.device)
         self._device_id = device.media.info.id
         if params.is_trial:

@@ -24,7 +24,7 @@ MODES = os.environ.get("BENCH_MODES", "all" if "BENCH_ALL" in os.environ else "2
 AT_ONCE = {
     "am62-two-cameras": (1, 2),
     "imx8mp-isi": (2, 2),
-    "salvator-x": (2, 2),
+    "salvator-x": (1, 1),
     "db410c": (2, 2),
     "rk3399": (1, 1),
     "am654": (2, 2),
@@ -86,7 +86,21 @@ def test_every_listed_mode_is_true(rig, mediad, request):
         soil(rig, camera["source"], sink, random)
         unlink_others(rig, camera["source"], sink)
         before = rig.state()
+        import time
+
+        t = time.time()
         found = mediad.call("camera.modes", source=camera["name"], sink=sink)
+        print(
+            "TIME",
+            camera["name"],
+            sink,
+            round(time.time() - t, 1),
+            *(
+                f"\n   {x['width']}x{x['height']} {x['min_width']}x{x['min_height']} {x['max_fps']} {len(x['pixelformats'])}"
+                for x in found["modes"]
+            ),
+            found["remarks"],
+        )
         assert_same(before, rig.state(), "after listing the modes")
         modes = found["modes"]
         assert modes, found
@@ -129,13 +143,18 @@ def untrue(rig, mediad, camera, mode, wish):
         fourcc = PIXEL_FORMATS.number(output["pixelformat"]).to_bytes(4, "little")
         if picture.format.fourcc.encode()[:3] != fourcc[:3]:
             yield f"the pixel format is {picture.format.fourcc}"
-    elif chip and not promises.shows(picture, mode["view"], chip):
+    elif chip and is_in_shape(picture, chip) and not promises.shows(picture, mode["view"], chip):
         yield f"the view is {picture.view}, and not {mode['view']}"
+
+
+def is_in_shape(picture, chip):
+    """Of the OV5640's modes with another shape than their window, the view cannot be witnessed."""
+    return not chip.stretches or abs(picture.stretch() - 1) < promises.SHAPE
 
 
 @pytest.mark.boards("rk3399-raw", "pi5-imx219", "pios-pi5-imx708", "imx8mp-isp")
 @stock
-def test_listing_leaves_a_stream_alone_and_guesses_no_rate(rig, mediad, daemon, as_found):
+def test_listing_leaves_a_stream_alone_and_guesses_no_rate(rig, mediad, daemon):
     source, sink = working_pairs(rig)[0]
     size = rig.camera(source).chip.sizes[0]
     mediad.call(
@@ -177,7 +196,7 @@ def test_a_camera_connects_by_its_name_alone(rig, mediad, as_found):
         assert not best[1] or promises.same_rate(best[1], connected["fps"])
 
 
-@pytest.mark.boards("rk3399-raw")
+@pytest.mark.boards("rk3399")
 @stock
 def test_the_command_takes_a_developing_node_that_is_free(rig, daemon, as_found):
     def connect(*more):

@@ -28,7 +28,7 @@ def follow(rig, mediad, daemon, folder):
     daemon.profile_dir.mkdir(exist_ok=True)
     try:
         with chdir(folder):
-            for words in guide.commands(lambda text: as_numbered_here(rig, text)):
+            for words in guide.commands():
                 run(rig, daemon, words)
         assert_streams(rig, sinks)
         forget_profiles(daemon)
@@ -36,7 +36,7 @@ def follow(rig, mediad, daemon, folder):
         rig.v4l2_ctl(sinks[0], "--set-fmt-video=width=64,height=64")
         profiles = guide.profiles()
         for path in profiles:
-            content = as_numbered_here(rig, path.read_text())
+            content = path.read_text()
             # Other boards of this machine may have the same driver.
             own = re.sub(r"(?m)^device = .*", f'device = "{rig.media}"', content)
             assert f'device = "{mediad.call("device.state")["device"]["driver"]}"' in content
@@ -47,13 +47,6 @@ def follow(rig, mediad, daemon, folder):
         assert_streams(rig, sinks)
     finally:
         forget_profiles(daemon)
-
-
-def as_numbered_here(rig, text):
-    """Bus numbers depend on which other boards share the machine."""
-    for name, camera in zip(("vd56g3 5-0010", "vd56g3 6-0010"), rig.cameras, strict=False):
-        text = text.replace(name, camera.entity.replace(" ", "\0"))
-    return text.replace("\0", " ")
 
 
 def run(rig, daemon, words):

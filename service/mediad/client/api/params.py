@@ -654,7 +654,7 @@ class CommandFor(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     sink: Required[str | int]
-    """The video node's entity."""
+    """The video node's entity; or a camera, for the node that it is connected to."""
     tool: Required[Literal['gstreamer', 'ffmpeg', 'v4l2-ctl']]
     frames: int
     """How many frames the command takes. With 0 it runs until it is interrupted."""
@@ -753,7 +753,7 @@ class FrameRead(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     sink: Required[str | int]
-    """The video node's entity."""
+    """The video node's entity; or a camera, for the node that it is connected to."""
     offset: int
 
 
@@ -794,7 +794,7 @@ class Probe(TypedDict, total=False):
     device: str | None
     """Stable id, node path, bus info, driver or model, or a glob. Optional if there is only one."""
     sink: Required[str | int]
-    """The video node's entity."""
+    """The video node's entity; or a camera, for the node that it is connected to."""
     frames: int
     timeout: float
     """Seconds to wait for all of them."""

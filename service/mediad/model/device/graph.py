@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from mediad.model.addressing import OnEntity, OnPad
 from mediad.model.device.topology import Entity, Link, Pad, Topology
 from mediad.model.errors import Ambiguous, NotFound
-from mediad.text import matching
+from mediad.text import cameras, matching
 
 
 class Graph:
@@ -50,6 +50,11 @@ class Graph:
     def resolve(self, address: OnEntity) -> Entity:
         """Return the entity that an address names, checking its pad if it names one."""
         entity = self.entity(address.entity, address.entity_id)
+        if cameras.is_of_a_webcam(entity.name) and cameras.means(
+            str(address.entity), entity.camera
+        ):
+            # A webcam's controls and formats are on its video node.
+            entity = next((x for x in self.downstream([entity]) if x.is_video), entity)
         pad = getattr(address, "pad", None)
         if pad is not None:
             self.pad(entity, pad)

@@ -20,7 +20,7 @@ class OnSink(OnDevice):
     """Names a video node that captures."""
 
     sink: EntitySelector
-    """The video node's entity."""
+    """The video node's entity; or a camera, for the node that it is connected to."""
 
 
 class Probe(OnSink):

@@ -1,7 +1,10 @@
 """What a camera is, and what it gives now. This only reads."""
 
+from contextlib import suppress
 from typing import Any
 
+from mediad.kernel.controls import Controls
+from mediad.model.errors import NO_ANSWER
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
 from mediad.model.pipeline.cameras import Camera, CameraOutput
@@ -11,7 +14,6 @@ from mediad.pipeline.check.problems import errors
 from mediad.pipeline.plan.connect import no_way
 from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.flow import End, Flow
-from mediad.pipeline.state.load import control_values
 from mediad.text.cameras import is_of_a_webcam
 from mediad.text.quoting import quoted
 
@@ -24,7 +26,7 @@ def describe(device: MediaDevice, flow: Flow, entity: Entity, name: str) -> Came
     head = next((x for x in flow.formats if x.entity_id == entity.id and not flow.is_sink(x)), None)
     is_webcam, is_receiver = is_of_a_webcam(entity.name), state.receiver or state.standard
     timed = sinks[0] if is_webcam and sinks else entity
-    mounting: dict[str, Any] = control_values(device, timed, [_ORIENTATION, _ROTATION])
+    mounting = _mounting(device, timed)
     outputs = [_output(device, flow, x) for x in sinks if feeds(flow, entity, x)]
     links = flow.graph.topology.ancillary_links
     parts = (
@@ -47,6 +49,13 @@ def describe(device: MediaDevice, flow: Flow, entity: Entity, name: str) -> Came
         lens=next((x.name for x in parts if x.function == "lens"), None),
         problem=hindrance(flow, entity) or first_fault(outputs),
     )
+
+
+def _mounting(device: MediaDevice, entity: Entity) -> dict[str, Any]:
+    with suppress(*NO_ANSWER):
+        controls = Controls(device.node(entity))
+        return controls.get_each(x for x in (_ORIENTATION, _ROTATION) if x in controls.infos)[0]
+    return {}
 
 
 def first_fault(outputs: list[CameraOutput]) -> str | None:

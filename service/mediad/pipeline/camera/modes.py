@@ -113,6 +113,8 @@ class _Lister:
         if not (taken := self._take(self._most, group[:1])):
             return None
         mode, timing = taken.candidate.mode, taken.candidate.timing
+        if not taken.candidate.branches[0].layout.frame.size.covers(taken.size):
+            return None  # R-Car pads some pixel formats, and a wish for that size would enlarge.
         fps = timing.fps if timing and not mode.is_estimate else None
         least = self._least_size(group[0], taken.size)
         view = self._view(taken, fps, firsts) if mode.has_true_view else None

@@ -19,6 +19,7 @@ from mediad.pipeline.plan.connect import MAX_PATHS, no_way
 from mediad.pipeline.plan.paths import Path, displaces, paths
 from mediad.pipeline.state.codes import is_bayer
 from mediad.pipeline.state.flow import End, Flow
+from mediad.pipeline.state.load import read_flow
 from mediad.pipeline.state.use import nodes_in_use
 from mediad.text.quoting import quoted
 
@@ -44,6 +45,19 @@ def picture_paths(flow: Flow, source: Entity) -> dict[Entity, list[Path]]:
 def feeds(flow: Flow, source: Entity, node: Entity) -> bool:
     """Whether a picture gets from an entity to a video node now."""
     return any(x.entity_id == source.id for end in flow.inputs(node) for x in flow.upstream(end))
+
+
+def capture_node(device: MediaDevice, selector: str | int) -> Entity:
+    """Return an entity, or for a camera the best of the video nodes that it feeds."""
+    entity = device.refresh().entity(selector)
+    if not entity.camera:
+        return entity
+    flow = read_flow(device)
+    fed = [x for x in ranked_sinks(flow, entity) if feeds(flow, entity, x)]
+    if not fed:
+        why = f"{quoted(entity.name)} is linked to no video node; `mediad connect` does that"
+        raise Rejected(why, entity=entity.name)
+    return min(fed, key=lambda x: bool(errors(node_problems(flow, x))))
 
 
 def streaming_nodes(device: MediaDevice, flow: Flow, source: Entity) -> list[Entity]:

@@ -38,6 +38,12 @@ class _Measured(NamedTuple):
     is_taken: bool = True
 
 
+def _bins_unevenly(image: Format, crop: Rect) -> bool:
+    """The OV5693 bins each way on its own, which would squeeze the picture."""
+    across, down = crop.width * image.height, crop.height * image.width
+    return max(across, down) > 1.5 * min(across, down)
+
+
 class Sensor:
     """A source whose format can be set: a sensor, or a generator of test patterns."""
 
@@ -180,7 +186,7 @@ class Sensor:
             for size, crop in asked:
                 image = default.but(**ours.at_source | {"code": code} | size._asdict())
                 got, shown = self._recall(self._try, image, crop, is_free)
-                if size_of(got).area:
+                if size_of(got).area and not (crop and shown and _bins_unevenly(got, shown)):
                     yield _Setup(got, crop and shown), shown
 
     def _sizes(self, code: Name) -> tuple[list[Size], bool]:

@@ -44,7 +44,7 @@ def read_flow(device: MediaDevice, *, as_before: bool = False, named: Entity | N
         rects={end: x for end, x in flow.rects.items() if end.entity_id not in driven.values()},
         generators=frozenset(each(lambda x: _is_unfed(flow, x) and pattern_of(device, x))),
         controls={x.id: own_controls(device, x) for x in entities if x.is_subdev},
-        orientations=each(lambda x: control_values(device, x, [*FLIPS, ROTATE])),
+        orientations=each(lambda x: _values(device, x, [*FLIPS, ROTATE])),
         switches=each(partial(switches_of, device)),
         modes=each(partial(listed_modes, device, flow)),
         holders=each(partial(idle_holders, device)),
@@ -85,10 +85,10 @@ def own_controls(device: MediaDevice, entity: Entity) -> Mapping[str, Info]:
 
 def pattern_of(device: MediaDevice, entity: Entity) -> object:
     """Return a sub-device's test pattern, which is 0 while it is off, or None if it has none."""
-    return control_values(device, entity, ["test_pattern"]).get("test_pattern")
+    return _values(device, entity, ["test_pattern"]).get("test_pattern")
 
 
-def control_values(device: MediaDevice, entity: Entity, names: Iterable[str]) -> Values:
+def _values(device: MediaDevice, entity: Entity, names: Iterable[str]) -> Values:
     listed = own_controls(device, entity)
     if present := [name for name in names if name in listed]:
         with suppress(*NO_ANSWER), device.open(entity) as node:

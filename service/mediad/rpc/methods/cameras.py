@@ -22,7 +22,9 @@ async def list_(call: DaemonCall, params: OnDevice) -> CameraList:
     return await list_cameras(service.registry, params.device, service.limits.pipeline_seconds)
 
 
-@daemon_method("camera.modes", {"source": "sensor-a", "sink": "capture-scaled"})
+@daemon_method(
+    "camera.modes", {"device": "mediad-test", "source": "sensor-a", "sink": "capture-scaled"}
+)
 async def modes(call: DaemonCall, params: OnCamera) -> CameraModes:
     """List what each of a camera's modes gives at each video node. Nothing is changed.
 

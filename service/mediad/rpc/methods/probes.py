@@ -7,6 +7,7 @@ from mediad.model.errors import InvalidParams, NotFound
 from mediad.model.pipeline.probes import Command, CommandFor, FramePiece, FrameRead, Probe, Probed
 from mediad.pipeline.apply.permission import DRY_RUN
 from mediad.pipeline.apply.trying import Watch
+from mediad.pipeline.camera.sinks import capture_node
 from mediad.pipeline.check.problems import errors
 from mediad.pipeline.plan.fixes import check
 from mediad.rpc.method import DeviceCall, device_method
@@ -27,7 +28,7 @@ def probe_pipeline(call: DeviceCall, params: Probe) -> Probed:
 
     if params.picture or params.raw:
         call.session.require_picture()
-    entity = call.device.refresh().entity(params.sink)
+    entity = capture_node(call.device, params.sink)
     result, planes = probe(call.device, entity, params, call.managed.worker.aside)
     if params.raw and planes:
         frame = KeptFrame(result.frames[-1].timestamp, b"".join(planes))
@@ -42,7 +43,7 @@ def read_frame(call: DeviceCall, params: FrameRead) -> FramePiece:
     The frame is kept for 30 seconds, or until its last piece has been read.
     """
     call.session.require_picture()
-    entity = call.device.graph.entity(params.sink)
+    entity = capture_node(call.device, params.sink)
     frame = call.managed.frames.get(entity.id)
     if frame is None:
         raise NotFound(
@@ -68,7 +69,7 @@ def capture_command(call: DeviceCall, params: CommandFor) -> Command:
     """
     from mediad.pipeline.probe.commands import command
 
-    entity = call.device.refresh().entity(params.sink)
+    entity = capture_node(call.device, params.sink)
     node = call.device.video(entity)
     with Watch(call.device, DRY_RUN) as watch:
         found = command(node, params.tool, params.frames, may_try=watch.allows_try(entity))
