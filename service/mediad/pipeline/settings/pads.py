@@ -282,7 +282,7 @@ class IntervalStep(PadStep[IntervalSetting, Fraction]):
     def differing(self, value: Fraction) -> list[str]:
         return [] if value.equals(self.setting.interval) else ["interval"]
 
-    def is_stale_after(self, written: list[AnyStep]) -> bool:
+    def is_needed(self, written: list[AnyStep], steps: list[AnyStep]) -> bool:
         """Some sensors go on reporting the old interval after a format has reset it."""
         return any(isinstance(x, FormatStep) and x.entity.id == self.entity.id for x in written)
 
