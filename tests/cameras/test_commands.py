@@ -43,11 +43,11 @@ def test_a_receiver_without_a_signal_says_so_everywhere(daemon, board, knobs):
     done = mediad(daemon, "connect", "--all", *BOARD)
     assert (done.status, len(done.lines)) == (0, 3)
     assert 'hdmi is left out: "hdmi 4-000f" has no signal' in done.errors
-    assert outcomes(daemon, "hdmi", "--timeout", "0.3") == (1, {"hdmi": "failed"})
+    assert outcomes(daemon, "hdmi") == (1, {"hdmi": "failed"})
 
 
 def test_a_stalled_device_hides_no_other_camera(system):
-    with DaemonThread(system, pipeline_seconds=1) as daemon:
+    with DaemonThread(system, call_seconds=0.2) as daemon:
         with system.boards[1].knobs.delaying(2500, VIDIOC_SUBDEV.G_ROUTING):
             found = daemon.connect().call("camera.list")
         assert {x["device"] for x in found["cameras"]} == {"vimc@vimc.0"}

@@ -40,6 +40,7 @@ def test_each_listed_mode_connects_and_runs_at_its_rate(board, system):
     assert raw == [(1920, 30, 1920), (1280, 60, 1280), (640, 90, 1280)]
     for mode in (x for x in modes if x["sink"] != "capture-1"):
         sink, wish = mode["sink"], {"source": "sensor-a", "fps": mode["max_fps"]}
+        board.call("pipeline.apply", config=before)  # A working neighbour would have a say.
         largest = {"width": mode["width"], "height": mode["height"]}
         assert (
             board.call("pipeline.connect", sink=sink, output=largest, **wish)["view"]

@@ -10,10 +10,11 @@ from mediad.devices.device import ManagedDevice
 from mediad.devices.registry import Registry
 from mediad.model.daemon.cameras import CameraTest, SelfTest, SelfTested
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, DeviceError, MediadError
+from mediad.model.errors import Busy, DeviceError, MediadError, Rejected
 from mediad.model.pipeline.diagnosis import Plan
 from mediad.model.pipeline.probes import Probe, Probed
 from mediad.pipeline.apply.undo import ALL_RESTORED
+from mediad.pipeline.camera.describing import hindrance
 from mediad.pipeline.camera.sinks import streaming_nodes
 from mediad.pipeline.probe.frames import is_off_rate, probe
 from mediad.pipeline.state.load import read_flow
@@ -79,6 +80,8 @@ def _test(camera: Source, managed: ManagedDevice, wish: Plan, params: SelfTest) 
                 stages.include(crossing)
             _require_idle(camera.device, camera.entity)
             _require_idle(managed, start)
+            if why := hindrance(read_flow(camera.device.media), camera.entity):
+                raise Rejected(why)  # Many receivers give frames even with no signal.
             stages.begin()  # Even with nothing to set: a start may set the sensor, as NXP's does.
             sink, _ = free_sink(managed, wish, (), stages.permission())
             wish = wish.model_copy(update={"sink": sink.id})

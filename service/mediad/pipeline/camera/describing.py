@@ -4,9 +4,9 @@ from contextlib import suppress
 from typing import Any
 
 from mediad.kernel.controls import Controls
-from mediad.model.errors import NO_ANSWER
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
+from mediad.model.errors import NO_ANSWER
 from mediad.model.pipeline.cameras import Camera, CameraOutput
 from mediad.pipeline.camera.sinks import feeds, picture_paths
 from mediad.pipeline.check.pipelines import missing_nodes, node_problems, signal_problems
