@@ -129,7 +129,8 @@ def test_a_profile_with_neither_source_nor_sink_takes_the_only_camera(tmp_path):
 
 
 def test_a_camera_with_no_link_says_so():
-    dump = "- entity 1: imx219 1-0010 (1 pad, 0 link)\n type V4L2 subdev subtype Sensor flags 0\n pad0: Source\n"
+    dump = "- entity 1: imx219 1-0010 (1 pad, 0 link)\n"
+    dump += " type V4L2 subdev subtype Sensor flags 0\n pad0: Source\n"
     (camera,) = listed(boards_in(dump.encode(), "dump", "here"))
     assert camera["sinks"] == []
     assert "has no link yet" in camera["problem"]

@@ -86,21 +86,7 @@ def test_every_listed_mode_is_true(rig, mediad, request):
         soil(rig, camera["source"], sink, random)
         unlink_others(rig, camera["source"], sink)
         before = rig.state()
-        import time
-
-        t = time.time()
         found = mediad.call("camera.modes", source=camera["name"], sink=sink)
-        print(
-            "TIME",
-            camera["name"],
-            sink,
-            round(time.time() - t, 1),
-            *(
-                f"\n   {x['width']}x{x['height']} {x['min_width']}x{x['min_height']} {x['max_fps']} {len(x['pixelformats'])}"
-                for x in found["modes"]
-            ),
-            found["remarks"],
-        )
         assert_same(before, rig.state(), "after listing the modes")
         modes = found["modes"]
         assert modes, found
