@@ -60,6 +60,13 @@ def connect(wire, pair, sink=MAIN, **wish):
     return wire.call("pipeline.connect", source=pair.sensor, sink=sink, **wish)
 
 
+def name_of(wire, pair):
+    """The board has two of a kind, so each name has a place."""
+    return next(
+        x["name"] for x in wire.call("camera.list")["cameras"] if x["source"] == pair.sensor
+    )
+
+
 def seen(pair, sink=MAIN):
     """Stream, and return the sensor's size and rate by its registers, and what the node stores."""
     with pair.streaming(sink) as fd:
@@ -211,7 +218,9 @@ def test_the_guide_works(daemon, wire, pair, tmp_path):
     pair, running = pairs()[0], daemon.running
     with chdir(tmp_path):
         for words in ON_TWO_DEVICES.commands():
-            done = cli.mediad(running, *words)
+            done = cli.mediad(
+                running, *(name_of(wire, pair) if x == "imx415" else x for x in words)
+            )
             assert done.status == 0, f"{words}\n{done.output}{done.errors}"
     assert seen(pair) == (FULL[:2], 25, (1920, 1080, "NV12"))
     assert seen(pair, SELF)[2] == (640, 360, "NV12")
@@ -222,6 +231,58 @@ def test_the_guide_works(daemon, wire, pair, tmp_path):
     with fresh:
         status(fresh.connect(), profile.stem, "applied")
     assert seen(pair) == (FULL[:2], 30, (1280, 720, "NV12"))
+
+
+def test_every_listed_mode_is_true_on_both_devices(wire, pair):
+    name, before = name_of(wire, pair), pair.state()
+    modes = wire.call("camera.modes", source=name)["modes"]
+    assert pair.state() == before
+    assert {(x["sink"], x["width"]) for x in modes} >= {(MAIN, 3840), (MAIN, 1920), (STREAM, 3864)}
+    for mode in (x for x in modes if x["sink"] in (MAIN, STREAM)):
+        for size in {(mode["width"], mode["height"]), (mode["min_width"], mode["min_height"])}:
+            output = {"width": size[0], "height": size[1], "pixelformat": mode["pixelformats"][-1]}
+            wire.call(
+                "pipeline.connect",
+                source=name,
+                sink=mode["sink"],
+                output=output,
+                fps=mode["max_fps"],
+            )
+            _, fps, stored = seen(pair, mode["sink"])
+            assert (stored[:2], fps) == (size, pytest.approx(mode["max_fps"], rel=0.01)), mode
+
+
+def test_listing_during_a_stream_has_the_present_mode_alone(wire, pair):
+    name = name_of(wire, pair)
+    connect(wire, pair, **P720)
+    with pair.streaming(MAIN):
+        before = pair.state()
+        found = wire.call("camera.modes", source=name, sink=SELF)
+        assert pair.state() == before
+    assert {x["width"] for x in found["modes"]} == {3840}
+    assert "is in use" in found["remarks"][-1]
+
+
+def test_the_self_test_takes_the_isps_frames_and_puts_both_devices_back(wire, pair):
+    connect(wire, pair, **SMALL_MODE, **P720)
+    before = pair.state()
+    found = wire.call("camera.selftest", frames=1, timeout=30)
+    assert [(x["outcome"], x["sink"]) for x in found["cameras"]] == [("passed", MAIN)] * 2
+    assert pair.state() == before
+
+
+def test_a_profiles_time_crosses_the_bridge_and_follows_the_mode(wire, pair):
+    config = {"controls": [{"entity": "imx415", "controls": {"exposure": "5ms"}}]}
+    plan = {"source": "imx415", "sink": MAIN}
+    wire.call("profile.save", name="timed", device=pair.isp, plan=plan, config=config, auto=True)
+    try:
+        for wish, size in (({"size": "max"}, FULL[:2]), ({"fps": "max"}, BINNED[:2])):
+            wire.call("pipeline.connect", device=pair.isp, **plan, **wish, save="timed")
+            with pair.streaming(MAIN):
+                assert pair.camera.size() == size
+                assert pair.camera.exposure() == pytest.approx(0.005, rel=0.01)
+    finally:
+        wire.call("profile.delete", name="timed")
 
 
 # The ISP's TRY state

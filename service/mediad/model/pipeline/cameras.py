@@ -74,6 +74,8 @@ class CameraMode(Result):
     sink: str
     pixelformats: list[Name]
     """The usual one first."""
+    format: Format | None
+    """What the source sends for that one. A webcam has none."""
     width: int
     """With `height`, the largest size that is not enlarged."""
     height: int

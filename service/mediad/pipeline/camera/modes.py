@@ -13,13 +13,13 @@ from mediad.pipeline.apply.permission import Permission
 from mediad.pipeline.check.pipelines import node_problems, signal_problems
 from mediad.pipeline.check.problems import errors
 from mediad.pipeline.check.scene import Scene
-from mediad.pipeline.check.shape import Box, Frame, Size, size_of
+from mediad.pipeline.check.shape import Box, Size
 from mediad.pipeline.check.views import rounding
 from mediad.pipeline.plan import remarks
-from mediad.pipeline.plan.choose import choose, widest
+from mediad.pipeline.plan.choose import choose
 from mediad.pipeline.plan.connect import on_a_route
 from mediad.pipeline.plan.draft import Draft
-from mediad.pipeline.plan.geometry import Aim, layouts
+from mediad.pipeline.plan.geometry import Aim
 from mediad.pipeline.plan.nodes import Node
 from mediad.pipeline.plan.picture import FailsTheCheck
 from mediad.pipeline.plan.request import Candidate, Offer, Output, Refusal, Request
@@ -28,27 +28,24 @@ from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.plan.verify import outcomes
 from mediad.text.quoting import quoted
 
+_BY_CODE = {"pixelformats", "format"}
+
 
 class Listing(NamedTuple):
     modes: list[CameraMode]
     remarks: list[str]
 
 
-def list_modes(
-    device: MediaDevice, wish: Wish, permission: Permission, sent: Sequence[CameraMode] = ()
-) -> Listing:
-    """Return what a wish's source can give at its node, or raise as a plan would.
-
-    A bridge shows only its sensor's present mode. For one, `sent` has all of them.
-    """
+def list_modes(device: MediaDevice, wish: Wish, permission: Permission) -> Listing:
+    """Return what a wish's source can give at its node, or raise as a plan would."""
     return on_a_route(
-        device, wish, lambda *x: _Lister(*x).listing(sent), detect=True, permission=permission
+        device, wish, lambda *route: _Lister(*route).listing(), detect=True, permission=permission
     )
 
 
 def _outruns(one: CameraMode, other: CameraMode) -> bool:
     """Whether a mode gives all that another does, and faster."""
-    same = {"max_fps": other.max_fps, "pixelformats": other.pixelformats}
+    same = {"max_fps": other.max_fps, "pixelformats": other.pixelformats, "format": other.format}
     has_formats = {*one.pixelformats} >= {*other.pixelformats}
     is_faster = (one.max_fps or 0) > (other.max_fps or inf)
     return is_faster and has_formats and one.model_copy(update=same) == other
@@ -71,7 +68,7 @@ class _Lister:
         self._failures: list[Refusal | Rejected] = []
         self._least: dict[Hashable, Size] = {}
 
-    def listing(self, sent: Sequence[CameraMode]) -> Listing:
+    def listing(self) -> Listing:
         (offers,) = self._survey.offers(Request((self._most,)))
         alike = defaultdict(list)
         for offer in (x for plain in offers for x in self._in_each_format(plain)):
@@ -79,11 +76,11 @@ class _Lister:
         lines: dict[Hashable, CameraMode] = {}
         firsts = [group[0] for group in alike.values()]
         for group in sorted(alike.values(), key=lambda x: x[0].mode.frame.size.area):
-            own = self._line(group, firsts)
-            for line in () if not own else self._for_each(sent, group[0], own) if sent else [own]:
-                key = str(line.model_dump(exclude={"pixelformats"}))
-                names = [*(lines[key].pixelformats if key in lines else ()), *line.pixelformats]
-                lines[key] = line.model_copy(update={"pixelformats": [*dict.fromkeys(names)]})
+            if line := self._line(group, firsts):
+                first = lines.setdefault(str(line.model_dump(exclude=_BY_CODE)), line)
+                first.pixelformats.extend(
+                    x for x in line.pixelformats if x not in first.pixelformats
+                )
         if not lines:
             raise self._failure(offers)
         kept = (x for x in lines.values() if not any(_outruns(y, x) for y in lines.values()))
@@ -121,6 +118,7 @@ class _Lister:
         return CameraMode(
             device=self._trial.device.info.id,
             sink=self._sink.name,
+            format=None if self._survey.is_webcam else mode.image,
             pixelformats=[*dict.fromkeys(x.pixelformat for x in group if x.pixelformat)],
             **taken.size._asdict(),
             min_width=least.width,
@@ -128,21 +126,6 @@ class _Lister:
             max_fps=fps and round(fps, 2),
             view=view and view.rect,
         )
-
-    def _for_each(
-        self, sent: Sequence[CameraMode], offer: Offer, line: CameraMode
-    ) -> Iterator[CameraMode]:
-        """Take each of a sensor's modes through the stages that its present one has shown."""
-        for mode in sent:
-            size, fps = size_of(mode), mode.max_fps
-            able = (x for x in sent if size_of(x).covers(size) and (x.max_fps or 0) >= (fps or 0))
-            view = next(able).view  # The largest mode that is fast enough is the one to be set.
-            frame = Frame(size, Box(0, 0, *size))
-            for layout in widest(frame, layouts(frame, offer.stages, Aim(), {}))[:1]:
-                view = view and Box(**dict(view)).cut_to(size).rect
-                yield line.model_copy(
-                    update=layout.frame.size._asdict() | {"max_fps": fps, "view": view}
-                )
 
     def _view(self, taken: _Taken, fps: float | None, offers: list[Offer]) -> Box | None:
         """A wish for a mode's size and rate gets another mode, if that one shows more."""

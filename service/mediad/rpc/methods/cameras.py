@@ -1,6 +1,7 @@
 """camera.*"""
 
-from mediad.cameras.listing import ModeLister, list_cameras
+from mediad.cameras.listing import list_cameras
+from mediad.cameras.modes import ModeLister
 from mediad.devices.cameras import find
 from mediad.model.addressing import OnDevice
 from mediad.model.daemon.cameras import SelfTest, SelfTested
@@ -35,7 +36,7 @@ async def modes(call: DaemonCall, params: OnCamera) -> CameraModes:
     source = find(service.registry, params.source, params.device, params.sink)
     permission = call.session.permission if params.measure else lambda _: _UNMEASURED
     try:
-        return await ModeLister(source, permission, service.limits.pipeline_seconds).list(
+        return await ModeLister(source, permission, service.limits.pipeline_seconds).listing(
             params.sink
         )
     except MediadError as error:
