@@ -46,8 +46,8 @@ def decibels(value: float) -> float:
 def _ov5640_clock(r: Registers) -> float | None:
     if r[0x300E] != 0x18:
         return None
-    # Two bytes a pixel, on a parallel bus.
-    return 24e6 / (r[0x3037] & 0xF) * r[0x3036] / (r[0x3035] >> 4) / 8
+    bytes_a_pixel = 1 if r[0x501F] == 3 else 2  # On a parallel bus. Only raw data has one.
+    return 24e6 / (r[0x3037] & 0xF) * r[0x3036] / (r[0x3035] >> 4) / 4 / bytes_a_pixel
 
 
 CCI = "v4l2-cci CONFIG_V4L2_CCI_I2C=m"

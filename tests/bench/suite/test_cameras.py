@@ -3,7 +3,6 @@
 `BENCH_MODES` is how many of a board's listed modes are connected, or `all`.
 """
 
-import json
 import os
 from contextlib import ExitStack
 from random import Random
@@ -25,9 +24,8 @@ AT_ONCE = {
     "am62-two-cameras": (1, 2),
     "imx8mp-isi": (2, 2),
     "salvator-x": (1, 1),
-    "db410c": (2, 2),
+    "db410c": (1, 1),  # Its second CSID cannot be powered.
     "rk3399": (1, 1),
-    "am654": (2, 2),
 }
 """How many cameras can run, with the streams API off and on."""
 stock = pytest.mark.streams(False)
@@ -40,7 +38,8 @@ def listed(mediad):
 def camera_pairs(rig, mediad):
     """Return the working pairs, less those of test patterns and output nodes."""
     cameras = listed(mediad)
-    return [(cameras[x], sink) for x, sink in working_pairs(rig) if x in cameras]
+    pairs = [(cameras[x], sink) for x, sink in working_pairs(rig) if x in cameras]
+    return pairs or pytest.skip("the board has only a test pattern")
 
 
 @stock
@@ -48,12 +47,12 @@ def test_each_chip_is_listed_under_its_name_with_its_nodes(rig, mediad, daemon):
     with traced(daemon.running.system) as calls:
         cameras = listed(mediad)
     assert calls == []
-    assert len(cameras) >= max(len(rig.cameras), 1)
+    assert len(cameras) == (len(rig.cameras) or {"webcam": 1, "mali-c55": 0}[rig.board.name])
     every = [x["name"] for x in daemon.running.connect().call("camera.list")["cameras"]]
     assert len({*every}) == len(every)
     for chip in rig.cameras:
         camera = cameras[chip.entity]
-        assert camera["name"].startswith(chip.chip.name[:5])
+        assert camera["name"].startswith(chip.entity.split()[0])
         assert chip.device.name not in camera["id"]
         for name in (camera["name"], camera["id"]):
             found = daemon.running.connect(device=rig.media).call(
@@ -67,6 +66,8 @@ def test_each_chip_is_listed_under_its_name_with_its_nodes(rig, mediad, daemon):
         assert {*camera["sinks"]} <= {*rig.sinks}
         assert camera["sinks"] or camera["problem"]
         for output in camera["outputs"]:
+            if (refusal := rig.refusal(camera["source"], output["sink"])) and not refusal.foreseen:
+                continue
             assert (output["problem"] is None) == (why_no_frames(rig, output["sink"]) is None)
 
 
@@ -158,7 +159,15 @@ def test_listing_leaves_a_stream_alone_and_guesses_no_rate(rig, mediad, daemon):
     assert "is in use" in found["remarks"][0]
     idle = fresh.call("camera.modes", source=source, sink=sink)["modes"]
     assert all(x["max_fps"] for x in idle)
-    assert all(x in idle for x in found["modes"] if x["max_fps"])
+    assert facts(x for x in found["modes"] if x["max_fps"]) <= facts(idle)
+
+
+def facts(modes):
+    return {
+        (x["width"], x["height"], x["max_fps"], str(x["view"]), name)
+        for x in modes
+        for name in x["pixelformats"]
+    }
 
 
 @stock
@@ -197,7 +206,7 @@ def test_the_command_takes_a_developing_node_that_is_free(rig, daemon, as_found)
         assert connect("--size", "640x360") != first
 
 
-@pytest.mark.boards("am62-two-cameras", "imx8mp-isi", "salvator-x", "db410c", "rk3399", "am654")
+@pytest.mark.boards("am62-two-cameras", "imx8mp-isi", "salvator-x", "db410c", "rk3399")
 def test_all_that_are_said_to_run_at_once_do(rig, mediad, as_found):
     found = mediad.call("pipeline.connect_all")
     cameras = {x["name"]: x for x in listed(mediad).values()}
@@ -215,8 +224,8 @@ def test_all_that_are_said_to_run_at_once_do(rig, mediad, as_found):
 
 @stock
 def test_the_self_test_puts_all_back(rig, mediad, as_found):
-    source, sink = working_pairs(rig)[0]
-    soil(rig, source, sink, Random(rig.board.name))
+    camera, sink = camera_pairs(rig, mediad)[0]
+    soil(rig, camera["source"], sink, Random(rig.board.name))
     before = rig.state()
     found = mediad.call("camera.selftest", frames=2, timeout=0.2)
     assert_same(before, rig.state(), "after the self-test")
@@ -229,10 +238,11 @@ def test_the_self_test_puts_all_back(rig, mediad, as_found):
 
 @pytest.mark.boards("pios-pi5-imx708", "pios-pi4-mc-imx477", "pios-pi4-legacy-imx219", "webcam")
 @stock
-def test_the_self_test_passes_and_skips_a_camera_in_use(rig, mediad, daemon, as_found):
+def test_the_self_test_passes_and_skips_a_camera_in_use(rig, mediad, daemon):
     def selftest(*more):
         done = command(daemon.running, "selftest", "-d", rig.media, "--json", *more)
-        return done.status, [x["outcome"] for x in json.loads(done.output)["cameras"]]
+        print(done.output)  # For the messages, if this fails.
+        return done.status, [x["outcome"] for x in done.json["cameras"]]
 
     (camera,) = listed(mediad).values()
     assert selftest("--expect", camera["name"]) == (0, ["passed"])

@@ -87,7 +87,7 @@ class CameraTest(Result):
     dropped: int = 0
     symptoms: list[Symptom] = []
     restored: bool = True
-    """Its device was read back, and is as it was."""
+    """Its device was read back, and is as it was. If not, `message` says what differs."""
     seconds: float = 0
 
 

@@ -30,9 +30,8 @@ def usable_sinks(
     `kept` has the cameras that are connected already, each with its node.
     """
     linked = (x for camera, node in kept for x in _uses(flow, camera) if x.node == node)
-    fixed = [
-        *{x.node: x for x in reversed([*linked])}.values()
-    ]  # Its cheapest way is the one in use.
+    # A camera's cheapest way to its node is the one in use.
+    fixed = [*{x.node: x for x in reversed([*linked])}.values()]
     first, *others = (_uses(flow, x) for x in cameras)
     room = {
         x: max(islice(_counts(others, [*fixed, x]), _MOST_TRIED)) for x in first if _fits(x, fixed)

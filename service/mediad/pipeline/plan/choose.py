@@ -37,9 +37,6 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
     is_other_size = not request.present or size_of(request.present) != mode.frame.size
 
     has_max = any(x.output.has_max for x in asked)
-    is_other_kind = (
-        not named and len({kind(x.codes[ours.output.way[-2]]) for x in (ours.offer, usual)}) > 1
-    )
 
     def is_off_rate(branch: Branch) -> bool:
         return bool(timing and branch.output.fps and not is_near(timing.fps, branch.output.fps))
@@ -53,7 +50,7 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
         sum(map(_is_distorted, asked)),
         max(map(_enlargement, asked)),
         # The most that is to be had, but not by raw data where YUV is usual.
-        has_max and is_other_kind,
+        has_max and not named and kind(ours.offer.pixelformat or 0) != kind(usual.pixelformat or 0),
         -sum(x.layout.frame.size.area for x in asked if x.output.is_largest),
         -round(timing.fps, 1) if timing and request.fps == FASTEST else 0,
         # What the neighbours have: their format, their sharpness, their rate and their view.
@@ -64,7 +61,7 @@ def cost(request: Request, usual: Offer, candidate: Candidate) -> tuple[float, .
         # The source sends what the node stores, such as JPEG for MJPEG, or at least the like.
         sum(x not in conventional(mode.image.code)[:n] for x in named for n in (1, None)),
         # A wider view is no reason to give raw data where YUV is usual.
-        is_other_kind,
+        not named and len({kind(x.codes[ours.output.way[-2]]) for x in (ours.offer, usual)}) > 1,
         # Without crop bounds, a region can only refer to the default mode.
         not mode.is_default and (not mode.bounds if has_region else not has_size),
         # The most detail in a region, or else the widest view.

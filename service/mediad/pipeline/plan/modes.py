@@ -54,7 +54,9 @@ class Sensor:
         controls = self.clock.controls
         shaping = {*controls.of_layout(), *FLIPS, "link_frequency"}
         values, _ = controls.get_each(x for x in controls.settings() if x in shaping)
-        self._key = head, str(values), trial.device.memory.get(("doubt", head))
+        # Rockchip's bridge takes only what its sensor sends at the time.
+        sent = trial.flow.habits.of(self._entity).bridge and trial.start.formats.get(head)
+        self._key = head, str(values), sent, trial.device.memory.get(("doubt", head))
         self.bounds = picture_bounds(trial.device, head)
         self._node = trial.flow.driven.get(head.entity_id)
         can_crop = self.bounds and not self._node

@@ -74,7 +74,8 @@ class Neighbours:
                 more |= {"fps_before": now.fps, "fps_after": then.fps}
             if (a := now.shown_at(node)) and (b := then.shown_at(node)):
                 more |= {"flipped": True} if a.flips != b.flips else {}
-                has_moved = a.view.distance(b.view) > max(a.view.width / 100, 8)
+                moved = (abs(x - y) for x, y in zip(a.view, b.view, strict=True))
+                has_moved = max(*moved, a.view.distance(b.view)) > max(a.view.width / 100, 8)
                 if has_moved and (now.bounds or now.frame == then.frame):
                     more |= {"view_before": a.view.rect, "view_after": b.view.rect}
             if old and new and (more or now.stored(node) != then.stored(node) or is_now > was):
