@@ -13,7 +13,6 @@ from mediad.model.device.topology import Entity
 from mediad.model.errors import Busy, DeviceError, MediadError, Rejected
 from mediad.model.pipeline.diagnosis import Plan
 from mediad.model.pipeline.probes import Probe, Probed
-from mediad.model.settings.formats import COLORIMETRY
 from mediad.pipeline.apply.undo import ALL_RESTORED
 from mediad.pipeline.camera.describing import hindrance
 from mediad.pipeline.camera.sinks import streaming_nodes
@@ -104,11 +103,9 @@ def _test(camera: Source, managed: ManagedDevice, wish: Plan, params: SelfTest) 
         if not probed:
             outcome = "skipped" if isinstance(error, Busy) and restored else "failed"
             return _result(camera, outcome, message, sink=sink and sink.name, restored=restored)
-    is_good = (
-        probed.ok
-        and all(map(_cannot_be_put_back, left))
-        and not (params.strict and _is_flawed(probed))
-    )
+    # Drivers start with values that they never take back, as Unicam does with sRGB for YUV.
+    answers = all(x["value"] is not None for x in left)
+    is_good = probed.ok and answers and not (params.strict and (left or _is_flawed(probed)))
     kept = {"format", "frame_rate", "expected_frame_rate", "dropped", "symptoms"}
     facts = {x: getattr(probed, x) for x in kept} | {"frames": len(probed.frames)}
     outcome = "passed" if is_good else "failed"
@@ -119,14 +116,6 @@ def _require_idle(managed: ManagedDevice, source: Entity) -> None:
     device = managed.media
     for node in (*streaming_nodes(device, read_flow(device), source), *in_use_elsewhere(device)):
         raise Busy(f"it is in use, on {quoted(node.name)}", entity=node.name)
-
-
-def _cannot_be_put_back(difference: dict[str, Any]) -> bool:
-    """Drivers start with values that they never take: sizes of 0, and Unicam's sRGB for YUV."""
-    wanted = difference["wanted"]
-    return 0 in (wanted.get("width"), wanted.get("height")) or {*difference["fields"]} <= {
-        *COLORIMETRY
-    }
 
 
 def _is_flawed(probed: Probed) -> bool:

@@ -30,7 +30,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--frames", metavar="N", type=int, help="how many to take of each (default: 5)")
     add("--timeout", metavar="SECONDS", type=float, help="how long to wait for them (default: 5)")
-    add("--strict", action="store_true", help="also fail for a symptom, a drop or a wrong rate")
+    add(
+        "--strict",
+        action="store_true",
+        help="also fail for a symptom, a drop, a wrong rate or a leftover",
+    )
     what = "write a JUnit report; with no FILE, or -, print it"
     options.takes_file(add("--junit", metavar="FILE", nargs="?", const="-", help=what))
     options.add_common(parser, "selftest", "selftest --expect imx219 ov5647 --junit report.xml")

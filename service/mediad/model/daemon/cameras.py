@@ -66,7 +66,7 @@ class SelfTest(OnDevice):
     timeout: Seconds = 5.0
     """Seconds to wait for one camera's frames."""
     strict: Flag = omitted(False)
-    """Also fail a camera for a symptom, a dropped frame, or a rate that is 5% off."""
+    """Also fail for a symptom, a dropped frame, a rate that is 5% off, or a value not put back."""
 
 
 class CameraTest(Result):

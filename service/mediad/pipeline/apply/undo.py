@@ -107,6 +107,10 @@ def transaction(
 
 def restore(device: MediaDevice, config: Config, trial: TryState | None = None) -> list[Difference]:
     """Bring back as much of `config` as the drivers allow, and return the rest."""
+    habits = map(device.habits.of, device.graph.topology.entities)
+    if config.links and config.formats and any(x.needs_links_for.formats for x in habits):
+        # The i.MX6 takes a format only over links that may be about to go.
+        restore(device, Config(formats=config.formats, selections=config.selections))
     if needs_links_first(device, config):
         restore(device, Config(links=config.links))
     steps: list[AnyStep] = []

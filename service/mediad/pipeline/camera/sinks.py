@@ -140,4 +140,5 @@ def _cost(wish: Wish, planned: Planned) -> tuple[float, ...]:
         -size_of(output).area if output and wish.size else 0,
         -round(planned.fps or 0) if wish.fps == FASTEST else 0,
         -round(log(size_of(view).area or 1) / _GRADE_OF_VIEW) if view and not wish.region else 0,
+        -size_of(output).area if output else 0,
     )
