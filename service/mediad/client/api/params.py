@@ -119,7 +119,7 @@ class SelfTest(TypedDict, total=False):
     timeout: float
     """Seconds to wait for one camera's frames."""
     strict: bool
-    """Also fail a camera for a symptom, a dropped frame, or a rate that is 5% off."""
+    """Also fail for a symptom, a dropped frame, a rate that is 5% off, or a value not put back."""
 
 
 class ControlGet(TypedDict, total=False):
