@@ -73,6 +73,7 @@ def test_connect_says_which_node_it_took(daemon, board):
         (["connect", "sensor-c"], 4, "sensor-a"),
         (["connect", "sensor-a", "--all"], 2, "--all takes no source"),
         (["connect", "--all", "--save", "x", "-n"], 2, "dry run"),
+        (["connect", "--all", "--save", "x" * 199], 2, "at most 64 bytes"),
         (["connect", "--all", "--size", "9000x9000"], 1, "sensor-a is left out"),
         (["connect", "sensor-a", "--fps", "inf"], 2, "cannot read"),
         (["connect", "sensor-a", "--fps", "500"], 5, "at 30 or 60 or 90"),

@@ -52,6 +52,12 @@ def test_only_the_places_that_differ_are_in_a_name():
     assert [[x for x in ids if cameras.means(name, x)] for name in names] == [[x] for x in ids]
 
 
+def test_a_variant_goes_by_its_chip_too():
+    wide, plain = ids = ["imx708_wide@x/csi2.0", "imx708@y/csi2.0"]
+    assert (cameras.means("imx708", wide), cameras.means("imx70", plain)) == (True, False)
+    assert [cameras.name_among(x, ids) for x in ids] == ["imx708_wide", "imx708@y"]
+
+
 @pytest.mark.parametrize(
     ("board", "names"),
     [

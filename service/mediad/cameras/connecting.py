@@ -109,7 +109,7 @@ class Connections(NamedTuple):
         return connected.model_copy(update={"remarks": [*remarks, *connected.remarks]})
 
     def _wish_for(self, camera: Source, params: ConnectAll) -> Connect:
-        name = params.save and f"{params.save}-{camera.name.replace('/', '-')}"
+        name = params.save and f"{params.save}-{camera.name.replace('/', '-')[-128:]}"
         fields = params.model_dump() | {"device": camera.device.info.id, "save": name}
         return located(Connect(**fields, source=camera.entity.camera or camera.name), self.registry)
 

@@ -95,11 +95,8 @@ def _test(camera: Source, managed: ManagedDevice, wish: Plan, params: SelfTest) 
             probed, _ = probe(device, sink, asked, managed.worker.aside)
             raise _Finished(probed.message)
     except MediadError as error:
-        restored, message = (
-            error.data.get("restored", True),
-            error.message.replace(ALL_RESTORED, ""),
-        )
-        left = error.data.get("left_changed", [])
+        message, left = error.message.replace(ALL_RESTORED, ""), error.data.get("left_changed", [])
+        restored = not left
         if not probed:
             outcome = "skipped" if isinstance(error, Busy) and restored else "failed"
             return _result(camera, outcome, message, sink=sink and sink.name, restored=restored)

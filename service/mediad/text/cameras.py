@@ -36,7 +36,8 @@ def id_of(entity: str, model: str, location: str, pads: Sequence[tuple[str, int]
 
 def means(selector: str, id_: str | None) -> bool:
     (chip, places), (its_chip, its_places) = _parts(plain(selector).lower()), _parts(id_ or "")
-    return bool(id_) and chip == its_chip and {*places} <= {*its_places}
+    is_chip = f"{its_chip}_".startswith(f"{chip}_")  # An imx708_wide is an imx708 too.
+    return bool(id_) and is_chip and {*places} <= {*its_places}
 
 
 def name_among(id_: str, ids: Collection[str]) -> str:

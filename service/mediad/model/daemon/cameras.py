@@ -12,6 +12,7 @@ from mediad.model.pipeline.diagnosis import WantedPicture
 from mediad.model.pipeline.probes import FrameCount, Seconds, Symptom
 from mediad.model.settings.video import VideoFormat
 
+_LONGEST_PREFIX_BYTES = 64
 _Names = Annotated[list[EntitySelector], Field(max_length=256)]
 
 
@@ -25,9 +26,13 @@ class ConnectAll(WantedPicture, OnDevice):
 
     @field_validator("save")
     @classmethod
-    def _is_not_for_a_dry_run(cls, name: str | None, info: ValidationInfo) -> str | None:
+    def _can_be_saved(cls, name: str | None, info: ValidationInfo) -> str | None:
         if name is not None and info.data.get("dry_run"):
             raise ValueError("a dry run changes nothing; leave this out, or dry_run (--dry-run)")
+        if name is not None and len(name.encode()) > _LONGEST_PREFIX_BYTES:
+            raise ValueError(
+                f"give at most {_LONGEST_PREFIX_BYTES} bytes, as a camera's name follows"
+            )
         return name
 
     @property
