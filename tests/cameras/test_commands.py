@@ -1,5 +1,7 @@
 """cameras, modes, connect and selftest, on the demo boards."""
 
+import errno
+from contextlib import ExitStack
 from xml.etree import ElementTree
 
 import pytest
@@ -80,7 +82,8 @@ def test_connect_says_which_node_it_took(daemon, board):
         (["modes", "sensor-a", "capture-9"], 4, "capture-0"),
         (["modes", "sensor-a", "Raw Capture 0"], 4, "no entity"),
         (["modes", "sensor-a", "scaler"], 5, "video node"),
-        (["selftest", "sensor-c"], 4, "sensor-a"),
+        (["connect", "sensor-a", "--pixelformat", "SRGGB10", "--fps", "500"], 5, "30 or 60 or 90"),
+        (["selftest", "--expect", ""], 2, "expect"),
         (["selftest", "--frames", "0"], 2, "frames"),
         (["selftest", "--json", "--junit"], 2, "--junit"),
     ],
@@ -167,6 +170,30 @@ def test_a_symptom_is_reported_and_fails_only_a_strict_test(daemon, board):
     ]
     assert outcomes(daemon, "sensor-a") == (0, {"sensor-a": "passed"})
     assert outcomes(daemon, "sensor-a", "--strict") == (1, {"sensor-a": "failed"})
+
+
+@pytest.mark.parametrize("words", [["imx219"], ["capture-0"], ["-d", "gone", "--expect", "hdmi"]])
+def test_what_is_not_there_fails_with_a_report(daemon, tmp_path, words):
+    done = mediad(daemon, "selftest", *words, "--junit", tmp_path / "r.xml")
+    assert (done.status, done.lines[0].split()[0]) == (1, "missing")
+    assert ElementTree.parse(tmp_path / "r.xml").find(".//failure") is not None
+
+
+def test_a_chosen_node_cuts_off_no_profile(board):
+    board.call("pipeline.connect", source="sensor-b", sink="capture-1")
+    board.call("pipeline.connect", source="sensor-a", save="a")
+    assert "capture-scaled" not in board.call("pipeline.connect", source="hdmi")["displaced"]
+    assert board.call("pipeline.check", sink="capture-scaled")["ok"]
+
+
+def test_a_profile_chooses_again_once_the_device_is_free(system, tmp_path):
+    write(tmp_path, "raw", {"plan": {"source": "sensor-a", "output": "SRGGB10/1280x720"}})
+    knobs = system.boards[1].knobs
+    with ExitStack() as running:
+        with knobs.failing(1, errno.EBUSY, VIDIOC_SUBDEV.S_FMT, forever=True):
+            board = running.enter_context(DaemonThread(system, profile_dir=tmp_path)).connect()
+            status(board, "raw", "waiting", "busy")
+        status(board, "raw", "applied")
 
 
 def test_the_report_counts_what_is_missing(daemon, tmp_path):

@@ -33,6 +33,7 @@ def listed(*found):
         ("mt9m114 pixel array 3-0048", "mt9m114"),
         ("jt8ev1 pixel_array 2-0010", "jt8ev1"),
         ("adv748x 4-0070 hdmi", "adv748x_hdmi"),
+        ("ap1302.3-003c", "ap1302"),
         ("gs1662 spi0.1", "gs1662"),
         ("Camera 1", "hd_pro_webcam_c920"),
         ("\x1b[2J; rm -rf é/@", "2j_rm_-rf"),
@@ -110,6 +111,27 @@ def test_twins_on_one_device_are_listed_by_an_ambiguous_name():
     with DaemonThread(Simulator(boards("am62-two-cameras"))) as daemon:
         error = daemon.connect().fails("ambiguous", "format.get", entity="vd56g3", pad=0)
     assert "vd56g3@ds90ub953-0045.0" in error.message
+
+
+class WithFirmware(Simulator):
+    def firmware_path(self, path):
+        return f"mux/i2c@{path[-1]}/camera@36"
+
+
+@pytest.mark.parametrize(
+    ("system", "place"), [(Simulator, r"no\d"), (WithFirmware, r"mux_i2c_\d.*")]
+)
+def test_twins_that_the_graph_cannot_tell_apart_get_names_too(system, place):
+    twins = boards("rk3399-raw", edit=lambda text: text.replace("ov5693", "ov5647"))
+    with DaemonThread(system(twins)) as daemon:
+        wire = daemon.connect()
+        _, *cameras = wire.call("camera.list")["cameras"]
+        for camera in cameras:
+            assert re.fullmatch(f"ov5647@{place}", camera["name"])
+            assert (
+                wire.call("pipeline.connect", source=camera["name"])["path"][0] == camera["source"]
+            )
+        assert len(cameras) == len(wire.call("pipeline.connect_all")["left_out"]) == 2
 
 
 def test_a_saved_twin_is_found_under_new_bus_numbers(tmp_path):

@@ -69,9 +69,10 @@ class Connections(NamedTuple):
             raise NotFound("; ".join(["there is no camera", *now.problems]))
         running, done, reasons = list[_Running](), dict[str, Connected](), dict[str, str]()
         while waiting:
-            camera, wish = waiting[0], self._wish_for(waiting[0], params)
-            device = self.registry.select(wish.device)
+            camera = waiting[0]
             try:
+                wish = self._wish_for(camera, params)
+                device = self.registry.select(wish.device)
                 job = partial(self._place, device, wish, waiting, running)
                 running.append(await self._run(device, job, writes=not params.dry_run))
                 sink = device.media.graph.selector(running[-1].node)

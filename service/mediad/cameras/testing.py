@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from mediad.devices.bridges import crossing_to
-from mediad.devices.cameras import Source, cameras, find, located
+from mediad.devices.cameras import Source, cameras, located
 from mediad.devices.device import ManagedDevice
 from mediad.devices.registry import Registry
 from mediad.model.daemon.cameras import CameraTest, SelfTest, SelfTested
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, DeviceError, MediadError, Rejected
+from mediad.model.errors import Busy, DeviceError, MediadError, NotFound, Rejected
 from mediad.model.pipeline.diagnosis import Plan
 from mediad.model.pipeline.probes import Probe, Probed
 from mediad.pipeline.apply.undo import ALL_RESTORED
@@ -33,10 +33,15 @@ class _Finished(DeviceError):
 async def self_test(
     registry: Registry, params: SelfTest, client: str, seconds: float
 ) -> SelfTested:
-    present = cameras(registry, params.device)
-    chosen = [find(registry, x, params.device) for x in params.cameras] or present
-    tests = []
-    for camera in dict.fromkeys(chosen):
+    """What is not there is a result and no error, so that a report replaces the last board's."""
+    tests, present, problems = [], [], registry.problems()
+    try:
+        present = cameras(registry, params.device)
+    except NotFound as error:
+        problems = [error.message]
+    for camera in present:
+        if params.cameras and not any(map(camera.is_meant_by, params.cameras)):
+            continue
         began = time.monotonic()
         try:
             wish = located(
@@ -50,8 +55,9 @@ async def self_test(
         except MediadError as error:
             test = _result(camera, "failed", error.message)
         tests.append(test.model_copy(update={"seconds": round(time.monotonic() - began, 3)}))
-    tests += _missing(present, params.expect)
-    problems = registry.problems() or ["there is no camera"] * (not tests)
+    absent = (x for x in params.cameras if not any(y.is_meant_by(x) for y in present))
+    tests += _missing(present, [*params.expect, *(x for x in absent if x not in params.expect)])
+    problems = problems or ["there is no camera"] * (not tests)
     is_ok = not problems and all(x.outcome in ("passed", "skipped") for x in tests)
     return SelfTested(ok=is_ok, cameras=tests, problems=problems)
 

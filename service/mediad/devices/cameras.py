@@ -37,7 +37,7 @@ class Source(NamedTuple):
         ]
 
     def is_meant_by(self, selector: str | int) -> bool:
-        is_named = selector == AUTO or means(str(selector), self.entity.camera)
+        is_named = means(str(selector), self.entity.camera)
         return is_named or self.entity in self.device.media.graph.matching(selector)
 
     def reaches(self, sink: str | int) -> bool:
@@ -70,7 +70,7 @@ def find(
 ) -> Source:
     """Return the camera that a selector means, or else some other entity."""
     every = cameras(registry, device)
-    found = [x for x in every if x.is_meant_by(selector)]
+    found = [x for x in every if selector == AUTO or x.is_meant_by(selector)]
     if not found and selector != AUTO:
         graphs = ((x, x.media.graph.matching(selector)) for x in _devices(registry, device))
         found = [Source(y.name, x, y) for x, entities in graphs for y in entities]

@@ -1,7 +1,9 @@
 """Which entities of a graph are cameras: sensors, receivers of a signal, and webcams."""
 
 import re
+from collections import Counter
 
+from mediad.kernel.system import System
 from mediad.model.device.graph import Graph
 from mediad.model.device.topology import Entity, Topology
 from mediad.text import cameras
@@ -11,17 +13,29 @@ _A_GENERATOR = re.compile(r"\b(tpg|pattern)\b")
 _MOST_CHIPS_IN_A_ROW = 8
 
 
-def with_cameras(topology: Topology, model: str, location: str) -> Topology:
+def with_cameras(topology: Topology, model: str, location: str, system: System) -> Topology:
     """Give each camera's entity its id."""
-    graph = Graph(topology)
+    graph, seen = Graph(topology), Counter[str]()
 
     def marked(entity: Entity) -> Entity:
         if not _is_camera(graph, entity):
             return entity
         id_ = cameras.id_of(entity.name, model, location, _pads_after(graph, entity))
+        # On a Jetson, two cameras of a kind differ in nothing else.
+        id_ = cameras.with_place(id_, entity.node and system.firmware_path(entity.node))
         return entity.model_copy(update={"camera": id_})
 
-    return topology.model_copy(update={"entities": [*map(marked, topology.entities)]})
+    def told_apart(entity: Entity) -> Entity:
+        """A dump has no firmware, so there the order has to do."""
+        if not entity.camera or ids.count(entity.camera) == 1:
+            return entity
+        seen[entity.camera] += 1
+        id_ = cameras.with_place(entity.camera, f"no{seen[entity.camera]}")
+        return entity.model_copy(update={"camera": id_})
+
+    entities = [*map(marked, topology.entities)]
+    ids = [x.camera for x in entities if x.camera]
+    return topology.model_copy(update={"entities": [*map(told_apart, entities)]})
 
 
 def _is_camera(graph: Graph, entity: Entity) -> bool:

@@ -130,6 +130,14 @@ class Linux:
         hardware = Path("/sys/class/video4linux", name, "device")
         return [name, hardware.resolve().name] if hardware.exists() else [name]
 
+    def firmware_path(self, path: str) -> str | None:
+        hardware = Path("/sys/class/video4linux", os.path.basename(path), "device")
+        if (hardware / "of_node").is_symlink():
+            return os.readlink(hardware / "of_node").partition("/devicetree/base/")[2]
+        with suppress(OSError):
+            return (hardware / "firmware_node/path").read_text().strip()
+        return None
+
 
 def _program(pid: int) -> str:
     with suppress(OSError):

@@ -105,7 +105,7 @@ class MediaDevice:
         fingerprint = records.fingerprint()
         if fingerprint != self._fingerprint:
             topology = build_topology(records, self.system)
-            topology = with_cameras(topology, self.info.model, self.found.location)
+            topology = with_cameras(topology, self.info.model, self.found.location, self.system)
             self.graph = Graph(topology)
             self._entity_names = frozenset(entity.name for entity in topology.entities)
             complete = all(interface.path for interface in topology.interfaces)

@@ -92,3 +92,6 @@ class System(Protocol):
 
     def device_names(self, path: str) -> list[str]:
         """Return what the log calls a node and the hardware behind it, such as 10-0010."""
+
+    def firmware_path(self, path: str) -> str | None:
+        """Return where the device tree or ACPI has the hardware behind a node, if it does."""

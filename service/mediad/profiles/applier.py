@@ -83,7 +83,7 @@ class Applier:
         self._device, self._journal = device.media, device.journal
         self.wish = profile.plan
         """Its plan, with the source and the video node that were chosen for it."""
-        self._managed = device
+        self._managed, self._asked = device, profile.plan
         self._crossing: Crossing | None = None
         self._profile = profile
         """With a source behind a bridge, its plan is only the part of `wish` from there on."""
@@ -247,10 +247,11 @@ class Applier:
             stages.apply(carry(self._device, receiver), "follow")
 
     def _choose(self, others: Sequence[Wish]) -> None:
-        if self.wish:
+        """Choose anew at each try, as what stood in the way of a node may have gone."""
+        if self._asked:
             self._device.refresh()
             try:
-                wish = with_source(self._managed, self.wish)
+                wish = with_source(self._managed, self._asked)
                 self.wish = with_sink(self._managed, wish, others, Permission(self._journal))
             except NotFound as error:
                 raise Incomplete(error.message, **error.data) from None

@@ -163,6 +163,9 @@ class Simulator:
     def device_names(self, path: str) -> list[str]:
         return []
 
+    def firmware_path(self, path: str) -> str | None:
+        return None
+
     def _file(self, fd: int) -> File:
         try:
             return self._files[fd]

@@ -1,7 +1,7 @@
 """Cameras' names. An id is a chip and its places, as in imx219@fe801000.csi/0010/unicam.0.
 
-The places are the device's location, the chip's address, and the pads that its picture passes
-up to the first that is not on a bus. None has a bus number, and none depends on another camera.
+The places are the device's location, the chip's address, the pads that its picture passes up to
+the first that is not on a bus, and its path in the firmware. None has a bus number.
 A chip with any of its places means that camera too, so a name is just a short id.
 """
 
@@ -10,9 +10,10 @@ from collections.abc import Collection, Sequence
 
 from mediad.text.typography import plain
 
-_ON_A_BUS = re.compile(r" (?:\d+-([0-9a-f]{4})\b|spi\d+\.(\d+))")
+_ON_A_BUS = re.compile(r"[ .](?:\d+-([0-9a-f]{4})\b|spi\d+\.(\d+))")
 # Rockchip's kernels put the module's number and facing first. CCS calls its first part so.
 _NOT_THE_CHIP = re.compile(r"^m\d\d_[bf]_| pixel[ _]array")
+_LONGEST_PLACE = 64
 _OF_A_WEBCAM = re.compile(r"(?:Camera|Input) \d+")  # UVC's terminals.
 
 
@@ -32,6 +33,11 @@ def id_of(entity: str, model: str, location: str, pads: Sequence[tuple[str, int]
     address = [x[1] or x[2] for x in _ON_A_BUS.finditer(entity)][:1]
     passed = (_word(_ON_A_BUS.sub(r"-\1\2", name)) + f".{pad}" for name, pad in pads)
     return f"{chip}@{'/'.join([_word(location), *address, *passed])}"
+
+
+def with_place(id_: str, place: str | None) -> str:
+    """Add a place, if there is one. An id must fit a request, so a long one loses its start."""
+    return f"{id_}/{_word(place)[-_LONGEST_PLACE:]}" if place else id_
 
 
 def means(selector: str, id_: str | None) -> bool:

@@ -54,6 +54,7 @@ def test_each_chip_is_listed_under_its_name_with_its_nodes(rig, mediad, daemon):
         camera = cameras[chip.entity]
         assert camera["name"].startswith(chip.entity.split()[0])
         assert chip.device.name not in camera["id"]
+        assert camera["id"].endswith((chip.device / "of_node").resolve().name.replace("@", "_"))
         for name in (camera["name"], camera["id"]):
             found = daemon.running.connect(device=rig.media).call(
                 "format.get", entity=name, pad=pad_of(rig, chip)

@@ -43,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.junit == "" or (args.junit == "-" and args.json):
         raise BadInput("--junit needs a file's name here")
-    expected = [name for word in args.expect or () for name in word.split(",") if name.strip()]
+    expected = [name.strip() for word in args.expect or () for name in word.split(",")]
     params = {key: getattr(args, key) for key in ("cameras", "frames", "timeout", "strict")}
     with devices.Device(connect(timeout=None), args.device) as device:
         found = device.call("camera.selftest", expect=expected, **params)

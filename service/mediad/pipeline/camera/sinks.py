@@ -1,15 +1,14 @@
 """Which video nodes a camera can use, and which of them is best for a wish."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from math import log
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
-from mediad.model.errors import Busy, Forbidden, NoSignal, Rejected, Unsupported
+from mediad.model.errors import Busy, Forbidden, MediadError, NoSignal, Rejected, Unsupported
 from mediad.model.pipeline.diagnosis import FASTEST, Planned, Wish
 from mediad.pipeline.check.pipelines import node_problems
 from mediad.pipeline.check.problems import errors
@@ -79,8 +78,14 @@ def blocked_nodes(device: MediaDevice, flow: Flow, source: Entity) -> list[Entit
 def ranked_sinks(flow: Flow, source: Entity, avoiding: Collection[Entity] = ()) -> Ranking:
     """Order the nodes by the graph alone."""
     ways = picture_paths(flow, source)
-    working = _only_what_works(flow)
-    unfree = {x: (x in avoiding, all(displaces(working, source, y) for y in ways[x])) for x in ways}
+    # Boards boot with links enabled that nobody uses. A camera has a claim only once it works.
+    nodes = (x for x in flow.graph.topology.entities if flow.inputs(x))
+    working = _leading_to(flow, [x for x in nodes if not errors(node_problems(flow, x))])
+    avoided = _leading_to(flow, avoiding)
+    unfree = {
+        node: (node in avoiding or displaces(avoided, source, way), displaces(working, source, way))
+        for node, (way, *_) in ways.items()
+    }
 
     def order(node: Entity) -> tuple[object, ...]:
         passed = [str(flow.entity(link.sink).function) for link in ways[node][0]]
@@ -93,31 +98,32 @@ def ranked_sinks(flow: Flow, source: Entity, avoiding: Collection[Entity] = ()) 
 def best_sink(
     flow: Flow, wish: Wish, ranked: Ranking, plan_for: Callable[[Wish], Planned]
 ) -> Entity:
-    """Plan for one node of each kind, and choose. If no plan works, any node will tell why."""
+    """Plan for one node of each kind, and choose. If none works, take the one that came closest."""
     source = flow.graph.entity(wish.source)
     if not ranked:
         raise no_way(flow, source).within(f"cannot connect {quoted(source.name)}")
     if len(ranked) == 1:
         return next(iter(ranked))
-    planned: dict[Entity, Planned] = {}
+    planned, failures = dict[Entity, Planned](), dict[Entity, MediadError]()
     for node in islice(_worth_planning(ranked, planned), _MOST_PLANS):
-        with suppress(Busy, Forbidden, NoSignal, Rejected, Unsupported):
+        try:
             planned[node] = plan_for(wish.model_copy(update={"sink": flow.graph.selector(node)}))
-    return min(
-        planned, key=lambda x: (ranked[x], _cost(wish, planned[x])), default=next(iter(ranked))
-    )
+        except (Busy, Forbidden, NoSignal, Rejected, Unsupported) as error:
+            failures[node] = error
+    if planned:
+        return min(planned, key=lambda x: (ranked[x], _cost(wish, planned[x])))
+    return max(failures, key=lambda x: _came_close(failures[x]))
 
 
-def _only_what_works(flow: Flow) -> Flow:
-    """Boards boot with links enabled that nobody uses. A camera has a claim only once it works."""
-    ready = (
-        x
-        for x in flow.graph.topology.entities
-        if flow.inputs(x) and not errors(node_problems(flow, x))
-    )
-    pads = {
-        end.pad_key for node in ready for start in flow.inputs(node) for end in flow.upstream(start)
-    }
+def _came_close(error: MediadError) -> bool:
+    """Whether only the time, the rate or the region stood in the way."""
+    is_about_rate = "rates" in error.data.get("offered", {})
+    return isinstance(error, Busy | Forbidden) or is_about_rate or "nearest" in error.data
+
+
+def _leading_to(flow: Flow, nodes: Iterable[Entity]) -> Flow:
+    """Return a flow that has only the links by which some video nodes are fed."""
+    pads = {end.pad_key for x in nodes for start in flow.inputs(x) for end in flow.upstream(start)}
     links = (x for x in flow.enabled if {End.at(x.source).pad_key, End.at(x.sink).pad_key} <= pads)
     return replace(flow, enabled=frozenset(links))
 
