@@ -281,6 +281,23 @@ def test_a_snapshot_restores_the_standard_through_a_legacy_node(rig, mediad):
     assert rig.video_format(IMAGE)[:2] == (720, 576)
 
 
+@on("pi4-legacy-adv7282m")
+def test_a_deinterlacing_decoder_keeps_its_doubled_rate_with_a_new_standard(rig, mediad):
+    rig.v4l2_ctl(IMAGE, "--set-standard", "ntsc")
+    planned = mediad.call("pipeline.connect")
+    assert planned["fps"] == 50
+    assert "@1/50" in rig.media_ctl("-p")
+
+
+@on("pi4-legacy-imx219")
+def test_a_refusal_leaves_an_unpacked_format_in_its_outdated_order(booted, rig, mediad):
+    v4l2.offer(rig.node(IMAGE), Layout(3280, 2464, "RG10"))
+    v4l2.set_control(rig.node(IMAGE), v4l2.HFLIP, 1)
+    before = rig.state()
+    mediad.fails("rejected", "pipeline.plan", output="400x704")
+    assert_same(before, rig.state(), "after the refusal")
+
+
 # The CFE.
 
 

@@ -16,7 +16,7 @@ from mediad.pipeline.apply.snapshot import Record, triable_part, unowned
 from mediad.pipeline.settings.base import AnyStep, Fields
 from mediad.pipeline.settings.ordering import in_order
 from mediad.pipeline.settings.table import ROWS
-from mediad.pipeline.state.codes import reordered
+from mediad.pipeline.state.codes import family, is_bayer, reordered
 from mediad.pipeline.state.flow import FLIPS
 from mediad.pipeline.state.sensors import modes_of
 
@@ -143,10 +143,13 @@ def restore(device: MediaDevice, config: Config, trial: TryState | None = None) 
 def _restore_bayer_order(step: AnyStep) -> None:
     """A flipped IMX219 shows its old order until it is set again. So set it with its old flips."""
     key = {"formats": "code", "video": "pixelformat"}.get(step.section)  # Unicam's legacy node.
-    if not key or step.differing(now := step.read()) != [key]:
+    if not (key and is_bayer(step.asked.get(key, 0))):
+        return
+    if step.differing(now := step.read()) != [key]:
         return
     for flips in ((True, False), (False, True), (True, True)):
-        if reordered(step.fields(now)[key], *flips) == step.asked[key]:
+        # Asked for another order, that node also falls back to its packed format.
+        if family(reordered(step.fields(now)[key], *flips)) == family(step.asked[key]):
             controls = Controls(step.device.node(step.entity))
             present = controls.get({*FLIPS} & {*controls.settings()})
             if len(present) == len(FLIPS):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mediad.kernel.media import MediaDevice
 from mediad.model.device.topology import Entity
+from mediad.pipeline.state.clock import present_rate
 from mediad.pipeline.state.flow import End, Flow
 from mediad.pipeline.state.load import read_flow
 from mediad.pipeline.state.rate import scanning
@@ -40,8 +41,11 @@ def new_standard(device: MediaDevice, flow: Flow, head: End) -> NewSignal | None
     new = old and detect_signal(device, flow.entity(head), old).detected
     if not (old and new and image and mode_differences(old, new)):
         return None
-    lines, fps = scanning(new)
-    height = image.height * lines // scanning(old)[0]  # The pad may carry single fields.
+    (lines, fps), (old_lines, old_fps) = scanning(new), scanning(old)
+    height = image.height * lines // old_lines  # The pad may carry single fields.
+    # The ADV7282 makes a frame of each field while it deinterlaces.
+    now = present_rate(device, flow.entity(head), flow.states[head.entity_id])
+    fps *= max(round((now or old_fps) / old_fps), 1)
     return NewSignal("standards", "standard", {"height": height}, fps)
 
 
