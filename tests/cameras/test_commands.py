@@ -16,6 +16,7 @@ from tests.support.cli import mediad
 from tests.support.daemon import DaemonThread
 from tests.support.pipelines import snapshot
 from tests.support.profiles import node_of, size_of, status, write
+from tests.support.wire import eventually
 
 BOARD = ("-d", "mediad-test")
 
@@ -54,6 +55,16 @@ def test_a_stalled_device_hides_no_other_camera(system):
             found = daemon.connect().call("camera.list")
         assert {x["device"] for x in found["cameras"]} == {"vimc@vimc.0"}
         assert [x.partition(":")[0] for x in found["problems"]] == ["mediad-test@mediad-test.0"]
+
+
+def test_a_flood_of_listings_fills_only_its_own_share_of_the_queue(system):
+    with DaemonThread(system, device_queue=8) as daemon:
+        flood, other = daemon.connect(), daemon.connect(device="mediad-test")
+        with system.boards[1].knobs.delaying(200, VIDIOC_SUBDEV.G_ROUTING):
+            flood.send([flood.request("camera.list", device="mediad-test") for _ in range(6)])
+            eventually(lambda: daemon.service.registry.select("mediad-test").worker.backlog)
+            assert len(other.call("camera.list")["cameras"]) == 4
+        assert any(x["result"]["problems"] for x in flood.receive())
 
 
 def test_connect_says_which_node_it_took(daemon, board):

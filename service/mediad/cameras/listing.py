@@ -1,6 +1,7 @@
 """Listing the cameras."""
 
 import asyncio
+from collections.abc import Hashable
 from functools import partial
 
 from mediad.devices.cameras import Source, cameras
@@ -14,14 +15,19 @@ from mediad.pipeline.state.load import read_flow
 from mediad.text.quoting import printable
 
 
-async def list_cameras(registry: Registry, device: str | None, seconds: float) -> CameraList:
+async def list_cameras(
+    registry: Registry, device: str | None, seconds: float, client: Hashable = None
+) -> CameraList:
     """A device that does not answer is named among the problems, and hides no other."""
     found = cameras(registry, device)
     ends = [(x, end) for x in found for end in ends_of(x)]
     devices = {end.device: None for _, end in ends}
     devices |= dict.fromkeys(registry.devices if device is None else ())
     jobs = (partial(_read, x.media, [end for _, end in ends if end.device is x]) for x in devices)
-    runs = (x.worker.run(job, seconds=seconds) for x, job in zip(devices, jobs, strict=True))
+    runs = (
+        x.worker.run(job, seconds=seconds, client=client)
+        for x, job in zip(devices, jobs, strict=True)
+    )
     parts, problems = dict[Source, Camera](), registry.problems()
     for managed, result in zip(
         devices, await asyncio.gather(*runs, return_exceptions=True), strict=True

@@ -1,9 +1,9 @@
 """Listing one camera's modes. Each video node is a job, so other clients get turns in between."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import nullcontext
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from mediad.cameras.listing import ends_of
 from mediad.devices.cameras import Source
@@ -20,17 +20,20 @@ from mediad.pipeline.check.shape import Box, size_of
 from mediad.pipeline.plan.connect import no_way
 from mediad.pipeline.state.load import read_flow
 
+_T = TypeVar("_T")
+
 
 class ModeLister(NamedTuple):
     source: Source
     permission: Callable[[ManagedDevice], Permission]
     seconds: float
+    client: Hashable
 
     async def listing(self, sink: str | int) -> CameraModes:
         source, *bridges = ends_of(self.source)
         nodes = [(end, x) for end in (*bridges, source) for x in await self._sinks(end, sink)]
         if not nodes:
-            raise await source.device.worker.run(partial(self._no_sink, sink), seconds=self.seconds)
+            raise await self._run(source, partial(self._no_sink, sink))
         sent, listings = Listing([], []), []
         if nodes[0][0] in bridges:  # The sensor's own first node tells its modes.
             raw = await self._sinks(source, AUTO)
@@ -47,10 +50,12 @@ class ModeLister(NamedTuple):
         modes = [x for listing in listings for x in listing.modes]
         return CameraModes(camera=source.name, modes=modes, remarks=[*remarks])
 
-    async def _run(self, end: Source, job: Callable[[], Listing]) -> Listing:
+    async def _run(self, end: Source, job: Callable[[], _T]) -> _T:
         """A job may set a sensor's mode for a moment, which must not meet a probe."""
         writes = not self.permission(end.device).withheld
-        return await end.device.worker.run(job, seconds=self.seconds, writes=writes)
+        return await end.device.worker.run(
+            job, seconds=self.seconds, writes=writes, client=self.client
+        )
 
     async def _sinks(self, end: Source, sink: str | int) -> Sequence[Entity]:
         def find() -> list[Entity]:
@@ -59,7 +64,7 @@ class ModeLister(NamedTuple):
                 return [graph.entity(sink)] if graph.matching(sink) else []
             return list(picture_paths(read_flow(end.device.media), end.entity))
 
-        return await end.device.worker.run(find, seconds=self.seconds)
+        return await self._run(end, find)
 
     def _no_sink(self, sink: str | int) -> NotFound:
         flow = read_flow(self.source.device.media)

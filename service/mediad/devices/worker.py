@@ -104,12 +104,17 @@ class Worker:
         self._enqueue(job)
 
     def run(
-        self, work: Callable[[], _T], *, seconds: float = math.inf, writes: bool = False
+        self,
+        work: Callable[[], _T],
+        *,
+        seconds: float = math.inf,
+        writes: bool = False,
+        client: Hashable = None,
     ) -> "asyncio.Future[_T]":
-        """Queue a job of the daemon's own. Cancelling the future does not stop the job."""
+        """Queue a `client`'s job, or the daemon's own. Cancelling the future does not stop it."""
         future: asyncio.Future[_T] = self._loop.create_future()
         try:
-            self.submit(Job(work, _settling(future), self, seconds, writes))
+            self.submit(Job(work, _settling(future), client or self, seconds, writes))
         except MediadError as error:
             _settling(future)(None, error)
         return future

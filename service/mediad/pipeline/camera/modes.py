@@ -28,6 +28,7 @@ from mediad.pipeline.plan.trial import Trial
 from mediad.pipeline.plan.verify import outcomes
 from mediad.text.quoting import quoted
 
+_TINY = Size(2, 2)
 _BY_CODE = {"pixelformats", "format"}
 
 
@@ -142,7 +143,9 @@ class _Lister:
         if not (name and (can_resize or own)):
             return largest
         key = offer.stages, name
-        size = self._least.get(key) or Size(*map(max, self._node.limits(name)[0], own or (2, 2)))
+        size = self._least.get(key) or Size(
+            *map(max, self._node.limits(name)[0], own or _TINY, _TINY)
+        )
         while largest.covers(size) and size != largest:
             at_node = {"pixelformat": name, **size._asdict()}
             wanted = Output(self._survey.way, Aim(*size), at_node)

@@ -20,7 +20,8 @@ async def list_(call: DaemonCall, params: OnDevice) -> CameraList:
     Without `device`, those of all devices.
     """
     service = call.service
-    return await list_cameras(service.registry, params.device, service.limits.pipeline_seconds)
+    seconds = service.limits.pipeline_seconds
+    return await list_cameras(service.registry, params.device, seconds, call.session)
 
 
 @daemon_method(
@@ -35,10 +36,9 @@ async def modes(call: DaemonCall, params: OnCamera) -> CameraModes:
     service = call.service
     source = find(service.registry, params.source, params.device, params.sink)
     permission = call.session.permission if params.measure else lambda _: _UNMEASURED
+    lister = ModeLister(source, permission, service.limits.pipeline_seconds, call.session)
     try:
-        return await ModeLister(source, permission, service.limits.pipeline_seconds).listing(
-            params.sink
-        )
+        return await lister.listing(params.sink)
     except MediadError as error:
         raise error.concerning(device=source.device.info.id) from None
 
