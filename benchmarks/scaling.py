@@ -12,6 +12,7 @@ import pytest
 from benchmarks.measuring import at_most, interleaved
 from mediad.kernel.media import MediaDevice
 from mediad.model.errors import MediadError
+from mediad.pipeline.apply.permission import UNRECORDED
 from mediad.rpc.method import DeviceCall
 from mediad.rpc.methods import METHODS
 from mediad.sim.core.board import Board, Identity
@@ -82,7 +83,8 @@ def _open(system):
 def _call(system, name, params):
     """Run a method as a worker does, but with nothing cached."""
     method, device = METHODS[name], _open(system)
-    call = DeviceCall(SimpleNamespace(journal=None), device, SimpleNamespace(read_only=False))
+    session = SimpleNamespace(permission=lambda _: UNRECORDED)
+    call = DeviceCall(SimpleNamespace(media=device), device, session)
     with pytest.raises(MediadError) if "output" in params else nullcontext():
         method.handler(call, method.params(**params)).model_dump_json()
     device.close()

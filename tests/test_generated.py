@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 from tools import generate
 
 
@@ -8,3 +11,11 @@ def test_schemas_reference_and_client_are_up_to_date():
     assert {f"schemas/{path.name}" for path in (generate.PROJECT / "schemas").iterdir()} <= set(
         files
     )
+
+
+def test_no_pattern_counts_unicode_letters():
+    """For `\\w{1,64}`, pydantic builds an automaton of several megabytes."""
+    schemas = "".join(x.read_text() for x in (Path(__file__).parents[1] / "schemas").glob("*.json"))
+    patterns = re.findall(r'"pattern": "(.*)"', schemas)
+    assert patterns
+    assert [x for x in patterns if re.search(r"\\w.*\{", x)] == []

@@ -54,9 +54,12 @@ _Attributes = Annotated[
 ]
 _Stream = Literal["any", "unknown"] | int
 _GlobsOrNone = Annotated[Globs | None, _or_false(Globs)]
-_Program = Annotated[str, Field(strict=True, pattern=r"^[\w.+-]{1,64}$")]
+# No \w here: counted, pydantic's regular expressions take megabytes for it.
+_Program = Annotated[str, Field(strict=True, pattern=r"^[A-Za-z0-9_.+-]{1,64}$")]
 _Control = Annotated[
-    str, Field(strict=True, pattern=r"^\w[\w ,]{0,63}$"), AfterValidator(control_name)
+    str,
+    Field(strict=True, pattern=r"^[A-Za-z0-9_][A-Za-z0-9_ ,]{0,63}$"),
+    AfterValidator(control_name),
 ]
 _ControlOrNone = Annotated[_Control | None, _or_false(_Control)]
 _Switches = dict[_Control, Annotated[int, Field(strict=True, ge=0, lt=2**31)]]
