@@ -36,7 +36,9 @@ async def connect_all(call: DaemonCall, params: ConnectAll) -> AllConnected:
 
     Each camera is a transaction of its own. Without `device`, it takes those of all devices.
     """
-    return await _connections(call).connect_all(params)
+    from mediad.cameras import together  # One connection does not pay for the import.
+
+    return await together.connect_all(_connections(call), params)
 
 
 def _connections(call: DaemonCall) -> Connections:
