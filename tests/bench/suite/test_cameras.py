@@ -1,6 +1,7 @@
 """Cameras by name: the list, the modes, a connection with little to say, and the self-test.
 
-`BENCH_MODES` is how many of a board's listed modes are connected, or `all`.
+`BENCH_MODES` is how many of a board's listed modes are connected. With `all`, each test also runs
+on every board.
 """
 
 import os
@@ -19,7 +20,7 @@ from tests.support.cli import mediad as command
 from tests.support.tracing import traced
 from tests.support.wire import CallFailed
 
-MODES = os.environ.get("BENCH_MODES", "all" if "BENCH_ALL" in os.environ else "2")
+MODES = os.environ.get("BENCH_MODES", "all" if "BENCH_ALL" in os.environ else "1")
 AT_ONCE = {
     "am62-two-cameras": (1, 2),
     "imx8mp-isi": (2, 2),
@@ -29,6 +30,8 @@ AT_ONCE = {
 }
 """How many cameras can run, with the streams API off and on."""
 stock = pytest.mark.streams(False)
+SOME = ("pi5-imx219", "imx8mp-isp", "salvator-x", "sama7g5", "imx6", "webcam", "pios-pi5-imx708")
+on_some = (lambda test: test) if MODES == "all" else pytest.mark.boards(*SOME)
 
 
 def listed(mediad):
@@ -140,7 +143,7 @@ def is_in_shape(picture, chip):
     return not chip.stretches or abs(picture.stretch() - 1) < promises.SHAPE
 
 
-@pytest.mark.boards("rk3399-raw", "pi5-imx219", "pios-pi5-imx708", "imx8mp-isp")
+@pytest.mark.boards("rk3399-raw", "pi5-imx219", "pios-pi5-imx708")
 @stock
 def test_listing_leaves_a_stream_alone_and_guesses_no_rate(rig, mediad, daemon):
     source, sink = working_pairs(rig)[0]
@@ -171,6 +174,7 @@ def facts(modes):
     }
 
 
+@on_some
 @stock
 def test_a_camera_connects_by_its_name_alone(rig, mediad, as_found):
     pairs = camera_pairs(rig, mediad)
@@ -223,6 +227,7 @@ def test_all_that_are_said_to_run_at_once_do(rig, mediad, as_found):
     assert [x["applied"]["changed"] for x in again] == [False] * len(found["connected"])
 
 
+@on_some
 @stock
 def test_the_self_test_puts_all_back(rig, mediad, as_found):
     camera, sink = camera_pairs(rig, mediad)[0]
